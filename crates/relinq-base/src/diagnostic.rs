@@ -1,0 +1,197 @@
+//! What a phase says when its input is at fault.
+
+use std::fmt;
+
+use crate::{Location, Span};
+
+/// The broad class of a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not in the language.
+    Syntax,
+    /// The query or tree has no meaning under C#'s rules.
+    Type,
+    /// Running the query raised a .NET exception.
+    Runtime,
+    /// One of the [`Limits`](crate::Limits) was reached, or the host cancelled the run.
+    Limit,
+    /// The input is valid, but Relinq cannot do what was asked with it.
+    Unsupported,
+    /// The request, or an option of it, is malformed.
+    Request,
+    /// The model's declarations are at fault.
+    Model,
+    /// The data is malformed or does not fit the model.
+    Data,
+}
+
+impl ErrorKind {
+    /// The name used in JSON: `syntax`, `type` and so on.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::Type => "type",
+            Self::Runtime => "runtime",
+            Self::Limit => "limit",
+            Self::Unsupported => "unsupported",
+            Self::Request => "request",
+            Self::Model => "model",
+            Self::Data => "data",
+        }
+    }
+}
+
+/// The stable identity of a fault. Each crate lists its own in a `codes` module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Code {
+    kind: ErrorKind,
+    name: &'static str,
+}
+
+impl Code {
+    /// A code with a kebab-case name.
+    pub const fn new(kind: ErrorKind, name: &'static str) -> Self {
+        Self { kind, name }
+    }
+
+    /// The class that the fault belongs to.
+    pub fn kind(self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The stable name, such as `unknown-member`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}
+
+/// Declares a crate's codes, and `ALL` as the list of them.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! codes {
+    ($($(#[$doc:meta])* $constant:ident = $kind:ident $name:literal;)*) => {
+        $($(#[$doc])* pub const $constant: $crate::Code = $crate::Code::new($crate::ErrorKind::$kind, $name);)*
+
+        /// Every code of this crate.
+        pub const ALL: &[$crate::Code] = &[$($constant),*];
+    };
+}
+
+/// One fault: what it is, where it is, and how to mend it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    code: Code,
+    message: String,
+    span: Option<Span>,
+    location: Option<Location>,
+    notes: Vec<String>,
+    help: Option<String>,
+    exception: Option<&'static str>,
+}
+
+impl Diagnostic {
+    /// A fault with a one-line message: lower case, no full stop, code in backticks.
+    pub fn new(code: Code, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            code,
+            message: message.into(),
+            span: None,
+            location: None,
+            notes: Vec::new(),
+            help: None,
+            exception: None,
+        }))
+    }
+
+    /// Points at `span`.
+    #[must_use]
+    pub fn at(mut self, span: Span) -> Self {
+        self.0.span = Some(span);
+        self
+    }
+
+    /// Adds a fact that explains the fault.
+    #[must_use]
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    /// Sets the cure.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Names the .NET exception that a run raised.
+    #[must_use]
+    pub fn with_exception(mut self, exception: &'static str) -> Self {
+        self.0.exception = Some(exception);
+        self
+    }
+
+    /// Resolves the span against the text that it refers to, unless that has been done.
+    #[must_use]
+    pub fn in_file(mut self, file: &str, text: &str) -> Self {
+        if let (Some(span), None) = (self.0.span, &self.0.location) {
+            self.0.location = Some(Location::new(file, text, span));
+        }
+        self
+    }
+
+    /// The stable identity of the fault.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// The class of the fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.code.kind
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The bytes at fault.
+    pub fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
+    /// The file, line and column, once [`in_file`](Self::in_file) has found them.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    /// Facts that explain the fault.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// The cure, where one is known.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The .NET exception, for a fault of kind [`ErrorKind::Runtime`].
+    pub fn exception(&self) -> Option<&'static str> {
+        self.0.exception
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(Location { file, line, column, .. }) = self.location() {
+            write!(f, "{file}:{line}:{column}: ")?;
+        }
+        write!(f, "{} [{}]", self.message(), self.code().name)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

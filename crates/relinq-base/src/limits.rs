@@ -1,0 +1,115 @@
+//! The bounds on what one input may cost.
+
+use crate::{Code, Diagnostic, ErrorKind};
+
+macro_rules! limits {
+    ($(#[doc = $doc:literal] $variant:ident, $field:ident, $name:literal = $default:expr, $fault:literal;)*) => {
+        /// The bounds on what one input may cost. Start from the default and change what you need.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Limits {
+            $(#[doc = $doc] pub $field: u64,)*
+        }
+
+        impl Default for Limits {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+
+        impl Limits {
+            /// The value of one limit.
+            pub fn get(&self, limit: Limit) -> u64 {
+                match limit {
+                    $(Limit::$variant => self.$field,)*
+                }
+            }
+
+            /// Changes one limit.
+            pub fn set(&mut self, limit: Limit, value: u64) {
+                match limit {
+                    $(Limit::$variant => self.$field = value,)*
+                }
+            }
+
+            /// The error for input that goes beyond `limit`. It says how to raise it.
+            #[cold]
+            pub fn exceeded(&self, limit: Limit) -> Diagnostic {
+                let (fault, field) = match limit {
+                    $(Limit::$variant => (format!($fault, self.$field), stringify!($field)),)*
+                };
+                let flag = limit.name();
+                let message = format!("{fault}; raise the limit with `--max-{flag}` or `Limits::{field}`");
+                Diagnostic::new(limit.code(), message)
+            }
+        }
+
+        /// The name of one of the [`Limits`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Limit {
+            $(#[doc = $doc] $variant,)*
+        }
+
+        impl Limit {
+            /// Every limit.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The kebab-case name, such as `query-bytes`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// What the limit bounds, as a sentence.
+            pub fn description(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $doc.trim_start(),)*
+                }
+            }
+
+            /// The code of the error for going beyond it.
+            pub fn code(self) -> Code {
+                match self {
+                    $(Self::$variant => Code::new(ErrorKind::Limit, concat!("max-", $name)),)*
+                }
+            }
+        }
+    };
+}
+
+limits! {
+    /// The length of a query, in bytes.
+    QueryBytes, query_bytes, "query-bytes" = 1 << 20, "the query is longer than {} bytes";
+    /// The length of all of a model's files together, in bytes.
+    ModelBytes, model_bytes, "model-bytes" = 64 << 20, "the model is longer than {} bytes";
+    /// The length of one data file, in bytes.
+    DataBytes, data_bytes, "data-bytes" = 2 << 30, "the data is longer than {} bytes";
+    /// The length of a tree's JSON, in bytes.
+    TreeBytes, tree_bytes, "tree-bytes" = 64 << 20, "the tree's JSON is longer than {} bytes";
+    /// How deep brackets, lambdas, types and JSON values may nest. Flat chains are not nesting.
+    Nesting, nesting, "nesting" = 256, "the input nests more than {} levels deep";
+    /// The expressions bound and overloads tried for one query.
+    BindingWork, binding_work, "binding-work" = 2_000_000, "binding the query takes more than {} units of work";
+    /// The names in one type, when it is written out in full.
+    TypeSize, type_size, "type-size" = 4096, "a type has more than {} parts";
+    /// The nodes of one tree.
+    TreeNodes, tree_nodes, "tree-nodes" = 2_000_000, "the tree has more than {} nodes";
+    /// The steps of one run.
+    Steps, steps, "steps" = 2_000_000_000, "the run takes more than {} steps";
+    /// The memory that one run holds, in bytes. The data is not counted.
+    Memory, memory, "memory" = 1536 << 20, "the run needs more than {} bytes of memory";
+    /// The length of a result's JSON, in bytes.
+    ResultBytes, result_bytes, "result-bytes" = 1 << 30, "the result is longer than {} bytes";
+    /// How deep calls of model members and delegates may nest in a run.
+    CallDepth, call_depth, "call-depth" = 1000, "calls nest more than {} deep";
+}
+
+impl Limits {
+    /// Refuses an `amount` that is beyond `limit`.
+    #[inline]
+    pub fn check(&self, limit: Limit, amount: usize) -> Result<(), Diagnostic> {
+        if amount as u64 > self.get(limit) { Err(self.exceeded(limit)) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,1 @@
+//! Lowers Relinq's bindings to the expression tree that C# builds.

@@ -1,0 +1,3 @@
+//! The `relinq` program.
+
+fn main() {}

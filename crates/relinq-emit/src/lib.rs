@@ -1,0 +1,1 @@
+//! Writes Relinq's expression trees as JavaScript.

@@ -1,0 +1,1 @@
+//! Runs Relinq's expression trees on JSON data, as .NET would.

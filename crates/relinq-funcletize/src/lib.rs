@@ -1,0 +1,1 @@
+//! Simplifies and inlines Relinq's expression trees.

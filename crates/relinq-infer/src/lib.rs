@@ -1,0 +1,1 @@
+//! C# overload resolution and type inference: binds Relinq's syntax trees.

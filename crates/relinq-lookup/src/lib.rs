@@ -1,0 +1,1 @@
+//! C# member lookup, operator candidates and conversions.

@@ -1,0 +1,6 @@
+//! Text to syntax trees, for every query language and for C# models. Knows no types.
+
+pub mod ast;
+mod language;
+
+pub use language::Language;

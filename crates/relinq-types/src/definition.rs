@@ -1,0 +1,199 @@
+//! Declared types and type parameters.
+
+use relinq_base::{Name, arena_id};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+use smallvec::SmallVec;
+
+use crate::{MemberId, Primitive, Type};
+
+arena_id! {
+    /// A declared type of a [`Model`](crate::Model).
+    DefId
+}
+
+arena_id! {
+    /// A type parameter of a [`Model`](crate::Model).
+    TypeParameterId
+}
+
+macro_rules! well_known {
+    ($($constant:ident $namespace:literal $name:literal $arity:literal,)*) => {
+        #[expect(non_camel_case_types, clippy::upper_case_acronyms, reason = "it only numbers the constants")]
+        enum Position {
+            $($constant,)*
+        }
+
+        impl DefId {
+            $(
+                #[doc = concat!("`", $namespace, ".", $name, "`, of arity ", $arity, ".")]
+                pub const $constant: Self = Self::at(Primitive::ALL.len() + Position::$constant as usize);
+            )*
+
+            /// The namespace, name and arity of the definitions that follow the primitives in every model.
+            pub(crate) const WELL_KNOWN: &[(&str, &str, usize)] = &[$(($namespace, $name, $arity)),*];
+        }
+    };
+}
+
+well_known! {
+    NULLABLE "System" "Nullable" 1,
+    VALUE_TYPE "System" "ValueType" 0,
+    ENUM "System" "Enum" 0,
+    ARRAY "System" "Array" 0,
+    DELEGATE "System" "Delegate" 0,
+    MULTICAST_DELEGATE "System" "MulticastDelegate" 0,
+    MATH "System" "Math" 0,
+    FUNC_0 "System" "Func" 1,
+    FUNC_1 "System" "Func" 2,
+    EXPRESSION "System.Linq.Expressions" "Expression" 1,
+    UNTYPED_SEQUENCE "System.Collections" "IEnumerable" 0,
+    IENUMERABLE "System.Collections.Generic" "IEnumerable" 1,
+    ICOLLECTION "System.Collections.Generic" "ICollection" 1,
+    ILIST "System.Collections.Generic" "IList" 1,
+    IREAD_ONLY_COLLECTION "System.Collections.Generic" "IReadOnlyCollection" 1,
+    IREAD_ONLY_LIST "System.Collections.Generic" "IReadOnlyList" 1,
+    ISET "System.Collections.Generic" "ISet" 1,
+    IDICTIONARY "System.Collections.Generic" "IDictionary" 2,
+    IREAD_ONLY_DICTIONARY "System.Collections.Generic" "IReadOnlyDictionary" 2,
+    LIST "System.Collections.Generic" "List" 1,
+    HASH_SET "System.Collections.Generic" "HashSet" 1,
+    DICTIONARY "System.Collections.Generic" "Dictionary" 2,
+    KEY_VALUE_PAIR "System.Collections.Generic" "KeyValuePair" 2,
+    IQUERYABLE "System.Linq" "IQueryable" 1,
+    IGROUPING "System.Linq" "IGrouping" 2,
+    ENUMERABLE "System.Linq" "Enumerable" 0,
+    QUERYABLE "System.Linq" "Queryable" 0,
+}
+
+impl DefId {
+    /// The generic interfaces of an array of rank 1 (§17.2.3).
+    pub const ARRAY_INTERFACES: [Self; 5] = [
+        Self::IENUMERABLE,
+        Self::ICOLLECTION,
+        Self::ILIST,
+        Self::IREAD_ONLY_COLLECTION,
+        Self::IREAD_ONLY_LIST,
+    ];
+
+    /// `object`.
+    pub const OBJECT: Self = Self::of(Primitive::Object);
+
+    /// The definition of a primitive.
+    pub const fn of(primitive: Primitive) -> Self {
+        Self::at(primitive as usize)
+    }
+}
+
+/// What sort of type a declaration declares. Records are classes or structs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum DefKind {
+    /// A class.
+    Class,
+    /// A struct.
+    Struct,
+    /// An interface.
+    Interface,
+    /// An enum, with its underlying type. Its members are constants.
+    Enum(Primitive),
+    /// A delegate. Its signature is that of its `Invoke` method.
+    Delegate,
+}
+
+/// A declared type. Its types are written in terms of its own type parameters.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TypeDef {
+    /// The simple name.
+    pub name: Name,
+    /// The dotted namespace, which is empty for the global one.
+    pub namespace: Name,
+    /// The type that it is nested in.
+    pub outer: Option<DefId>,
+    /// What sort of type it is.
+    pub kind: DefKind,
+    /// Whether it belongs to the core library.
+    pub is_core: bool,
+    /// Whether queries may name it.
+    pub is_public: bool,
+    /// Whether it is `abstract`. Static classes and interfaces are.
+    pub is_abstract: bool,
+    /// Whether it is `sealed`. Static classes, structs, enums and delegates are.
+    pub is_sealed: bool,
+    /// Whether it is a record, and so compares by value.
+    pub is_record: bool,
+    /// Whether it is an enum with `[Flags]`.
+    pub is_flags: bool,
+    /// Its type parameters.
+    pub type_parameters: Vec<TypeParameterId>,
+    /// The type itself, with its type parameters as arguments (§15.3.2).
+    pub instance_type: Type,
+    /// Its base classes, nearest first and ending in `object`. An interface has none.
+    pub base_classes: Vec<Type>,
+    /// All of its interfaces, inherited ones too, each once and before those that it extends.
+    pub interfaces: Vec<Type>,
+    /// The members that it declares, in order.
+    pub members: Vec<MemberId>,
+    /// The instance members that hold a value, inherited ones first, each at its slot.
+    pub stored: Vec<MemberId>,
+    /// The members that were left out.
+    pub omitted: Vec<Omitted>,
+    #[serde(skip)]
+    pub(crate) members_by_name: FxHashMap<Name, SmallVec<[MemberId; 4]>>,
+}
+
+impl TypeDef {
+    /// The members that it declares under `name`.
+    pub fn members_named(&self, name: &str) -> &[MemberId] {
+        self.members_by_name.get(name).map_or(&[], |members| members)
+    }
+
+    /// Whether it is a static class.
+    pub fn is_static(&self) -> bool {
+        self.is_abstract && self.is_sealed
+    }
+}
+
+/// A member that a model declares but that queries cannot use.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Omitted {
+    /// The member's name.
+    pub name: Name,
+    /// Why, as a clause: "its type `Uri` is not in the model".
+    pub reason: String,
+}
+
+/// A type parameter and its constraints (§15.2.5).
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TypeParameter {
+    /// Its name.
+    pub name: Name,
+    /// Its place among the type parameters of its owner.
+    pub position: usize,
+    /// Whether a method declares it, rather than a type.
+    pub is_of_method: bool,
+    /// `in`, `out` or neither.
+    pub variance: Variance,
+    /// `where T : class`.
+    pub needs_class: bool,
+    /// `where T : struct`.
+    pub needs_struct: bool,
+    /// `where T : new()`.
+    pub needs_constructor: bool,
+    /// The types that an argument must derive from. They never form a circle.
+    pub bounds: Vec<Type>,
+}
+
+/// How a type argument may vary in a reference conversion (§18.2.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Variance {
+    /// Not at all.
+    Invariant,
+    /// `out`.
+    Covariant,
+    /// `in`.
+    Contravariant,
+}

@@ -1,0 +1,35 @@
+//! Interned C# types, their members, and the subtype lattice.
+//!
+//! A [`Model`] holds the declarations of the core library and of an application. It never changes.
+//! A [`Types`] adds the types that one query constructs, and goes away with that query.
+
+pub mod codes;
+mod constant;
+pub mod decimal;
+mod definition;
+mod display;
+pub mod fold;
+mod lattice;
+mod member;
+mod model;
+mod primitive;
+mod resolve;
+mod substitute;
+mod table;
+pub mod time;
+mod ty;
+mod types;
+
+pub use constant::Constant;
+pub use definition::{DefId, DefKind, Omitted, TypeDef, TypeParameter, TypeParameterId, Variance};
+pub use member::{
+    Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Parameter, Passing,
+};
+pub use model::{FileId, Model, ModelFile};
+pub use primitive::Primitive;
+pub use resolve::TypeScope;
+pub use rust_decimal::Decimal;
+pub use substitute::Substitution;
+pub use ty::{Type, TypeKind, TypeList};
+pub use types::Types;
+pub use uuid::Uuid;

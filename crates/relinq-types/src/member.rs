@@ -1,0 +1,178 @@
+//! The members of declared types.
+
+use relinq_base::{Name, arena_id};
+use relinq_syntax::ast::{Assignment, ExprId};
+use serde::Serialize;
+
+use crate::{Constant, DefId, FileId, Type, TypeList, TypeParameterId};
+
+arena_id! {
+    /// A member of a [`Model`](crate::Model), as it is declared.
+    MemberId
+}
+
+/// A member as it is declared, in terms of its owner's type parameters and its own.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its .NET name: also [`INDEXER`](Self::INDEXER), [`CONSTRUCTOR`](Self::CONSTRUCTOR) or `op_Addition`.
+    pub name: Name,
+    /// The type that declares it.
+    pub owner: DefId,
+    /// What sort of member it is.
+    pub kind: MemberKind,
+    /// The type of its value or result. That of a constructor is its owner.
+    pub ty: Type,
+    /// Its type parameters, if it is a generic method.
+    pub type_parameters: Vec<TypeParameterId>,
+    /// Its parameters.
+    pub parameters: Vec<Parameter>,
+    /// Whether queries can see it. The model's own bodies see every member.
+    pub is_public: bool,
+    /// Whether it is `static`. Constants and operators are; constructors are not.
+    pub is_static: bool,
+    /// Whether its first parameter has `this`.
+    pub is_extension: bool,
+    /// Whether an initialiser may set it.
+    pub is_settable: bool,
+    /// Whether it may give another result each time, as `Guid.NewGuid()` does.
+    pub is_volatile: bool,
+    /// Whether it has `[JsonIgnore]`, and so is neither read from data nor written to results.
+    pub is_json_ignored: bool,
+    /// The key that `[JsonPropertyName]` gives it.
+    pub json_name: Option<Name>,
+    /// How the run-time type of the receiver affects it.
+    pub dispatch: Dispatch,
+    /// Where its value comes from.
+    pub implementation: Implementation,
+}
+
+impl Member {
+    /// The name of every indexer.
+    pub const INDEXER: &str = "get_Item";
+    /// The name of every constructor.
+    pub const CONSTRUCTOR: &str = ".ctor";
+
+    /// Whether it is a field, property or constant.
+    pub fn is_value(&self) -> bool {
+        matches!(self.kind, MemberKind::Field | MemberKind::Property | MemberKind::Constant(_))
+    }
+
+    /// Whether its last parameter has `params`.
+    pub fn has_params(&self) -> bool {
+        self.parameters.last().is_some_and(|parameter| parameter.passing == Passing::Params)
+    }
+}
+
+/// The sorts of member.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub enum MemberKind {
+    /// A field.
+    Field,
+    /// A property with a getter.
+    Property,
+    /// A `const` field or an enum member, with its value.
+    Constant(Constant),
+    /// A method.
+    Method,
+    /// An indexer with a getter.
+    Indexer,
+    /// An operator or a conversion.
+    Operator,
+    /// A constructor. A class that declares none has one without parameters.
+    Constructor,
+    /// The `Add` of a core collection, which only a collection initialiser can call.
+    Adder,
+}
+
+/// How the run-time type of the receiver affects a member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum Dispatch {
+    /// It does not.
+    Static,
+    /// It is `virtual` or `abstract`, or belongs to an interface.
+    Virtual,
+    /// It overrides the given member, which is the `Virtual` one that began the chain.
+    Override(MemberId),
+}
+
+/// Where the value of a member comes from.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub enum Implementation {
+    /// The evaluator provides it: the core library, a delegate's `Invoke`, what a record synthesises.
+    Native,
+    /// An instance field or automatic property.
+    Stored {
+        /// Its place in [`TypeDef::stored`](crate::TypeDef::stored), the same in every derived class.
+        slot: usize,
+        /// What it holds until something sets it, if not the default of its type.
+        initializer: Option<Body>,
+    },
+    /// An expression body, a single `return`, or the initialiser of a static field or property.
+    Expression(Body),
+    /// A constructor that only assigns to stored members, if anything.
+    Assignments(FileId, Vec<Assignment>),
+    /// The default of its type: a static field without an initialiser, or a constant.
+    Default,
+    /// None: an override or implementation gives it.
+    Abstract,
+    /// A body of statements. It compiles in a query, but cannot be run.
+    Skipped,
+}
+
+/// An expression in one of a model's files.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Body {
+    /// The file.
+    pub file: FileId,
+    /// The expression, in that file's syntax tree.
+    pub expression: ExprId,
+}
+
+/// A parameter of a method, indexer, operator or constructor.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name.
+    pub name: Name,
+    /// Its type.
+    pub ty: Type,
+    /// How arguments reach it.
+    pub passing: Passing,
+    /// Its value when no argument is given, already of its type.
+    pub default: Option<Constant>,
+}
+
+/// How arguments reach a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum Passing {
+    /// By value, or with `in`.
+    Value,
+    /// `params`.
+    Params,
+    /// `ref` or `out`, which no query can supply.
+    Reference,
+}
+
+/// A member with all of its type arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+pub struct MemberRef {
+    /// The declaration.
+    pub id: MemberId,
+    /// The type that declares it, with that type's arguments.
+    pub owner: Type,
+    /// The method's own type arguments.
+    pub type_arguments: TypeList,
+}
+
+impl MemberRef {
+    /// A member of `owner` that has no type arguments of its own.
+    pub fn new(id: MemberId, owner: Type) -> Self {
+        Self { id, owner, type_arguments: TypeList::new() }
+    }
+}

@@ -1,0 +1,97 @@
+//! The declarations that queries are compiled against.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use relinq_base::{Name, arena_id};
+use relinq_syntax::ast::Ast;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::table::SharedTable;
+use crate::{DefId, Member, MemberId, Type, TypeDef, TypeParameter, TypeParameterId};
+
+arena_id! {
+    /// A source file of a [`Model`].
+    FileId
+}
+
+/// A source file of a model, kept for its bodies and for messages about them.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ModelFile {
+    /// The name that it was loaded under.
+    pub name: String,
+    /// Its text.
+    pub text: String,
+    /// The expressions of its bodies and initialisers.
+    pub ast: Ast,
+}
+
+/// The core library and an application's declarations. Immutable, and shared between threads.
+///
+/// Index it with a [`DefId`], [`MemberId`], [`TypeParameterId`] or [`FileId`].
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) table: SharedTable,
+    pub(crate) definitions: Vec<TypeDef>,
+    pub(crate) members: Vec<Member>,
+    pub(crate) type_parameters: Vec<TypeParameter>,
+    pub(crate) files: Vec<Arc<ModelFile>>,
+    pub(crate) definitions_by_name: FxHashMap<Name, Vec<DefId>>,
+    pub(crate) extensions_by_name: FxHashMap<Name, Vec<MemberId>>,
+    /// Every dotted namespace, and every prefix of one.
+    pub(crate) namespaces: FxHashSet<Name>,
+    pub(crate) context: Option<Type>,
+}
+
+impl Model {
+    /// The type of `ctx`, if the model has one.
+    pub fn context(&self) -> Option<Type> {
+        self.context
+    }
+
+    /// Every declared type, the core library's first.
+    pub fn definitions(&self) -> impl Iterator<Item = (DefId, &TypeDef)> {
+        self.definitions.iter().enumerate().map(|(index, def)| (DefId::at(index), def))
+    }
+
+    /// Every declared member, the core library's first.
+    pub fn members(&self) -> impl Iterator<Item = (MemberId, &Member)> {
+        self.members.iter().enumerate().map(|(index, member)| (MemberId::at(index), member))
+    }
+
+    /// The types of every namespace, nesting and arity that have this simple name.
+    pub fn definitions_named(&self, name: &str) -> &[DefId] {
+        self.definitions_by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The extension methods that have this name.
+    pub fn extensions_named(&self, name: &str) -> &[MemberId] {
+        self.extensions_by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a dotted name is a namespace.
+    pub fn is_namespace(&self, name: &str) -> bool {
+        self.namespaces.contains(name)
+    }
+}
+
+macro_rules! index_by {
+    ($($id:ty => $field:ident: $item:ty,)*) => {$(
+        impl Index<$id> for Model {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+index_by! {
+    DefId => definitions: TypeDef,
+    MemberId => members: Member,
+    TypeParameterId => type_parameters: TypeParameter,
+    FileId => files: ModelFile,
+}

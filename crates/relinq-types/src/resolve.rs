@@ -1,0 +1,259 @@
+//! From the name of a type to the type (§7.8).
+//!
+//! `using` directives are not consulted: every namespace is in scope, the nearest first and the
+//! model's before the core library's.
+
+use relinq_base::{Diagnostic, Name, Span, near_names, with_stack};
+use relinq_syntax::ast::{GenericName, TypeSyntax, TypeSyntaxKind};
+use smallvec::{SmallVec, smallvec};
+
+use crate::{DefId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
+
+/// The definitions that a name may mean: none if it is unknown, several if it is ambiguous.
+type Matches = SmallVec<[DefId; 2]>;
+
+/// Where a type's name stands.
+#[derive(Clone, Copy, Debug)]
+pub struct TypeScope<'a> {
+    /// The type whose declaration it stands in. A query stands in none, and sees only public types.
+    pub within: Option<DefId>,
+    /// The type parameters of the method that it stands in.
+    pub of_method: &'a [TypeParameterId],
+}
+
+impl TypeScope<'_> {
+    /// The scope of a query.
+    pub const QUERY: Self = Self { within: None, of_method: &[] };
+}
+
+impl Types {
+    /// The type that `syntax` spells. Constraints are not checked.
+    pub fn resolve(&self, syntax: &TypeSyntax, scope: TypeScope<'_>) -> Result<Type, Diagnostic> {
+        match &syntax.kind {
+            TypeSyntaxKind::Path(path) => self.resolve_path(path, scope),
+            // On a reference type, `?` is only an annotation.
+            TypeSyntaxKind::Nullable(inner) => match self.resolve_part(inner, scope)? {
+                ty if self.is_nullable(ty) => {
+                    Err(self.invalid(ty, "be made nullable again", syntax.span))
+                }
+                ty => Ok(self.lifted(ty)),
+            },
+            TypeSyntaxKind::Array(element, rank) => {
+                Ok(self.intern(TypeKind::Array(self.resolve_part(element, scope)?, *rank)))
+            }
+            TypeSyntaxKind::Anonymous(members) => {
+                let members = members
+                    .iter()
+                    .map(|(name, ty)| Ok((name.text.clone(), self.resolve_part(ty, scope)?)));
+                Ok(self.intern(TypeKind::Anonymous(members.collect::<Result<_, Diagnostic>>()?)))
+            }
+            other => {
+                let what =
+                    if let TypeSyntaxKind::Unsupported(what) = other { what } else { "such" };
+                Err(Diagnostic::new(codes::INVALID_TYPE, format!("{what} types are not supported"))
+                    .at(syntax.span))
+            }
+        }
+    }
+
+    /// The types that `syntax` spells, as the type arguments of something.
+    pub fn resolve_arguments(
+        &self,
+        syntax: &[TypeSyntax],
+        scope: TypeScope<'_>,
+    ) -> Result<TypeList, Diagnostic> {
+        syntax.iter().map(|argument| self.resolve_part(argument, scope)).collect()
+    }
+
+    fn resolve_part(&self, syntax: &TypeSyntax, scope: TypeScope<'_>) -> Result<Type, Diagnostic> {
+        let ty = with_stack(|| self.resolve(syntax, scope))?;
+        if ty == Type::VOID || self.definition(ty).is_some_and(|def| def.is_static()) {
+            return Err(self.invalid(ty, "be part of another type", syntax.span));
+        }
+        Ok(ty)
+    }
+
+    fn invalid(&self, ty: Type, what: &str, span: Span) -> Diagnostic {
+        Diagnostic::new(codes::INVALID_TYPE, format!("`{}` cannot {what}", self.brief(ty))).at(span)
+    }
+
+    fn resolve_path(&self, path: &[GenericName], scope: TypeScope<'_>) -> Result<Type, Diagnostic> {
+        let mut namespace = String::new();
+        let mut found = None;
+        for (position, name) in path.iter().enumerate() {
+            let text = &name.identifier.text;
+            let next = match found {
+                Some(outer) => self.resolve_nested(outer, name, scope)?,
+                None if position == 0 => self.resolve_simple(name, scope)?,
+                None => self.resolve_in_namespace(&namespace, name, scope)?,
+            };
+            if next.is_none() {
+                namespace.extend([if position == 0 { "" } else { "." }, text]);
+                if found.is_some()
+                    || position + 1 == path.len()
+                    || !self.model.is_namespace(&namespace)
+                {
+                    return Err(self.unknown_type(name));
+                }
+            }
+            found = next;
+        }
+        found.ok_or_else(|| Diagnostic::new(codes::UNKNOWN_TYPE, "a type needs a name"))
+    }
+
+    /// The type that a name without a qualifier means, if there is one.
+    pub fn resolve_simple(
+        &self,
+        name: &GenericName,
+        scope: TypeScope<'_>,
+    ) -> Result<Option<Type>, Diagnostic> {
+        let text = name.identifier.text.as_str();
+        let arity = name.type_arguments.len();
+        if arity == 0 {
+            let of_type = scope.within.map_or(&[][..], |def| &self.model[def].type_parameters);
+            if let Some(&id) =
+                scope.of_method.iter().chain(of_type).find(|&&id| self.model[id].name == text)
+            {
+                return Ok(Some(self.intern(TypeKind::Parameter(id))));
+            }
+        }
+        let matches = self.find_type(text, arity, scope);
+        match (text, arity) {
+            ("void", 0) => Ok(Some(Type::VOID)),
+            ("dynamic", 0) => Ok(Some(Type::DYNAMIC)),
+            ("DbSet", 1) if matches.is_empty() => self.construct(&[DefId::IQUERYABLE], name, scope),
+            _ => self.construct(&matches, name, scope),
+        }
+    }
+
+    /// The type that `namespace.name` means, if there is one.
+    pub fn resolve_in_namespace(
+        &self,
+        namespace: &str,
+        name: &GenericName,
+        scope: TypeScope<'_>,
+    ) -> Result<Option<Type>, Diagnostic> {
+        let mut matches = self.visible(&name.identifier.text, name.type_arguments.len(), scope);
+        matches.retain(|def| {
+            self.model[*def].outer.is_none() && self.model[*def].namespace == namespace
+        });
+        self.construct(&matches, name, scope)
+    }
+
+    /// The type that `outer.name` means, if there is one.
+    pub fn resolve_nested(
+        &self,
+        outer: Type,
+        name: &GenericName,
+        scope: TypeScope<'_>,
+    ) -> Result<Option<Type>, Diagnostic> {
+        let Some((outer, _)) = self.as_named(outer) else { return Ok(None) };
+        let candidates = self.visible(&name.identifier.text, name.type_arguments.len(), scope);
+        self.construct(self.nested_in(outer, &candidates).as_slice(), name, scope)
+    }
+
+    /// The definitions that a simple name means in `scope`.
+    pub(crate) fn find_type(&self, name: &str, arity: usize, scope: TypeScope<'_>) -> Matches {
+        if let (Some(primitive), 0) = (Primitive::from_keyword(name), arity) {
+            return smallvec![DefId::of(primitive)];
+        }
+        let mut candidates = self.visible(name, arity, scope);
+        let mut enclosing = std::iter::successors(scope.within, |&def| self.model[def].outer);
+        if let Some(nested) = enclosing.find_map(|outer| self.nested_in(outer, &candidates)) {
+            return smallvec![nested];
+        }
+        let home = scope.within.map_or("", |def| &self.model[def].namespace);
+        let nearness = |def: DefId| {
+            let def = &self.model[def];
+            let rest = home.strip_prefix(def.namespace.as_str());
+            let encloses = def.namespace.is_empty()
+                || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+            (encloses.then_some(def.namespace.len()), !def.is_core)
+        };
+        candidates.retain(|def| self.model[*def].outer.is_none());
+        let nearest = candidates.iter().map(|&def| nearness(def)).max();
+        candidates.retain(|def| Some(nearness(*def)) == nearest);
+        candidates
+    }
+
+    fn visible(&self, name: &str, arity: usize, scope: TypeScope<'_>) -> Matches {
+        let fits = |&def: &DefId| {
+            let def = &self.model[def];
+            def.type_parameters.len() == arity && (def.is_public || scope.within.is_some())
+        };
+        self.model.definitions_named(name).iter().copied().filter(fits).collect()
+    }
+
+    fn nested_in(&self, outer: DefId, candidates: &[DefId]) -> Option<DefId> {
+        let bases =
+            self.model[outer].base_classes.iter().filter_map(|&base| Some(self.as_named(base)?.0));
+        std::iter::once(outer).chain(bases).find_map(|owner| {
+            candidates.iter().copied().find(|&def| self.model[def].outer == Some(owner))
+        })
+    }
+
+    fn construct(
+        &self,
+        matches: &[DefId],
+        name: &GenericName,
+        scope: TypeScope<'_>,
+    ) -> Result<Option<Type>, Diagnostic> {
+        let span = name.identifier.span;
+        let def = match *matches {
+            [] => return Ok(None),
+            [def] => def,
+            [first, second, ..] => {
+                let (first, second) = (self.qualified_name(first), self.qualified_name(second));
+                let message =
+                    format!("`{}` may mean `{first}` or `{second}`", name.identifier.text);
+                return Err(Diagnostic::new(codes::AMBIGUOUS_TYPE, message)
+                    .at(span)
+                    .with_help("write its namespace too"));
+            }
+        };
+        let arguments = self.resolve_arguments(&name.type_arguments, scope)?;
+        match (def, &arguments[..]) {
+            (DefId::NULLABLE, &[ty]) if !self.is_plain_value_type(ty) => {
+                Err(self.invalid(ty, "be the argument of `Nullable`", span))
+            }
+            _ => Ok(Some(self.named(def, &arguments))),
+        }
+    }
+
+    /// The names that a query may use for types without a qualifier.
+    pub fn type_names(&self) -> impl Iterator<Item = &Name> {
+        let definitions = self.model.definitions.iter();
+        definitions.filter(|def| def.is_public && def.outer.is_none()).map(|def| &def.name)
+    }
+
+    /// The error for a name that is not a type, with the names near it.
+    pub fn unknown_type(&self, name: &GenericName) -> Diagnostic {
+        let text = &name.identifier.text;
+        let error = |message: String| {
+            Diagnostic::new(codes::UNKNOWN_TYPE, message).at(name.identifier.span)
+        };
+        let mut namesakes =
+            self.model.definitions_named(text).iter().filter(|&&def| self.model[def].is_public);
+        let given = name.type_arguments.len();
+        match namesakes
+            .clone()
+            .find(|&&def| self.model[def].type_parameters.len() == given)
+            .or(namesakes.next())
+        {
+            Some(&def) if self.model[def].type_parameters.len() != given => {
+                let declared = self.brief(self.model[def].instance_type);
+                error(format!(
+                    "`{text}` with {given} type arguments is not a type; there is `{declared}`"
+                ))
+            }
+            namesake => {
+                let error = error(format!("the type `{text}` is not in the model"));
+                let qualified =
+                    namesake.map(|&def| format!("did you mean `{}`?", self.qualified_name(def)));
+                let help =
+                    qualified.or_else(|| near_names(text, self.type_names().map(Name::as_str)));
+                help.into_iter().fold(error, Diagnostic::with_help)
+            }
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! Making types and taking them apart.
+
+use std::sync::Arc;
+
+use relinq_base::Name;
+
+use crate::table::{self, Entry, LocalTable};
+use crate::{DefId, DefKind, MemberRef, Model, Primitive, Type, TypeDef, TypeKind, TypeList};
+
+/// A model, and the types that one query constructs from it.
+#[derive(Debug)]
+pub struct Types {
+    pub(crate) model: Arc<Model>,
+    local: LocalTable,
+}
+
+impl Types {
+    /// Starts with the types that `model` declares.
+    pub fn new(model: Arc<Model>) -> Self {
+        Self { model, local: LocalTable::default() }
+    }
+
+    /// The declarations.
+    #[inline]
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model, with the types that were constructed here made part of it.
+    pub(crate) fn into_model(self) -> Model {
+        let mut model = Arc::unwrap_or_clone(self.model);
+        self.local.entries.into_iter().for_each(|entry| model.table.push(entry));
+        model
+    }
+
+    #[inline]
+    fn entry(&self, ty: Type) -> &Entry {
+        let shared = &self.model.table.entries;
+        shared.get(ty.index()).unwrap_or_else(|| &self.local.entries[ty.index() - shared.len()])
+    }
+
+    /// The structure of `ty`.
+    #[inline]
+    pub fn kind(&self, ty: Type) -> &TypeKind {
+        &self.entry(ty).kind
+    }
+
+    /// Whether a type parameter occurs in `ty`.
+    #[inline]
+    pub fn is_open(&self, ty: Type) -> bool {
+        self.entry(ty).is_open
+    }
+
+    /// How many names `ty` has when it is written out. Interning lets that far exceed its memory.
+    pub fn size(&self, ty: Type) -> usize {
+        self.entry(ty).size as usize
+    }
+
+    /// The type with this structure.
+    pub fn intern(&self, kind: TypeKind) -> Type {
+        let hash = table::hash(&kind);
+        let shared = &self.model.table;
+        shared.find(hash, &kind).unwrap_or_else(|| {
+            Type::at(
+                shared.entries.len() + self.local.intern(hash, kind, |kind| self.describe(kind)),
+            )
+        })
+    }
+
+    fn describe(&self, kind: TypeKind) -> Entry {
+        let (mut is_open, mut size) = (matches!(kind, TypeKind::Parameter(_)), 1_u32);
+        let mut include = |part: Type| {
+            let part = self.entry(part);
+            is_open |= part.is_open;
+            size = size.saturating_add(part.size);
+        };
+        match &kind {
+            TypeKind::Named(_, arguments) => arguments.iter().copied().for_each(include),
+            TypeKind::Array(element, _) => include(*element),
+            TypeKind::Anonymous(members) => members.iter().for_each(|&(_, ty)| include(ty)),
+            TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => {}
+        }
+        Entry { kind, is_open, size }
+    }
+
+    /// `def<arguments>`, which must be as many as its type parameters.
+    pub fn named(&self, def: DefId, arguments: &[Type]) -> Type {
+        if arguments.is_empty() {
+            return self.model[def].instance_type;
+        }
+        self.intern(TypeKind::Named(def, TypeList::from_slice(arguments)))
+    }
+
+    /// `element[]`.
+    pub fn array_of(&self, element: Type) -> Type {
+        self.intern(TypeKind::Array(element, 1))
+    }
+
+    /// `ty?` for a value type that cannot be null; any other type as it is.
+    pub fn lifted(&self, ty: Type) -> Type {
+        if self.is_plain_value_type(ty) { self.named(DefId::NULLABLE, &[ty]) } else { ty }
+    }
+
+    /// The definition and type arguments of a declared type.
+    #[inline]
+    pub fn as_named(&self, ty: Type) -> Option<(DefId, &[Type])> {
+        match self.kind(ty) {
+            TypeKind::Named(def, arguments) => Some((*def, arguments)),
+            _ => None,
+        }
+    }
+
+    /// The declaration of a declared type.
+    #[inline]
+    pub fn definition(&self, ty: Type) -> Option<&TypeDef> {
+        self.as_named(ty).map(|(def, _)| &self.model[def])
+    }
+
+    /// The type arguments of `ty`, if it is a construction of `def`.
+    #[inline]
+    pub fn arguments_of(&self, ty: Type, def: DefId) -> Option<&[Type]> {
+        self.as_named(ty).filter(|&(found, _)| found == def).map(|(_, arguments)| arguments)
+    }
+
+    /// The element type and rank of an array type.
+    pub fn as_array(&self, ty: Type) -> Option<(Type, u8)> {
+        match *self.kind(ty) {
+            TypeKind::Array(element, rank) => Some((element, rank)),
+            _ => None,
+        }
+    }
+
+    /// The members of an anonymous type.
+    pub fn as_anonymous(&self, ty: Type) -> Option<&[(Name, Type)]> {
+        match self.kind(ty) {
+            TypeKind::Anonymous(members) => Some(members),
+            _ => None,
+        }
+    }
+
+    /// The `T` of `T?`.
+    #[inline]
+    pub fn as_nullable(&self, ty: Type) -> Option<Type> {
+        self.arguments_of(ty, DefId::NULLABLE)?.first().copied()
+    }
+
+    /// Whether `ty` is a nullable value type.
+    #[inline]
+    pub fn is_nullable(&self, ty: Type) -> bool {
+        self.as_nullable(ty).is_some()
+    }
+
+    /// `ty` without its `?`.
+    #[inline]
+    pub fn unlifted(&self, ty: Type) -> Type {
+        self.as_nullable(ty).unwrap_or(ty)
+    }
+
+    /// The underlying type of an enum.
+    pub fn as_enum(&self, ty: Type) -> Option<Primitive> {
+        match self.definition(ty)?.kind {
+            DefKind::Enum(underlying) => Some(underlying),
+            _ => None,
+        }
+    }
+
+    /// The primitive that holds the values of `ty`, seen through `?` and enums.
+    pub fn representation(&self, ty: Type) -> Option<Primitive> {
+        let ty = self.unlifted(ty);
+        ty.primitive().or_else(|| self.as_enum(ty))
+    }
+
+    /// The `Invoke` method of a delegate type, which is its signature.
+    pub fn as_delegate(&self, ty: Type) -> Option<MemberRef> {
+        let def = self.definition(ty).filter(|def| def.kind == DefKind::Delegate)?;
+        let invoke = def.members.iter().find(|&&id| self.model[id].name == "Invoke")?;
+        Some(MemberRef::new(*invoke, ty))
+    }
+
+    /// The `D` of `Expression<D>`.
+    pub fn as_quoted(&self, ty: Type) -> Option<Type> {
+        self.arguments_of(ty, DefId::EXPRESSION)?.first().copied()
+    }
+
+    /// Whether `ty` is an interface.
+    pub fn is_interface(&self, ty: Type) -> bool {
+        self.definition(ty).is_some_and(|def| def.kind == DefKind::Interface)
+    }
+
+    /// Whether `ty` is known to be a value type, nullable or not.
+    pub fn is_value_type(&self, ty: Type) -> bool {
+        match self.kind(ty) {
+            TypeKind::Named(def, _) => {
+                matches!(self.model[*def].kind, DefKind::Struct | DefKind::Enum(_))
+            }
+            TypeKind::Parameter(id) => self.model[*id].needs_struct,
+            _ => false,
+        }
+    }
+
+    /// Whether `ty` is a value type that cannot be null.
+    pub fn is_plain_value_type(&self, ty: Type) -> bool {
+        self.is_value_type(ty) && !self.is_nullable(ty)
+    }
+
+    /// Whether `ty` is known to be a reference type (§15.2.5).
+    pub fn is_reference_type(&self, ty: Type) -> bool {
+        match self.kind(ty) {
+            TypeKind::Void => false,
+            TypeKind::Parameter(id) => {
+                let parameter = &self.model[*id];
+                let is_class = |&bound: &Type| {
+                    let may_be_value =
+                        matches!(self.as_named(bound), Some((DefId::ENUM | DefId::VALUE_TYPE, _)));
+                    self.is_reference_type(bound) && !self.is_interface(bound) && !may_be_value
+                };
+                parameter.needs_class || parameter.bounds.iter().any(is_class)
+            }
+            _ => !self.is_value_type(ty),
+        }
+    }
+
+    /// Whether `null` is a value of `ty`.
+    pub fn admits_null(&self, ty: Type) -> bool {
+        self.is_nullable(ty) || self.is_reference_type(ty)
+    }
+}

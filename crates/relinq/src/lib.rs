@@ -1,0 +1,1 @@
+//! Compiles JavaScript-syntax queries to typed C# expression trees, and runs them.
