@@ -1,0 +1,103 @@
+// The roots of the type hierarchy, `bool`, `Nullable<T>` and `Guid`.
+
+namespace System;
+
+public class Object
+{
+    public Object();
+    public virtual bool Equals(object obj);
+    public static bool Equals(object objA, object objB);
+    public virtual int GetHashCode();
+    public static bool ReferenceEquals(object objA, object objB);
+    public virtual string ToString();
+}
+
+public abstract class ValueType
+{
+    public override bool Equals(object obj);
+    public override int GetHashCode();
+    public override string ToString();
+}
+
+public abstract class Enum : ValueType, IComparable, IFormattable, IConvertible
+{
+    public int CompareTo(object target);
+    public override bool Equals(object obj);
+    public override int GetHashCode();
+    public TypeCode GetTypeCode();
+    public bool HasFlag(Enum flag);
+    public static TEnum Parse<TEnum>(string value) where TEnum : struct;
+    public static TEnum Parse<TEnum>(string value, bool ignoreCase) where TEnum : struct;
+    public override string ToString();
+    public string ToString(string format);
+}
+
+public interface IComparable { int CompareTo(object obj); }
+public interface IComparable<in T> { int CompareTo(T other); }
+public interface IEquatable<T> { bool Equals(T other); }
+
+// These take part in conversions. Their members need a culture, or copy an object.
+public interface IFormattable { }
+public interface IConvertible { }
+public interface ICloneable { }
+
+public enum TypeCode
+{
+    Empty, Object, DBNull, Boolean, Char, SByte, Byte, Int16, UInt16, Int32, UInt32, Int64, UInt64,
+    Single, Double, Decimal, DateTime, String = 18,
+}
+
+public struct Nullable<T> where T : struct
+{
+    public Nullable(T value);
+    public bool HasValue { get; }
+    public T Value { get; }
+    public override bool Equals(object other);
+    public override int GetHashCode();
+    public T GetValueOrDefault();
+    public T GetValueOrDefault(T defaultValue);
+    public override string ToString();
+}
+
+public static class Nullable
+{
+    public static int Compare<T>(T? n1, T? n2) where T : struct;
+    public static bool Equals<T>(T? n1, T? n2) where T : struct;
+}
+
+public struct Boolean : IComparable, IConvertible, IComparable<bool>, IEquatable<bool>
+{
+    public static readonly string TrueString;
+    public static readonly string FalseString;
+    public int CompareTo(object obj);
+    public int CompareTo(bool value);
+    public override bool Equals(object obj);
+    public bool Equals(bool obj);
+    public override int GetHashCode();
+    public TypeCode GetTypeCode();
+    public static bool Parse(string value);
+    public override string ToString();
+}
+
+public struct Guid : IFormattable, IComparable, IComparable<Guid>, IEquatable<Guid>
+{
+    public static readonly Guid Empty;
+    public Guid(byte[] b);
+    public Guid(string g);
+    public Guid(int a, short b, short c, byte[] d);
+    public Guid(uint a, ushort b, ushort c, byte d, byte e, byte f, byte g, byte h, byte i, byte j, byte k);
+    public Guid(int a, short b, short c, byte d, byte e, byte f, byte g, byte h, byte i, byte j, byte k);
+    public int CompareTo(object value);
+    public int CompareTo(Guid value);
+    public override bool Equals(object o);
+    public bool Equals(Guid g);
+    public override int GetHashCode();
+    [Volatile] public static Guid NewGuid();
+    public static Guid Parse(string input);
+    public static Guid ParseExact(string input, string format);
+    public byte[] ToByteArray();
+    public override string ToString();
+    public string ToString(string format);
+    public static bool operator !=(Guid a, Guid b);
+    public static bool operator ==(Guid a, Guid b);
+}
