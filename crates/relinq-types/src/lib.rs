@@ -5,6 +5,7 @@
 
 pub mod codes;
 mod constant;
+mod constant_text;
 pub mod decimal;
 mod definition;
 mod display;
@@ -13,6 +14,7 @@ mod lattice;
 mod member;
 mod model;
 mod primitive;
+pub mod real;
 mod resolve;
 mod substitute;
 mod table;

@@ -1,0 +1,3 @@
+//! Tests of the types, their members and their constants.
+
+mod scalars;
