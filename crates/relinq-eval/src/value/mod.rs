@@ -1,0 +1,124 @@
+//! The values of a running query.
+
+mod collection;
+mod object;
+mod release;
+mod scalar;
+mod string;
+
+use std::sync::Arc;
+
+use relinq_types::time::{DateOnly, DateTimeKind, TimeSpan};
+use relinq_types::{Type, Uuid};
+
+pub use collection::{List, Table};
+pub use object::Object;
+pub(crate) use release::release;
+pub(crate) use scalar::{Char, Scalar};
+pub use string::Str;
+pub(crate) use string::{StrBuilder, Units};
+
+/// An immutable .NET value. It knows its run-time type, and is cheap to clone.
+///
+/// Boxing changes nothing, and a `T?` is a `T` or [`Null`](Self::Null). `From` makes one of any scalar.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Value {
+    /// `null`.
+    #[default]
+    Null,
+    /// A `bool`.
+    Bool(bool),
+    /// A `char`.
+    Char(u16),
+    /// An `sbyte`.
+    SByte(i8),
+    /// A `byte`.
+    Byte(u8),
+    /// A `short`.
+    Short(i16),
+    /// A `ushort`.
+    UShort(u16),
+    /// An `int`.
+    Int(i32),
+    /// A `uint`.
+    UInt(u32),
+    /// A `long`.
+    Long(i64),
+    /// A `ulong`.
+    ULong(u64),
+    /// A `float`.
+    Float(f32),
+    /// A `double`.
+    Double(f64),
+    /// A `decimal`: whether it is negative, its scale, and the high and low bits of its digits.
+    Decimal(bool, u8, Packed<u32>, Packed<u64>),
+    /// A `DateTime`: its ticks and its kind.
+    DateTime(Packed<i64>, DateTimeKind),
+    /// A `DateTimeOffset`: its ticks in UTC and its offset in minutes.
+    DateTimeOffset(Packed<i64>, i16),
+    /// A `DateOnly`.
+    DateOnly(DateOnly),
+    /// A `TimeSpan`.
+    TimeSpan(TimeSpan),
+    /// A value of an enum. A `ulong` keeps its bits.
+    Enum(Type, Packed<i64>),
+    /// A `Guid`.
+    Guid(Guid),
+    /// A `string`.
+    String(Str),
+    /// An instance of a class, struct or anonymous type.
+    Object(Object),
+    /// An array, a list, a group, or any other sequence whose elements are all there.
+    List(List),
+    /// A set, a dictionary or a lookup.
+    Table(Table),
+}
+
+pub use scalar::{Guid, Packed};
+
+const _: () = assert!(size_of::<Value>() == 16);
+
+impl Value {
+    /// Whether it is `null`.
+    #[inline]
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    /// The run-time type, which `null` does not have.
+    pub fn ty(&self) -> Option<Type> {
+        Some(match self {
+            Self::Null => return None,
+            Self::Bool(_) => Type::BOOL,
+            Self::Char(_) => Type::CHAR,
+            Self::SByte(_) => Type::SBYTE,
+            Self::Byte(_) => Type::BYTE,
+            Self::Short(_) => Type::SHORT,
+            Self::UShort(_) => Type::USHORT,
+            Self::Int(_) => Type::INT,
+            Self::UInt(_) => Type::UINT,
+            Self::Long(_) => Type::LONG,
+            Self::ULong(_) => Type::ULONG,
+            Self::Float(_) => Type::FLOAT,
+            Self::Double(_) => Type::DOUBLE,
+            Self::Decimal(..) => Type::DECIMAL,
+            Self::DateTime(..) => Type::DATE_TIME,
+            Self::DateTimeOffset(..) => Type::DATE_TIME_OFFSET,
+            Self::DateOnly(_) => Type::DATE_ONLY,
+            Self::TimeSpan(_) => Type::TIME_SPAN,
+            Self::Guid(_) => Type::GUID,
+            Self::String(_) => Type::STRING,
+            Self::Enum(ty, _) => *ty,
+            Self::Object(object) => object.ty(),
+            Self::List(list) => list.ty(),
+            Self::Table(table) => table.ty(),
+        })
+    }
+
+    /// The scalar that it is, if it is a `T`.
+    #[inline]
+    pub(crate) fn get<T: Scalar>(&self) -> Option<T> {
+        T::from_value(self)
+    }
+}
