@@ -147,8 +147,10 @@ fn from_real(value: f64, places: i32) -> Option<Decimal> {
 /// `(double)value`.
 pub fn to_double(value: Decimal) -> f64 {
     let digits = magnitude(value);
-    let (low, high) = (digits as u64 as f64, f64::from((digits >> 64) as u32));
-    let result = (low + high * (1_u128 << 64) as f64) / 10_u128.pow(value.scale()) as f64;
+    let (low, high, word) = (digits as i64, (digits >> 64) as u32, (1_u128 << 64) as f64);
+    // .NET converts the low word as a signed number, and so rounds it twice.
+    let low = low as f64 + if low < 0 { word } else { 0.0 };
+    let result = (low + f64::from(high) * word) / 10_u128.pow(value.scale()) as f64;
     if value.mantissa() < 0 { -result } else { result }
 }
 

@@ -1,4 +1,5 @@
 //! Decimal arithmetic, and the text of numbers, dates and times.
+#![cfg(test)]
 
 use relinq_types::real::Shortest;
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
