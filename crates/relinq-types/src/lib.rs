@@ -4,11 +4,13 @@
 //! A [`Types`] adds the types that one query constructs, and goes away with that query.
 
 pub mod codes;
+mod concrete;
 mod constant;
 mod constant_text;
 pub mod decimal;
 mod definition;
 mod display;
+mod enums;
 pub mod fold;
 mod lattice;
 mod member;

@@ -39,7 +39,8 @@ pub struct Member {
     pub is_volatile: bool,
     /// Whether it has `[JsonIgnore]`, and so is neither read from data nor written to results.
     pub is_json_ignored: bool,
-    /// The key that `[JsonPropertyName]` gives it.
+    /// The key that `[JsonPropertyName]` gives it. A private field has the key of the property that
+    /// returns it.
     pub json_name: Option<Name>,
     /// How the run-time type of the receiver affects it.
     pub dispatch: Dispatch,
@@ -56,6 +57,21 @@ impl Member {
     /// Whether it is a field, property or constant.
     pub fn is_value(&self) -> bool {
         matches!(self.kind, MemberKind::Field | MemberKind::Property | MemberKind::Constant(_))
+    }
+
+    /// The slot in which an object keeps its value, if it is stored.
+    pub fn slot(&self) -> Option<usize> {
+        if let Implementation::Stored { slot, .. } = self.implementation {
+            Some(slot)
+        } else {
+            None
+        }
+    }
+
+    /// The key under which data and results have it, unless they leave it out.
+    pub fn json_key(&self) -> Option<&str> {
+        let key = self.json_name.as_deref().or(self.is_public.then_some(&self.name));
+        key.filter(|_| !self.is_json_ignored)
     }
 
     /// Whether its last parameter has `params`.
