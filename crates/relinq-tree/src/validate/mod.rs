@@ -1,0 +1,80 @@
+//! The checks that a tree from outside passes before anything uses it.
+
+mod constants;
+mod names;
+mod nodes;
+mod operators;
+mod structure;
+
+use relinq_base::{Diagnostic, Limit, Limits};
+use relinq_types::{Type, Types};
+use rustc_hash::FxHashSet;
+
+use crate::{NodeId, Tree, codes};
+pub use constants::{Shape, Slot, check_constant};
+
+/// What is wrong with a node, as a clause.
+type Fault = String;
+
+fn require(holds: bool, fault: impl FnOnce() -> Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault()) }
+}
+
+pub(crate) fn invalid(message: String) -> Diagnostic {
+    Diagnostic::new(codes::INVALID_TREE, message)
+}
+
+impl Tree {
+    /// Checks that this is a query which the C# compiler could have made against the model of
+    /// `types`: well formed, well typed, within `limits`, and using only what is public.
+    pub fn validate(&self, types: &Types, limits: &Limits) -> Result<(), Diagnostic> {
+        limits.check(Limit::TreeNodes, self.nodes().len())?;
+        structure::check(self, types).map_err(invalid)?;
+        let mut names = names::Names { types, limits, sound: FxHashSet::default() };
+        self.parameters().try_for_each(|(_, parameter)| names.value_type(parameter.ty))?;
+        for (id, node) in self.nodes() {
+            names.of_node(node)?;
+            Typing { tree: self, types }.check(id).map_err(|fault| {
+                let message = format!("a `{}` node is ill-typed: {fault}", node.kind.name());
+                invalid(message).with_note(format!("it is node {} of the tree", id.index()))
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// .NET's rules for each node, given the types of its children.
+struct Typing<'a> {
+    tree: &'a Tree,
+    types: &'a Types,
+}
+
+impl Typing<'_> {
+    fn type_of(&self, id: NodeId) -> Type {
+        self.tree[id].ty
+    }
+
+    /// `child` can stand where a `wanted` is needed, without a conversion.
+    fn fits(&self, child: NodeId, wanted: Type) -> Result<(), Fault> {
+        let found = self.type_of(child);
+        require(self.types.is_assignable(found, wanted), || {
+            self.mismatch("an operand", found, wanted)
+        })
+    }
+
+    fn has_type(&self, found: Type, wanted: Type) -> Result<(), Fault> {
+        require(self.types.are_identical(found, wanted), || self.mismatch("it", found, wanted))
+    }
+
+    fn mismatch(&self, what: &str, found: Type, wanted: Type) -> Fault {
+        let (found, wanted) = (self.types.brief(found), self.types.brief(wanted));
+        format!("{what} has type `{found}` where `{wanted}` is needed")
+    }
+
+    fn all_fit(&self, children: &[NodeId], wanted: &[Type]) -> Result<(), Fault> {
+        require(children.len() == wanted.len(), || {
+            format!("it has {} arguments where {} are needed", children.len(), wanted.len())
+        })?;
+        children.iter().zip(wanted).try_for_each(|(&child, &wanted)| self.fits(child, wanted))
+    }
+}

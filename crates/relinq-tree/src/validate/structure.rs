@@ -1,0 +1,75 @@
+//! The shape of a tree: one parent for each node, one owner and one scope for each parameter.
+
+use relinq_base::with_stack;
+use relinq_types::Types;
+use rustc_hash::FxHashSet;
+
+use super::{Fault, require};
+use crate::{NodeId, NodeKind, ParameterId, Tree};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Ahead,
+    Open,
+    Closed,
+}
+
+pub(super) fn check(tree: &Tree, types: &Types) -> Result<(), Fault> {
+    let mut walk = Walk {
+        tree,
+        is_reached: vec![false; tree.nodes().len()],
+        scopes: vec![Scope::Ahead; tree.parameters().len()],
+    };
+    tree.inputs().iter().try_for_each(|&input| walk.declare(input))?;
+    check_inputs(tree, types)?;
+    walk.visit(tree.root())
+}
+
+fn check_inputs(tree: &Tree, types: &Types) -> Result<(), Fault> {
+    let mut names = FxHashSet::default();
+    for (position, &input) in tree.inputs().iter().enumerate() {
+        let input = &tree[input];
+        require(names.insert(&input.name), || format!("two inputs are named `{}`", input.name))?;
+        if let Some(context) = types.model().context().filter(|_| input.name == "ctx") {
+            require(position == 0 && input.ty == context, || {
+                format!("`ctx` must be the first input, of type `{}`", types.brief(context))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+struct Walk<'a> {
+    tree: &'a Tree,
+    is_reached: Vec<bool>,
+    scopes: Vec<Scope>,
+}
+
+impl Walk<'_> {
+    fn declare(&mut self, id: ParameterId) -> Result<(), Fault> {
+        let before = std::mem::replace(&mut self.scopes[id.index()], Scope::Open);
+        require(before == Scope::Ahead, || {
+            format!("the parameter `{}` is declared twice", self.tree[id].name)
+        })
+    }
+
+    fn visit(&mut self, id: NodeId) -> Result<(), Fault> {
+        let was_reached = std::mem::replace(&mut self.is_reached[id.index()], true);
+        require(!was_reached, || format!("node {} has two parents", id.index()))?;
+        let kind = &self.tree[id].kind;
+        let declared = match kind {
+            NodeKind::Parameter(parameter) => {
+                return require(self.scopes[parameter.index()] == Scope::Open, || {
+                    let name = &self.tree[*parameter].name;
+                    format!("the parameter `{name}` is used outside its lambda, and is no input")
+                });
+            }
+            NodeKind::Lambda { parameters, .. } => &parameters[..],
+            _ => &[],
+        };
+        declared.iter().try_for_each(|&parameter| self.declare(parameter))?;
+        with_stack(|| kind.children().into_iter().try_for_each(|child| self.visit(child)))?;
+        declared.iter().for_each(|parameter| self.scopes[parameter.index()] = Scope::Closed);
+        Ok(())
+    }
+}
