@@ -3,6 +3,7 @@
 
 pub mod codes;
 mod fault;
+mod library;
 mod memory;
 mod native;
 mod run;

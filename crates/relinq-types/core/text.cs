@@ -204,6 +204,7 @@ public struct Char : IComparable, IComparable<char>, IEquatable<char>, IConverti
 
 public abstract class StringComparer : IComparer<string>, IEqualityComparer<string>
 {
+    private readonly bool ignoresCase;
     public static StringComparer CurrentCulture { get; }
     public static StringComparer CurrentCultureIgnoreCase { get; }
     public static StringComparer InvariantCulture { get; }

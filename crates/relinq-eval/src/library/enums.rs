@@ -1,0 +1,71 @@
+//! The members of `System.Enum`.
+
+use relinq_types::{Primitive, Type, Types};
+
+use super::arguments::{quoted, unreadable, utf8};
+use super::number;
+use super::text::Case;
+use crate::fault::{Exception, Outcome};
+use crate::native::{Call, Natives};
+use crate::run::Run;
+use crate::value::{Str, Value};
+
+pub(super) fn register(natives: &mut Natives) {
+    natives.add("Enum.HasFlag(Enum)", has_flag);
+    natives.add("Enum.Parse<TEnum>(string)", parse);
+    natives.add("Enum.Parse<TEnum>(string, bool)", parse);
+}
+
+fn has_flag(run: &Run<'_>, value: &Value, flag: &Value) -> Outcome<bool> {
+    match (value.as_integer(run.types()), flag.as_integer(run.types())) {
+        (Some(bits), Some(wanted)) if value.ty() == flag.ty() => Ok(bits & wanted == wanted),
+        (_, None) => Err(Exception::ArgumentNull.because("the argument `flag` is null")),
+        _ => Err(Exception::Argument.because("the flag belongs to another enum")),
+    }
+}
+
+/// `ToString()`: its name, the names of its flags, or its number.
+pub(super) fn text(types: &Types, ty: Type, number: i128) -> String {
+    types.enum_name(ty, number).unwrap_or_else(|| number.to_string())
+}
+
+/// `ToString(format)`.
+pub(super) fn format(types: &Types, ty: Type, number: i128, format: &str) -> Outcome<String> {
+    Ok(match format {
+        "G" | "g" => text(types, ty, number),
+        "D" | "d" => number.to_string(),
+        "F" | "f" => types.enum_flag_names(ty, number).unwrap_or_else(|| number.to_string()),
+        "X" | "x" => {
+            let underlying = types.as_enum(ty).unwrap_or(Primitive::Int);
+            let digits = number::width(underlying) as usize / 4;
+            format!("{:0digits$X}", number::unsigned(number, underlying))
+        }
+        _ => return Err(unreadable(format, "a format of enums")),
+    })
+}
+
+fn parse(call: &Call<'_>, text: &Str, case: Option<Case>) -> Outcome<Value> {
+    let (types, ty) = (call.run.types(), call.site.result);
+    let Some(underlying) = types.as_enum(ty) else {
+        return Err(
+            Exception::Argument.because(format_args!("`{}` is not an enum", types.brief(ty)))
+        );
+    };
+    let text = utf8(text)?;
+    if let Ok(number) = text.trim().parse() {
+        return number::fit(number, underlying).map(|_| Value::of_enum(ty, number));
+    }
+    let case = case.unwrap_or_default();
+    let mut bits = 0;
+    for name in text.split(',').map(str::trim) {
+        call.run.spend(types.definition(ty).map_or(0, |def| def.members.len()))?;
+        let found =
+            types.enum_members(ty).find(|(member, _)| case.are_same_name(&member.name, name));
+        let (_, number) = found.ok_or_else(|| {
+            let (name, ty) = (quoted(name), types.brief(ty));
+            Exception::Argument.because(format_args!("{name} is not a member of `{ty}`"))
+        })?;
+        bits |= number;
+    }
+    Ok(Value::of_enum(ty, bits))
+}

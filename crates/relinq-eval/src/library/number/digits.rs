@@ -1,0 +1,117 @@
+//! A number as decimal digits, which every format starts from.
+
+use super::Number;
+
+/// Where to round.
+#[derive(Clone, Copy)]
+pub(super) enum Precision {
+    /// After this many digits.
+    Significant(i64),
+    /// At this many places after the point.
+    Places(i64),
+}
+
+/// `0.digits * 10^point`, with its sign.
+#[derive(Clone)]
+pub(super) struct Digits {
+    pub(super) is_negative: bool,
+    /// Whether it keeps its sign when it is zero, as `float` and `double` do.
+    has_signed_zero: bool,
+    /// Neither the first nor the last is 0, so zero has none.
+    digits: String,
+    /// How many digits come before the point. That is 0 for zero.
+    pub(super) point: i64,
+}
+
+impl Digits {
+    /// `number`, which is finite, with its exact value rounded half away from zero.
+    pub(super) fn of(number: Number, precision: Precision) -> Self {
+        let mut digits = match number {
+            Number::Integer(number, _) => Self::of_exact(number, 0),
+            Number::Decimal(number) => Self::of_exact(number.mantissa(), number.scale()),
+            _ => Self::of_real(number.to_double(), precision),
+        };
+        digits.round(precision);
+        digits
+    }
+
+    fn of_exact(mantissa: i128, scale: u32) -> Self {
+        let digits = mantissa.unsigned_abs().to_string();
+        let point = digits.len() as i64 - i64::from(scale);
+        Self { is_negative: mantissa < 0, has_signed_zero: false, digits, point }.trimmed()
+    }
+
+    /// Enough digits of `real` to round it at `precision`.
+    fn of_real(real: f64, precision: Precision) -> Self {
+        /// How many digits are quick to find, and how many a `double` can have.
+        const QUICK: usize = 17;
+        const ALL: usize = 767;
+        let with = |count: usize| {
+            let text = format!("{:.*e}", count - 1, real.abs());
+            let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+            let (digits, point) = (mantissa.replace('.', ""), exponent.parse().unwrap_or(0) + 1);
+            Self { is_negative: real.is_sign_negative(), has_signed_zero: true, digits, point }
+                .trimmed()
+        };
+        let quick = with(QUICK);
+        let kept = quick.kept(precision);
+        let may_be_tie = quick.len() == kept + 1 && quick.digits.ends_with('5');
+        if may_be_tie || kept >= QUICK as i64 { with(ALL) } else { quick }
+    }
+
+    fn trimmed(mut self) -> Self {
+        self.trim();
+        self
+    }
+
+    fn trim(&mut self) {
+        self.digits.truncate(self.digits.trim_end_matches('0').len());
+        if self.is_zero() {
+            self.point = 0;
+            self.is_negative &= self.has_signed_zero;
+        }
+    }
+
+    fn kept(&self, precision: Precision) -> i64 {
+        match precision {
+            Precision::Significant(count) => count,
+            Precision::Places(places) => self.point + places,
+        }
+    }
+
+    /// Rounds half away from zero.
+    pub(super) fn round(&mut self, precision: Precision) {
+        let kept = self.kept(precision);
+        let goes_up = self.at(kept) >= '5';
+        self.digits.truncate(kept.try_into().unwrap_or(0));
+        if goes_up {
+            self.digits.truncate(self.digits.trim_end_matches('9').len());
+            let last = self.digits.pop();
+            self.point += i64::from(last.is_none());
+            self.digits.push(last.map_or('1', |digit| char::from(digit as u8 + 1)));
+        }
+        self.trim();
+    }
+
+    /// Multiplies it by `10^power`.
+    pub(super) fn scale(&mut self, power: i64) {
+        if !self.is_zero() {
+            self.point += power;
+        }
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.digits.is_empty()
+    }
+
+    /// How many significant digits it has.
+    pub(super) fn len(&self) -> i64 {
+        self.digits.len() as i64
+    }
+
+    /// The digit at `index`, counted from the first significant one. Outside them it is 0.
+    pub(super) fn at(&self, index: i64) -> char {
+        let digit = usize::try_from(index).ok().and_then(|index| self.digits.as_bytes().get(index));
+        digit.map_or('0', |&digit| digit.into())
+    }
+}
