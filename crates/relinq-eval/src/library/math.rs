@@ -134,10 +134,11 @@ fn register_order<T: Real>(natives: &mut Natives, owner: &str, ty: &str) {
         .add(format!("{owner}.Min({ty}, {ty})"), |a: T, b: T| extreme(a, b, Ordering::Less, |x| x));
 }
 
-type Named<F> = (&'static str, F);
+type Unary<T> = fn(T) -> T;
+type Binary<T> = fn(T, T) -> T;
 
 fn register_functions<T: Real>(natives: &mut Natives, owner: &str) {
-    let unary: [Named<fn(T) -> T>; _] = [
+    let unary: [(&str, Unary<T>); _] = [
         ("Acos", T::acos),
         ("Acosh", |x| T::narrow(libm::acosh(x.into()))),
         ("Asin", T::asin),
@@ -159,7 +160,7 @@ fn register_functions<T: Real>(natives: &mut Natives, owner: &str) {
         ("Tanh", T::tanh),
         ("Truncate", T::trunc),
     ];
-    let binary: [Named<fn(T, T) -> T>; _] = [
+    let binary: [(&str, Binary<T>); _] = [
         ("Atan2", T::atan2),
         ("CopySign", T::copysign),
         ("IEEERemainder", |x, y| T::narrow(libm::remainder(x.into(), y.into()))),
