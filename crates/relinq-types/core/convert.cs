@@ -10,6 +10,7 @@ public static class Convert
     public static byte[] FromBase64CharArray(char[] inArray, int offset, int length);
     public static byte[] FromBase64String(string s);
     public static TypeCode GetTypeCode(object value);
+    public static bool IsDBNull(object value);
     public static string ToBase64String(byte[] inArray);
     public static string ToBase64String(byte[] inArray, Base64FormattingOptions options);
     public static string ToBase64String(byte[] inArray, int offset, int length);

@@ -62,6 +62,7 @@ pub(super) fn register(natives: &mut Natives) {
     natives.add("Convert.GetTypeCode(object)", get_type_code);
     natives.add("Enum.GetTypeCode()", get_type_code);
     natives.add("Convert.ChangeType", change_type);
+    natives.add("Convert.IsDBNull", || false);
 
     natives.add("Convert.ToBase64String", to_base64);
     natives.add(
