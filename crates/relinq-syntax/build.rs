@@ -1,3 +1,6 @@
-//! Generates the parsers.
+//! Generates the parsers from the grammars under `src`.
 
-fn main() {}
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=src/grammars");
+    lalrpop::Configuration::new().set_in_dir("src/grammars").process()
+}

@@ -26,6 +26,11 @@ impl Ast {
         Self { language, expressions: Vec::new() }
     }
 
+    /// Makes room for `additional` expressions.
+    pub(crate) fn reserve(&mut self, additional: usize) {
+        self.expressions.reserve(additional);
+    }
+
     /// The language that the text was written in.
     pub fn language(&self) -> Language {
         self.language
@@ -46,7 +51,7 @@ impl std::ops::Index<ExprId> for Ast {
     }
 }
 
-/// A parsed query.
+/// A parsed query. `{}` shows its tree on one line, and `{:#}` a node a line, with spans.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct ParsedQuery {

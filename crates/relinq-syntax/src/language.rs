@@ -1,5 +1,8 @@
 //! The languages that a query can be written in.
 
+use std::fmt;
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 
 /// The syntax of a query. The meaning is C#'s in all of them.
@@ -40,3 +43,31 @@ impl Language {
         matches!(self, Self::Js | Self::Es3 | Self::Ext)
     }
 }
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Language {
+    type Err = UnknownLanguage;
+
+    fn from_str(name: &str) -> Result<Self, UnknownLanguage> {
+        let found = Self::ALL.iter().copied().find(|language| language.name() == name);
+        found.ok_or_else(|| UnknownLanguage(name.to_owned()))
+    }
+}
+
+/// The error for a name that is not a [`Language`]'s.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownLanguage(String);
+
+impl fmt::Display for UnknownLanguage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
+        write!(f, "there is no language `{}`; the languages are {}", self.0, names.join(", "))
+    }
+}
+
+impl std::error::Error for UnknownLanguage {}

@@ -1,0 +1,237 @@
+//! What the grammar of expressions does: adding nodes to the tree, and refusing the forms that it
+//! parses but the language at hand does not have.
+
+mod creation;
+mod query;
+mod template;
+
+use std::collections::BTreeMap;
+
+use relinq_base::{Diagnostic, Limit, Name, Span};
+
+pub(crate) use self::creation::{Braces, Item};
+pub(crate) use self::query::{Clause, ClauseKind, RangeVariable};
+pub(crate) use self::template::Piece;
+use crate::ast::{Argument, Ast, BinaryOperator, ExprId, ExprKind, GenericName, Identifier};
+use crate::ast::{LambdaParameter, Literal, TypeSyntax, UnaryOperator};
+use crate::grammars::ParseError;
+use crate::grammars::expressions::InputParser;
+use crate::refusals::{self, refuse};
+use crate::source::{Source, Subject};
+use crate::token::{Kind, Token};
+use crate::{Language, literal, type_syntax};
+
+/// What the grammar found: a type after [`Kind::TypeStart`], and otherwise an expression.
+pub(crate) enum Input {
+    Expression(ExprId),
+    Type(TypeSyntax),
+}
+
+/// Parses retagged `tokens`, and adds their expressions to `ast`.
+pub(crate) fn parse(
+    source: Source<'_>,
+    tokens: &[Token],
+    ast: &mut Ast,
+) -> Result<Input, ParseError> {
+    let kept = tokens.iter().copied().filter(|token| token.kind != Kind::Dropped);
+    InputParser::new().parse(&mut Builder::new(source, ast), kept)
+}
+
+type Built = Result<ExprId, Diagnostic>;
+
+pub(crate) struct Builder<'a, 'b> {
+    pub(crate) source: Source<'a>,
+    pub(crate) ast: &'b mut Ast,
+    /// How many lambdas and queries are open.
+    depth: usize,
+    /// How many names have been made up.
+    made_up: usize,
+    /// The range variables of the queries that are complete, by where they are declared.
+    range_variables: BTreeMap<Span, Name>,
+}
+
+impl<'a, 'b> Builder<'a, 'b> {
+    pub(crate) fn new(source: Source<'a>, ast: &'b mut Ast) -> Self {
+        Self { source, ast, depth: 0, made_up: 0, range_variables: BTreeMap::new() }
+    }
+
+    pub(crate) fn span(&self, id: ExprId) -> Span {
+        self.ast[id].span
+    }
+
+    pub(crate) fn add(&mut self, span: Span, kind: ExprKind) -> ExprId {
+        self.ast.add(kind, span)
+    }
+
+    pub(crate) fn between(&mut self, first: ExprId, last: ExprId, kind: ExprKind) -> ExprId {
+        self.add(self.span(first).to(self.span(last)), kind)
+    }
+
+    pub(crate) fn prefixed(&mut self, start: Token, last: ExprId, kind: ExprKind) -> ExprId {
+        self.add(start.span.to(self.span(last)), kind)
+    }
+
+    pub(crate) fn enclosed(&mut self, start: Token, end: Token, kind: ExprKind) -> ExprId {
+        self.add(start.span.to(end.span), kind)
+    }
+
+    /// A name that the source cannot spell: `prefix`, which starts with `$`, and a number.
+    pub(crate) fn make_up_name(&mut self, prefix: &str, span: Span) -> Identifier {
+        let text = Name::new(format!("{prefix}{}", self.made_up));
+        self.made_up += 1;
+        Identifier { text, span }
+    }
+
+    pub(crate) fn literal(&mut self, token: Token, literal: Literal) -> ExprId {
+        self.add(token.span, ExprKind::Literal(literal))
+    }
+
+    pub(crate) fn number(&mut self, token: Token) -> Built {
+        Ok(self.literal(token, literal::number(&self.source, token)?))
+    }
+
+    pub(crate) fn string(&mut self, token: Token) -> Built {
+        Ok(self.literal(token, literal::string_or_char(&self.source, token)?))
+    }
+
+    pub(crate) fn this(&mut self, token: Token) -> Built {
+        match self.source.subject {
+            Subject::Model => Ok(self.add(token.span, ExprKind::This)),
+            _ => Err(refusals::this(token.span)),
+        }
+    }
+
+    pub(crate) fn name(&mut self, name: GenericName) -> ExprId {
+        self.add(type_syntax::span_of(&name), ExprKind::Name(name))
+    }
+
+    /// A use of the variable that `identifier` declares.
+    pub(crate) fn reference(&mut self, identifier: &Identifier) -> ExprId {
+        self.name(GenericName { identifier: identifier.clone(), type_arguments: Vec::new() })
+    }
+
+    pub(crate) fn unary(
+        &mut self,
+        sign: Token,
+        operator: UnaryOperator,
+        operand: ExprId,
+    ) -> ExprId {
+        self.prefixed(sign, operand, ExprKind::Unary { operator, operand })
+    }
+
+    pub(crate) fn binary(
+        &mut self,
+        left: ExprId,
+        operator: BinaryOperator,
+        right: ExprId,
+    ) -> ExprId {
+        self.between(left, right, ExprKind::Binary { operator, left, right })
+    }
+
+    /// `is`, with a type or with the span of `null`.
+    pub(crate) fn test(
+        &mut self,
+        operand: ExprId,
+        not: Option<Token>,
+        tested: Result<TypeSyntax, Span>,
+    ) -> ExprId {
+        let (end, kind) = match tested {
+            Ok(ty) => (ty.span, ExprKind::Is { operand, ty }),
+            Err(null) => (null, ExprKind::IsNull(operand)),
+        };
+        let test = self.add(self.span(operand).to(end), kind);
+        not.map_or(test, |not| self.unary(not, UnaryOperator::Not, test))
+    }
+
+    pub(crate) fn checked(&mut self, start: Token, operand: ExprId, end: Token) -> ExprId {
+        let is_checked = self.source.spelling(start) == "checked";
+        self.enclosed(start, end, ExprKind::Checked { is_checked, operand })
+    }
+
+    pub(crate) fn member(&mut self, target: ExprId, name: GenericName) -> ExprId {
+        let span = self.span(target).to(type_syntax::span_of(&name));
+        self.add(span, ExprKind::Member { target, name })
+    }
+
+    pub(crate) fn call(&mut self, callee: ExprId, arguments: Vec<Argument>, end: Token) -> ExprId {
+        let kind = match self.name_of(callee, &arguments) {
+            Some(name) => ExprKind::Literal(Literal::String(name.into())),
+            None => ExprKind::Call { callee, arguments },
+        };
+        self.add(self.span(callee).to(end.span), kind)
+    }
+
+    /// The value of a call that is `nameof(a.b)` (§12.8.23).
+    fn name_of(&self, callee: ExprId, arguments: &[Argument]) -> Option<&str> {
+        let (ExprKind::Name(callee), [argument]) = (&self.ast[callee].kind, arguments) else {
+            return None;
+        };
+        match &self.ast[argument.value].kind {
+            ExprKind::Name(name) | ExprKind::Member { name, .. }
+                if self.source.is_csharp() && callee.identifier.text == "nameof" =>
+            {
+                Some(&name.identifier.text)
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn index(&mut self, target: ExprId, arguments: Vec<Argument>, end: Token) -> Built {
+        let span = self.span(target).to(end.span);
+        if let ExprKind::NewArray { elements: None, .. } = self.ast[target].kind {
+            let message = "only the first brackets of a new array can have sizes";
+            return Err(refuse(message, span).with_help("write `new int[2][]` or `new int[2, 3]`"));
+        }
+        Ok(self.add(span, ExprKind::Index { target, arguments }))
+    }
+
+    pub(crate) fn slice(
+        &mut self,
+        target: ExprId,
+        start: Option<ExprId>,
+        colon: Token,
+        end: Option<ExprId>,
+        closer: Token,
+    ) -> Built {
+        if self.source.language != Language::Ext {
+            let message = format!("`{}` has no slices", self.source.language);
+            return Err(
+                refuse(message, colon.span).with_help("use `Skip` and `Take`, or `Substring`")
+            );
+        }
+        Ok(self.add(self.span(target).to(closer.span), ExprKind::Slice { target, start, end }))
+    }
+
+    /// Opens a lambda or query, which nest even without brackets.
+    pub(crate) fn enter(&mut self, start: Token) -> Result<Span, Diagnostic> {
+        self.depth += 1;
+        self.source
+            .limits
+            .check(Limit::Nesting, self.depth)
+            .map_err(|fault| fault.at(start.span))?;
+        Ok(start.span)
+    }
+
+    pub(crate) fn parameter(
+        &self,
+        ty: Option<TypeSyntax>,
+        name: Token,
+    ) -> Result<LambdaParameter, Diagnostic> {
+        if let Some(ty) = ty.as_ref().filter(|_| !self.source.is_csharp()) {
+            let fault = refuse("a JavaScript parameter has no type", ty.span);
+            return Err(fault.with_help("leave it out: the type is inferred"));
+        }
+        Ok(LambdaParameter { name: self.source.identifier(name), ty, is_transparent: false })
+    }
+
+    pub(crate) fn lambda(
+        &mut self,
+        (start, parameters): (Span, Vec<LambdaParameter>),
+        body: ExprId,
+        end: Span,
+    ) -> Built {
+        self.depth -= 1;
+        self.refuse_hiding(body, |name| parameters.iter().any(|p| p.name.text == *name))?;
+        Ok(self.add(start.to(end), ExprKind::Lambda { parameters, body }))
+    }
+}

@@ -1,0 +1,16 @@
+//! The values of literals. They are read only when a grammar asks, so that an odd one in a body
+//! that is skipped does no harm.
+
+mod number;
+mod string;
+
+use relinq_base::{Diagnostic, Span};
+
+pub(crate) use self::number::number;
+pub(crate) use self::string::{string, string_or_char, template_text};
+use crate::codes;
+
+#[cold]
+fn invalid(message: impl Into<String>, span: Span) -> Diagnostic {
+    Diagnostic::new(codes::INVALID_LITERAL, message).at(span)
+}

@@ -1,0 +1,86 @@
+//! Numeric literals (§6.4.5.3, §6.4.5.4), and JavaScript's.
+
+use std::borrow::Cow;
+
+use relinq_base::{Diagnostic, Name};
+
+use super::invalid;
+use crate::ast::{IntegerSuffix, Literal, RealSuffix};
+use crate::source::Source;
+use crate::token::Token;
+use crate::unexpected::quote;
+
+pub(crate) fn number(source: &Source<'_>, token: Token) -> Result<Literal, Diagnostic> {
+    let written = source.spelling(token);
+    let is_csharp = source.is_csharp();
+    let malformed = || invalid(format!("{} is not a number", quote(written)), token.span);
+    if !is_csharp && matches!(written.as_bytes(), [b'0', b'0'..=b'9', ..]) {
+        let message = "a number cannot start with 0, which JavaScript would read as octal";
+        return Err(invalid(message, token.span).with_help("leave out the zeros at the start"));
+    }
+    let (radix, digits, suffix) = split(written, is_csharp).ok_or_else(malformed)?;
+    if !is_csharp && !suffix.is_empty() {
+        return Err(malformed().with_help("a number takes its type from its context, not a suffix"));
+    }
+    let is_whole = digits.chars().all(|c| c.is_digit(radix));
+    match (integer_suffix(suffix), real_suffix(suffix)) {
+        (Some(suffix), _) if is_whole => match u64::from_str_radix(&digits, radix) {
+            Ok(value) => Ok(Literal::Integer(value, suffix)),
+            Err(_) if !is_csharp && radix == 10 => Ok(real(&digits, RealSuffix::None)),
+            Err(_) => Err(invalid("this integer is too large even for `ulong`", token.span)),
+        },
+        (_, Some(suffix)) if radix == 10 && digits.parse::<f64>().is_ok() => {
+            Ok(real(&digits, suffix))
+        }
+        _ => Err(malformed()),
+    }
+}
+
+/// The radix, the digits without their separators, and the suffix.
+fn split(written: &str, is_csharp: bool) -> Option<(u32, Cow<'_, str>, &str)> {
+    let (radix, rest) = match written.split_at_checked(2) {
+        Some(("0x" | "0X", rest)) => (16, rest),
+        Some(("0b" | "0B", rest)) => (2, rest),
+        Some(("0o" | "0O", rest)) if !is_csharp => (8, rest),
+        _ => (10, written),
+    };
+    let digits = rest.trim_end_matches(|c: char| c.is_alphabetic() && !c.is_digit(radix));
+    if digits.is_empty() || digits.ends_with('_') {
+        return None;
+    }
+    let plain = if digits.contains('_') { digits.replace('_', "").into() } else { digits.into() };
+    Some((radix, plain, &rest[digits.len()..]))
+}
+
+fn integer_suffix(suffix: &str) -> Option<IntegerSuffix> {
+    let (unsigned, long) = match suffix.as_bytes() {
+        [] => (false, false),
+        [b'u' | b'U'] => (true, false),
+        [b'l' | b'L'] => (false, true),
+        [b'u' | b'U', b'l' | b'L'] | [b'l' | b'L', b'u' | b'U'] => (true, true),
+        _ => return None,
+    };
+    Some(IntegerSuffix { unsigned, long })
+}
+
+fn real_suffix(suffix: &str) -> Option<RealSuffix> {
+    match suffix {
+        "" => Some(RealSuffix::None),
+        "f" | "F" => Some(RealSuffix::Float),
+        "d" | "D" => Some(RealSuffix::Double),
+        "m" | "M" => Some(RealSuffix::Decimal),
+        _ => None,
+    }
+}
+
+/// A real number whose point, if it has one, stands between digits.
+fn real(digits: &str, suffix: RealSuffix) -> Literal {
+    let digits = match digits.split_once('.') {
+        Some(("", fraction)) => Name::new(format!("0.{fraction}")),
+        Some((whole, rest)) if !rest.starts_with(|c: char| c.is_ascii_digit()) => {
+            Name::new(format!("{whole}{rest}"))
+        }
+        _ => Name::new(digits),
+    };
+    Literal::Real(digits, suffix)
+}

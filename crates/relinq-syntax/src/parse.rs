@@ -1,0 +1,142 @@
+//! The ways in: the passes that each sort of text goes through.
+
+use relinq_base::{Diagnostic, ErrorKind, Limit, Limits, Span};
+use serde::Serialize;
+
+use crate::ast::{Ast, ParsedQuery, TypeSyntax};
+use crate::declarations::ModelFile;
+use crate::expression::{self, Builder, Input};
+use crate::grammars::sympl::ExprParser;
+use crate::retag::{es3, retag};
+use crate::source::{Source, Subject};
+use crate::token::{Kind, Token};
+use crate::unexpected::{explain, misplaced};
+use crate::{Language, lex, model, sympl};
+
+/// Parses a query.
+///
+/// # Errors
+///
+/// The first fault in the text, with its span. If another language would take the text, it says so.
+pub fn parse_query(
+    text: &str,
+    language: Language,
+    limits: &Limits,
+) -> Result<ParsedQuery, Diagnostic> {
+    let source = Source { text, language, subject: Subject::Query, limits };
+    query(source).map_err(|fault| with_other_languages(fault, source))
+}
+
+/// Parses a type as C# writes it, or an anonymous one such as `{Name: string, 'a b': int}`.
+///
+/// # Errors
+///
+/// The first fault in the text, with its span.
+pub fn parse_type(text: &str, limits: &Limits) -> Result<TypeSyntax, Diagnostic> {
+    // JavaScript's names and quotes can spell every member of an anonymous type.
+    let source = Source { text, language: Language::Js, subject: Subject::Type, limits };
+    let mut tokens = tokens(source)?;
+    tokens.insert(0, Token::new(Kind::TypeStart, Span::default()));
+    match expression::parse(source, &tokens, &mut Ast::new(source.language)) {
+        Ok(Input::Type(ty)) => Ok(ty),
+        Ok(Input::Expression(_)) => Err(misplaced("expected a type", Span::new(0, text.len()))),
+        Err(error) => Err(explain(source, &tokens, error)),
+    }
+}
+
+/// Parses a file of C# declarations.
+///
+/// # Errors
+///
+/// The first fault in its declarations, with its span. A body that cannot be parsed is no fault:
+/// it is [skipped](crate::declarations::Body::Skipped).
+pub fn parse_model(text: &str, limits: &Limits) -> Result<ModelFile, Diagnostic> {
+    limits.check(Limit::ModelBytes, text.len())?;
+    let source = Source { text, language: Language::CSharp, subject: Subject::Model, limits };
+    model::parse(source, lex::lex(source)?)
+}
+
+/// A token of a query, as its grammar sees it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct SourceToken {
+    /// Its role, such as `Name` or `CastOpen`. These names are for people, and may change.
+    pub kind: String,
+    /// How it is written.
+    pub text: String,
+    /// Where it is.
+    pub span: Span,
+}
+
+/// Lists the tokens of a query, whether or not they would parse.
+///
+/// # Errors
+///
+/// A string, comment or bracket that is not closed, or a limit.
+pub fn tokenize(
+    text: &str,
+    language: Language,
+    limits: &Limits,
+) -> Result<Vec<SourceToken>, Diagnostic> {
+    let source = Source { text, language, subject: Subject::Query, limits };
+    let kept = tokens(source)?.into_iter().filter(|token| token.kind != Kind::Dropped);
+    let describe = |token: Token| SourceToken {
+        kind: format!("{:?}", token.kind),
+        text: source.spelling(token).to_owned(),
+        span: token.span,
+    };
+    Ok(kept.map(describe).collect())
+}
+
+fn tokens(source: Source<'_>) -> Result<Vec<Token>, Diagnostic> {
+    source.limits.check(Limit::QueryBytes, source.text.len())?;
+    if source.language == Language::Sympl {
+        return sympl::lex(source);
+    }
+    let mut tokens = lex::lex(source)?;
+    retag(source, &mut tokens);
+    Ok(tokens)
+}
+
+fn query(source: Source<'_>) -> Result<ParsedQuery, Diagnostic> {
+    let tokens = tokens(source)?;
+    if source.language == Language::Es3 {
+        es3::check(source, &tokens)?;
+    }
+    let mut ast = Ast::new(source.language);
+    ast.reserve(tokens.len() * 3 / 4);
+    let input = if source.language == Language::Sympl {
+        let builder = &mut Builder::new(source, &mut ast);
+        ExprParser::new().parse(builder, tokens.iter().copied()).map(Input::Expression)
+    } else {
+        expression::parse(source, &tokens, &mut ast)
+    };
+    match input.map_err(|error| explain(source, &tokens, error))? {
+        Input::Expression(root) => Ok(ParsedQuery { ast, root }),
+        Input::Type(ty) => Err(misplaced("expected an expression", ty.span)),
+    }
+}
+
+/// Adds a hint to switch, if the text is valid in another language.
+#[cold]
+fn with_other_languages(fault: Diagnostic, source: Source<'_>) -> Diagnostic {
+    if fault.kind() != ErrorKind::Syntax {
+        return fault;
+    }
+    let parses = |&language: &Language| query(Source { language, ..source }).is_ok();
+    let others: Vec<_> = if parses(&Language::Js) {
+        vec![Language::Js]
+    } else {
+        [Language::Ext, Language::CSharp, Language::Sympl].into_iter().filter(parses).collect()
+    };
+    if others.is_empty() {
+        return fault;
+    }
+    let flags: Vec<_> = others.iter().map(|language| format!("`--lang {language}`")).collect();
+    let flags = flags.join(" or ");
+    let help = match fault.help() {
+        Some(cure) => format!("{cure}; or switch to {flags}, where this syntax is valid"),
+        None => format!("switch to {flags}, where this syntax is valid"),
+    };
+    fault.with_help(help)
+}

@@ -1,0 +1,129 @@
+//! Retagging C#: casts, type arguments, named arguments and the keywords of queries.
+
+use super::Retagger;
+use super::types::type_end;
+use crate::token::{Kind, Tokens};
+
+impl Retagger<'_, '_> {
+    pub(super) fn csharp(&mut self, at: usize, kind: Kind) -> Kind {
+        let after_operand = self.previous.ends_operand();
+        match kind {
+            Kind::Name if self.previous != Kind::Dot => return self.contextual_keyword(at),
+            Kind::Not if after_operand => return Kind::Dropped,
+            Kind::Question if self.is_null_conditional_index(at) => return Kind::NullConditional,
+            Kind::Colon if self.follows_argument_name(at) => return Kind::ArgumentName,
+            Kind::CloseParen if self.previous == Kind::Comma => return Kind::Refused,
+            Kind::OpenBracket => return self.bracket(at),
+            Kind::OpenParen if self.previous == Kind::Default => {
+                self.types_until = self.tokens.closer(at);
+            }
+            Kind::OpenParen if !after_operand && self.is_cast(at) => {
+                self.types_until = self.tokens.closer(at);
+                self.set(self.types_until, Kind::CastClose);
+                return Kind::CastOpen;
+            }
+            Kind::Less if self.is_type_argument_list(at) => {
+                self.types_until = self.tokens.after(at);
+                return Kind::TypeOpen;
+            }
+            Kind::New => self.expect_type(at + 1),
+            Kind::Is | Kind::As => self.expect_tested_type(at),
+            _ => {}
+        }
+        kind
+    }
+
+    /// Tells `a?[0]` from `a ? [0] : []`.
+    fn is_null_conditional_index(&self, at: usize) -> bool {
+        self.tokens.kind(at + 1) == Kind::OpenBracket
+            && (self.touches(at, Kind::OpenBracket)
+                || self.tokens.kind(self.tokens.after(at + 1)) != Kind::Colon)
+    }
+
+    fn bracket(&mut self, at: usize) -> Kind {
+        let starts_item = matches!(self.previous, Kind::OpenBrace | Kind::Comma);
+        if starts_item && self.tokens.kind(self.tokens.after(at)) == Kind::Assign {
+            Kind::EntryOpen
+        } else if matches!(self.previous, Kind::New | Kind::CloseBracket | Kind::Rank)
+            && self.tokens.is_rank(at)
+        {
+            self.rank(at)
+        } else {
+            Kind::OpenBracket
+        }
+    }
+
+    /// §12.9.7.
+    fn is_cast(&self, at: usize) -> bool {
+        let closer = self.tokens.closer(at);
+        if matches!(self.previous, Kind::New | Kind::Checked)
+            || type_end(self.tokens, at + 1) != Some(closer)
+        {
+            return false;
+        }
+        let cannot_be_value = self.tokens.kind(at + 1) == Kind::TypeKeyword
+            || matches!(self.tokens.kind(closer - 1), Kind::Question | Kind::CloseBracket);
+        cannot_be_value
+            || match self.tokens.kind(closer + 1) {
+                Kind::Plus | Kind::Minus | Kind::OpenBracket => false,
+                Kind::Not => self.starts_operand(closer + 2),
+                _ => self.starts_operand(closer + 1),
+            }
+    }
+
+    /// §6.2.5.
+    fn is_type_argument_list(&self, at: usize) -> bool {
+        use Kind::*;
+        let after = self.tokens.after(at);
+        let next = self.tokens.kind(after);
+        after > at + 1
+            && (matches!(next, OpenParen | CloseParen | OpenBracket | CloseBracket | CloseBrace)
+                || matches!(next, Colon | Semicolon | Comma | Dot | Question | Coalesce | End)
+                || matches!(next, Equal | NotEqual | And | Or | Caret | AndAlso | OrElse | Is | As)
+                || matches!(next, HoleFormat | HoleClose)
+                || self.query_keyword(after).is_some())
+    }
+
+    /// §12.20.2. Two operands never meet, so a word after one can only be a keyword.
+    fn contextual_keyword(&mut self, at: usize) -> Kind {
+        let keyword = if self.previous.ends_operand() {
+            self.query_keyword(at)
+        } else {
+            (self.spelling(at) == "from" && self.declares_range_variable(at)).then_some(Kind::From)
+        };
+        if let Some(Kind::From | Kind::Join) = keyword {
+            self.has_query = true;
+            self.expect_type(at + 1);
+        }
+        keyword.unwrap_or(Kind::Name)
+    }
+
+    /// Whether `x in` or `T x` follows the token at `at`.
+    fn declares_range_variable(&self, at: usize) -> bool {
+        type_end(self.tokens, at + 1).is_some_and(|end| {
+            let is_typed = self.tokens.kind(end) == Kind::Name;
+            self.tokens.kind(end + usize::from(is_typed)) == Kind::In
+        })
+    }
+
+    pub(super) fn query_keyword(&self, at: usize) -> Option<Kind> {
+        if !self.has_query {
+            return None;
+        }
+        Some(match self.spelling(at) {
+            "from" => Kind::From,
+            "let" => Kind::Let,
+            "where" => Kind::Where,
+            "join" => Kind::Join,
+            "on" => Kind::On,
+            "equals" => Kind::Equals,
+            "into" => Kind::Into,
+            "orderby" => Kind::OrderBy,
+            "ascending" | "descending" => Kind::Direction,
+            "select" => Kind::Select,
+            "group" => Kind::Group,
+            "by" => Kind::By,
+            _ => return None,
+        })
+    }
+}

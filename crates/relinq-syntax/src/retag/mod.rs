@@ -1,0 +1,119 @@
+//! One pass that gives different kinds to tokens that look alike, so that LR(1) can parse them.
+//!
+//! Brackets are paired beforehand, so looking past a pair takes one step and the pass is linear.
+
+mod csharp;
+pub(crate) mod es3;
+mod javascript;
+pub(crate) mod types;
+
+use crate::Language;
+use crate::source::{Source, Subject};
+use crate::token::{Kind, Token, Tokens};
+
+/// Retags the tokens of an expression or type. Some become [`Kind::Dropped`].
+pub(crate) fn retag(source: Source<'_>, tokens: &mut [Token]) {
+    if matches!(source.language, Language::CSharp | Language::Ext) {
+        types::pair_angles(tokens);
+    }
+    let types_until = if source.subject == Subject::Type { tokens.len() } else { 0 };
+    let mut pass = Retagger { source, tokens, previous: Kind::End, types_until, has_query: false };
+    for at in 0..pass.tokens.len() {
+        let kind = pass.decide(at);
+        pass.set(at, kind);
+        if kind != Kind::Dropped {
+            pass.previous = kind;
+        }
+    }
+}
+
+struct Retagger<'a, 't> {
+    source: Source<'a>,
+    tokens: &'t mut [Token],
+    /// The final kind of the last token that was kept.
+    previous: Kind,
+    /// The tokens from the current one up to here are known to spell types.
+    types_until: usize,
+    /// Whether a `from` has been seen, after which `select` and its kin may be keywords.
+    has_query: bool,
+}
+
+impl<'a> Retagger<'a, '_> {
+    fn decide(&mut self, at: usize) -> Kind {
+        let kind = self.tokens.kind(at);
+        if at < self.types_until {
+            return self.in_type(at, kind);
+        }
+        match kind {
+            Kind::Greater => self.greater(at),
+            Kind::Star if self.touches(at, Kind::Star) => self.merge(at, 2, Kind::Refused),
+            Kind::Question if self.tokens.kind(at + 1) == Kind::Dot => self.null_conditional(at),
+            Kind::OpenParen if self.tokens.kind(self.tokens.after(at)) == Kind::Arrow => {
+                self.types_until = self.tokens.closer(at);
+                Kind::ParametersOpen
+            }
+            Kind::OpenBrace if self.previous == Kind::Arrow => Kind::BlockOpen,
+            _ if self.source.is_csharp() => self.csharp(at, kind),
+            _ => self.javascript(at, kind),
+        }
+    }
+
+    /// Joins `>>`, and the longer operators that are refused.
+    fn greater(&mut self, at: usize) -> Kind {
+        let mut length = 1;
+        while length < 3 && self.touches(at + length - 1, Kind::Greater) {
+            length += 1;
+        }
+        match length {
+            _ if self.touches(at + length - 1, Kind::GreaterOrEqual) => {
+                self.merge(at, length + 1, Kind::Refused)
+            }
+            1 => Kind::Greater,
+            2 => self.merge(at, 2, Kind::RightShift),
+            _ => self.merge(at, length, Kind::Refused),
+        }
+    }
+
+    /// The `?` of `a?.b`. The point of JavaScript's `a?.[i]` and `f?.(x)` means nothing.
+    fn null_conditional(&mut self, at: usize) -> Kind {
+        let is_bracket = matches!(self.tokens.kind(at + 2), Kind::OpenBracket | Kind::OpenParen);
+        if is_bracket && !self.source.is_csharp() {
+            return self.merge(at, 2, Kind::NullConditional);
+        }
+        Kind::NullConditional
+    }
+
+    /// Whether the token at `at` follows a name that starts an argument.
+    fn follows_argument_name(&self, at: usize) -> bool {
+        let before = self.tokens.kind(at.wrapping_sub(2));
+        self.previous == Kind::Name
+            && matches!(before, Kind::OpenParen | Kind::OpenBracket | Kind::Comma)
+    }
+
+    fn spelling(&self, at: usize) -> &'a str {
+        self.tokens.get(at).map_or("", |&token| self.source.spelling(token))
+    }
+
+    /// Whether a token of kind `next` follows the one at `at` with nothing between them.
+    fn touches(&self, at: usize, next: Kind) -> bool {
+        matches!(self.tokens.get(at..), Some([first, second, ..])
+            if second.kind == next && first.span.end() == second.span.start())
+    }
+
+    fn set(&mut self, at: usize, kind: Kind) {
+        if let Some(token) = self.tokens.get_mut(at) {
+            token.kind = kind;
+        }
+    }
+
+    /// Stretches the token at `at` over `length` tokens, and gives back `kind` for it.
+    fn merge(&mut self, at: usize, length: usize, kind: Kind) -> Kind {
+        if let Some([first, rest @ ..]) = self.tokens.get_mut(at..at + length) {
+            for token in rest {
+                first.span = first.span.to(token.span);
+                token.kind = Kind::Dropped;
+            }
+        }
+        kind
+    }
+}

@@ -1,0 +1,55 @@
+//! The text being parsed, and the settings that hold for all of it.
+
+use relinq_base::{Limits, Name};
+
+use crate::Language;
+use crate::ast::{GenericName, Identifier, TypeSyntax};
+use crate::token::Token;
+
+/// What every pass needs to know.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) language: Language,
+    pub(crate) subject: Subject,
+    pub(crate) limits: &'a Limits,
+}
+
+/// What a text is meant to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Subject {
+    Query,
+    Type,
+    Model,
+}
+
+impl Subject {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Query => "query",
+            Self::Type => "type",
+            Self::Model => "file",
+        }
+    }
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn is_csharp(&self) -> bool {
+        self.language == Language::CSharp
+    }
+
+    /// How `token` is written.
+    pub(crate) fn spelling(&self, token: Token) -> &'a str {
+        self.text.get(token.span.range()).unwrap_or_default()
+    }
+
+    pub(crate) fn identifier(&self, token: Token) -> Identifier {
+        let written = self.spelling(token);
+        let text = Name::new(written.strip_prefix('@').unwrap_or(written));
+        Identifier { text, span: token.span }
+    }
+
+    pub(crate) fn generic_name(&self, name: Token, type_arguments: Vec<TypeSyntax>) -> GenericName {
+        GenericName { identifier: self.identifier(name), type_arguments }
+    }
+}
