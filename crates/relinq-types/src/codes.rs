@@ -7,4 +7,16 @@ relinq_base::codes! {
     AMBIGUOUS_TYPE = Type "ambiguous-type";
     /// A type is well spelt but cannot exist, such as `int??` or `void[]`.
     INVALID_TYPE = Type "invalid-type";
+    /// A model declares a type, member or type parameter twice.
+    DUPLICATE_DECLARATION = Model "duplicate-declaration";
+    /// A base type, constraint, struct or constant of a model depends on itself.
+    CIRCULAR_DECLARATION = Model "circular-declaration";
+    /// A type of a model derives from a type that it cannot derive from.
+    INVALID_BASE = Model "invalid-base";
+    /// A constant or default value of a model overflows, divides by zero or is not of its type.
+    INVALID_CONSTANT = Model "invalid-constant";
+    /// The class named for `ctx` is not in the model.
+    UNKNOWN_CONTEXT = Model "unknown-context";
+    /// Several classes could be that of `ctx`.
+    AMBIGUOUS_CONTEXT = Model "ambiguous-context";
 }

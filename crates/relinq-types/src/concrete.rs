@@ -4,19 +4,20 @@ use crate::{DefId, Type, Types};
 
 impl Types {
     /// The collection that stands for a collection interface: a `List<T>`, `HashSet<T>` or
-    /// `Dictionary<K, V>`. Any other type stands for itself.
+    /// `Dictionary<K, V>`. Any other type stands for itself, `IQueryable<T>` included.
     pub fn concrete_type(&self, ty: Type) -> Type {
-        let Some((def, arguments)) = self.as_named(ty) else { return ty };
-        match def {
-            DefId::UNTYPED_SEQUENCE => self.dynamic_list(),
-            DefId::ISET => self.named(DefId::HASH_SET, arguments),
-            DefId::IDICTIONARY | DefId::IREAD_ONLY_DICTIONARY => {
-                self.named(DefId::DICTIONARY, arguments)
-            }
-            DefId::IQUERYABLE => self.named(DefId::LIST, arguments),
-            _ if DefId::ARRAY_INTERFACES.contains(&def) => self.named(DefId::LIST, arguments),
-            _ => ty,
-        }
+        let implementation = |def, arguments: &[Type]| {
+            Some(self.named(def, arguments)).filter(|&it| self.is_subtype(it, ty))
+        };
+        let found = match self.as_named(ty) {
+            Some((def, _)) if !self.model[def].is_core || !self.is_interface(ty) => None,
+            Some((_, [])) => implementation(DefId::LIST, &[Type::DYNAMIC]),
+            Some((_, element @ [_])) => implementation(DefId::LIST, element)
+                .or_else(|| implementation(DefId::HASH_SET, element)),
+            Some((_, pair @ [_, _])) => implementation(DefId::DICTIONARY, pair),
+            _ => None,
+        };
+        found.unwrap_or(ty)
     }
 
     /// `List<dynamic>`: what a JSON array is where any value may stand.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use smallvec::SmallVec;
 
-use crate::{MemberId, Primitive, Type};
+use crate::{FileId, MemberId, Primitive, Type};
 
 arena_id! {
     /// A declared type of a [`Model`](crate::Model).
@@ -141,6 +141,9 @@ pub struct TypeDef {
     pub omitted: Vec<Omitted>,
     #[serde(skip)]
     pub(crate) members_by_name: FxHashMap<Name, SmallVec<[MemberId; 4]>>,
+    /// The files of its parts, whose `using` directives hold in it.
+    #[serde(skip)]
+    pub(crate) files: SmallVec<[FileId; 2]>,
 }
 
 impl TypeDef {

@@ -13,6 +13,7 @@ mod display;
 mod enums;
 pub mod fold;
 mod lattice;
+mod load;
 mod member;
 mod model;
 mod primitive;

@@ -30,7 +30,7 @@ pub struct ModelFile {
 /// The core library and an application's declarations. Immutable, and shared between threads.
 ///
 /// Index it with a [`DefId`], [`MemberId`], [`TypeParameterId`] or [`FileId`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) table: SharedTable,
     pub(crate) definitions: Vec<TypeDef>,
@@ -41,10 +41,31 @@ pub struct Model {
     pub(crate) extensions_by_name: FxHashMap<Name, Vec<MemberId>>,
     /// Every dotted namespace, and every prefix of one.
     pub(crate) namespaces: FxHashSet<Name>,
+    /// The namespaces that each file names in `using` directives; no file for `global using`.
+    pub(crate) imports: FxHashSet<(Option<FileId>, Name)>,
+    /// The types that `using Name = …;` names, likewise.
+    pub(crate) aliases: FxHashMap<(Option<FileId>, Name), Type>,
     pub(crate) context: Option<Type>,
 }
 
 impl Model {
+    /// A model without even the core library, which is loaded into it.
+    pub(crate) fn empty() -> Self {
+        Self {
+            table: SharedTable::default(),
+            definitions: Vec::new(),
+            members: Vec::new(),
+            type_parameters: Vec::new(),
+            files: Vec::new(),
+            definitions_by_name: FxHashMap::default(),
+            extensions_by_name: FxHashMap::default(),
+            namespaces: FxHashSet::default(),
+            imports: FxHashSet::default(),
+            aliases: FxHashMap::default(),
+            context: None,
+        }
+    }
+
     /// The type of `ctx`, if the model has one.
     pub fn context(&self) -> Option<Type> {
         self.context

@@ -1,13 +1,13 @@
 //! From the name of a type to the type (§7.8).
 //!
-//! `using` directives are not consulted: every namespace is in scope, the nearest first and the
-//! model's before the core library's.
+//! Every namespace is in scope, the nearest first and the model's before the core library's. `using`
+//! directives only give aliases, and choose among namesakes.
 
 use relinq_base::{Diagnostic, Name, Span, near_names, with_stack};
 use relinq_syntax::ast::{GenericName, TypeSyntax, TypeSyntaxKind};
 use smallvec::{SmallVec, smallvec};
 
-use crate::{DefId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
+use crate::{DefId, FileId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
 
 /// The definitions that a name may mean: none if it is unknown, several if it is ambiguous.
 type Matches = SmallVec<[DefId; 2]>;
@@ -116,6 +116,10 @@ impl Types {
             {
                 return Ok(Some(self.intern(TypeKind::Parameter(id))));
             }
+            let alias = |file| self.model.aliases.get(&(file, name.identifier.text.clone()));
+            if let Some(&ty) = self.directive_holders(scope).find_map(alias) {
+                return Ok(Some(ty));
+            }
         }
         let matches = self.find_type(text, arity, scope);
         match (text, arity) {
@@ -168,12 +172,20 @@ impl Types {
             let rest = home.strip_prefix(def.namespace.as_str());
             let encloses = def.namespace.is_empty()
                 || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
-            (encloses.then_some(def.namespace.len()), !def.is_core)
+            let imports = |file| self.model.imports.contains(&(file, def.namespace.clone()));
+            let is_imported = !def.is_core && self.directive_holders(scope).any(imports);
+            (encloses.then_some(def.namespace.len()), !def.is_core, is_imported)
         };
         candidates.retain(|def| self.model[*def].outer.is_none());
         let nearest = candidates.iter().map(|&def| nearness(def)).max();
         candidates.retain(|def| Some(nearness(*def)) == nearest);
         candidates
+    }
+
+    /// The files whose `using` directives hold in `scope`, then `None` for the global ones.
+    fn directive_holders(&self, scope: TypeScope<'_>) -> impl Iterator<Item = Option<FileId>> {
+        let def = scope.within.map(|def| &self.model[def]).filter(|def| !def.is_core);
+        def.into_iter().flat_map(|def| def.files.iter().copied().map(Some).chain([None]))
     }
 
     fn visible(&self, name: &str, arity: usize, scope: TypeScope<'_>) -> Matches {

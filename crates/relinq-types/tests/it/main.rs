@@ -1,3 +1,4 @@
 //! Tests of the types, their members and their constants.
 
+mod load;
 mod scalars;

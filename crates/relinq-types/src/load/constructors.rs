@@ -1,0 +1,241 @@
+//! Constructors as lists of assignments: written, primary and implicit ones, with the constructors
+//! that they call folded in.
+
+use std::sync::Arc;
+
+use relinq_base::{Name, Span, with_stack};
+use relinq_syntax::ast::{Argument, Assignment, ExprId, ExprKind, GenericName, Identifier};
+use relinq_syntax::declarations::{self as syntax, ConstructorBody, TypeDeclarationKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::members::{Declared, Home, apply_attributes};
+use super::{Loader, Part, Place};
+use crate::{DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Parameter};
+
+/// The constructor that another calls first, as far as its text says.
+#[derive(Clone, Copy)]
+struct Call<'s> {
+    is_base: bool,
+    arguments: &'s [Argument],
+}
+
+/// The constructors of one type whose calls are still to be folded in.
+type Calls<'s> = FxHashMap<MemberId, Call<'s>>;
+
+impl<'s> Loader<'s> {
+    pub(super) fn constructor_body(&self, file: FileId, body: &ConstructorBody) -> Implementation {
+        match body {
+            ConstructorBody::Absent if self.is_core() => Implementation::Native,
+            ConstructorBody::Assignments(list) => Implementation::Assignments(file, list.clone()),
+            _ => Implementation::Skipped,
+        }
+    }
+
+    /// Declares a primary constructor, and for each of its parameters a member that keeps it: a
+    /// property in a record, and otherwise a private field for the bodies to read.
+    pub(super) fn declare_primary_members(
+        &mut self,
+        home: Home,
+        part: Part<'s>,
+        declared: &mut Vec<Declared<'s>>,
+    ) {
+        let Some(parameters) = &part.syntax.parameters else { return };
+        let parts = self.parts_of(home.def);
+        let written: FxHashSet<_> =
+            parts.iter().flat_map(|it| &it.syntax.members).map(|it| &it.name.text).collect();
+        let is_record = self.model()[home.def].is_record;
+        let mut assignments = Vec::new();
+        for parameter in parameters {
+            let name = &parameter.name;
+            if written.contains(&name.text)
+                || is_record && self.inherits_stored(home.def, &name.text)
+            {
+                continue;
+            }
+            let ty = match self.value_type(home, &parameter.ty) {
+                Ok(ty) => ty,
+                Err(reason) => {
+                    self.omit(home.def, name.text.clone(), reason);
+                    continue;
+                }
+            };
+            let kind = if is_record { MemberKind::Property } else { MemberKind::Field };
+            let mut member = Member::new(name.text.clone(), home.def, kind, ty);
+            (member.is_public, member.is_settable) = (is_record, is_record);
+            member.implementation = Implementation::Stored { slot: 0, initializer: None };
+            apply_attributes(&mut member, &parameter.attributes);
+            let place = Place { file: home.file, span: name.span };
+            declared.push(Declared { id: self.add(member), place, syntax: None });
+            let read = ExprKind::Name(GenericName {
+                identifier: name.clone(),
+                type_arguments: Vec::new(),
+            });
+            let value = self.add_expression(home.file, read, name.span);
+            assignments.extend(value.map(|value| Assignment { name: name.clone(), value }));
+        }
+        match self.add_with_parameters(self.constructor(home, assignments), home, parameters) {
+            Ok(id) => declared.push(Declared { id, place: part.place(), syntax: None }),
+            Err(reason) => self.omit(home.def, Member::CONSTRUCTOR.into(), reason),
+        }
+    }
+
+    fn inherits_stored(&self, def: DefId, name: &str) -> bool {
+        let mut bases =
+            self.model()[def].base_classes.iter().filter_map(|&base| self.types.definition(base));
+        bases.any(|base| {
+            base.members_named(name)
+                .iter()
+                .any(|&id| self.model()[id].is_public && self.model()[id].slot().is_some())
+        })
+    }
+
+    fn constructor(&self, home: Home, assignments: Vec<Assignment>) -> Member {
+        let ty = self.model()[home.def].instance_type;
+        let mut member = Member::new(
+            Name::new_static(Member::CONSTRUCTOR),
+            home.def,
+            MemberKind::Constructor,
+            ty,
+        );
+        member.implementation = Implementation::Assignments(home.file, assignments);
+        member
+    }
+
+    /// Only the files that are being loaded can grow.
+    fn add_expression(&mut self, file: FileId, kind: ExprKind, span: Span) -> Option<ExprId> {
+        Some(Arc::get_mut(&mut self.model_mut().files[file.index()])?.ast.add(kind, span))
+    }
+
+    pub(super) fn complete_constructors(&mut self, def: DefId, declared: &[Declared<'s>]) {
+        let parts = self.parts_of(def);
+        let primary = parts.iter().find(|it| it.syntax.parameters.is_some());
+        let mut calls = Calls::default();
+        for &Declared { id, syntax, .. } in declared {
+            let mut call = Call { is_base: true, arguments: &[] };
+            match (syntax.map(|it| &it.kind), primary) {
+                _ if self.model()[id].kind != MemberKind::Constructor => continue,
+                (Some(syntax::MemberKind::Constructor { chained: Some(chained), .. }), _) => {
+                    call = Call { is_base: chained.is_base, arguments: &chained.arguments };
+                }
+                (None, Some(primary)) => {
+                    call.arguments = &primary.syntax.base_arguments;
+                    self.move_initializers(def, id);
+                }
+                _ => {}
+            }
+            calls.insert(id, call);
+        }
+        if needs_default_constructor(&parts) && !self.model()[def].is_static() {
+            let member = self.constructor(Home { def, file: parts[0].file }, Vec::new());
+            calls.insert(self.add(member), Call { is_base: true, arguments: &[] });
+        }
+        for id in self.model()[def].members_named(Member::CONSTRUCTOR).to_vec() {
+            self.fold_call(id, &mut calls);
+        }
+    }
+
+    /// An initialiser that reads a parameter of the primary constructor belongs to that constructor.
+    fn move_initializers(&mut self, def: DefId, primary: MemberId) {
+        let parameters: FxHashSet<_> =
+            self.model()[primary].parameters.iter().map(|it| it.name.clone()).collect();
+        for id in self.model()[def].members.clone() {
+            let Implementation::Stored { slot, initializer: Some(body) } =
+                self.model()[id].implementation
+            else {
+                continue;
+            };
+            let span = self.place_of_body(body).span;
+            let mut words =
+                self.text(body.file, span).split(|c: char| !c.is_alphanumeric() && c != '_');
+            if !words.any(|word| parameters.contains(word)) {
+                continue;
+            }
+            self.member_mut(id).implementation = Implementation::Stored { slot, initializer: None };
+            let name = Identifier { text: self.model()[id].name.clone(), span };
+            match &mut self.member_mut(primary).implementation {
+                Implementation::Assignments(file, list) if *file == body.file => {
+                    list.push(Assignment { name, value: body.expression });
+                }
+                other => *other = Implementation::Skipped,
+            }
+        }
+    }
+
+    /// Puts the assignments of the constructor that `id` calls before its own. Where that takes more
+    /// than passing arguments on, `id` cannot be run.
+    fn fold_call(&mut self, id: MemberId, calls: &mut Calls<'s>) {
+        let Some(call) = calls.remove(&id) else { return };
+        // While it is being folded it counts as skipped, which ends a circle of calls.
+        let own =
+            std::mem::replace(&mut self.member_mut(id).implementation, Implementation::Skipped);
+        let Implementation::Assignments(file, own) = own else { return };
+        let Some(mut all) = self.assignments_of_call(id, file, call, calls) else { return };
+        self.expansion += size_of_val(&all[..]);
+        all.extend(own);
+        self.member_mut(id).implementation = Implementation::Assignments(file, all);
+    }
+
+    fn assignments_of_call(
+        &mut self,
+        caller: MemberId,
+        file: FileId,
+        call: Call<'s>,
+        calls: &mut Calls<'s>,
+    ) -> Option<Vec<Assignment>> {
+        let own = &self.model()[self.model()[caller].owner];
+        let target =
+            if call.is_base { self.types.definition(*own.base_classes.first()?)? } else { own };
+        // Nothing is known of a base class outside the model, and `this()` only clears a struct.
+        let is_empty_struct_call = own.kind == DefKind::Struct && call.arguments.is_empty();
+        if target.is_core && target.base_classes.is_empty() || is_empty_struct_call {
+            return Some(Vec::new());
+        }
+        let takes_arguments = |id: &&MemberId| {
+            let parameters = &self.model()[**id].parameters;
+            **id != caller && parameters.len() == call.arguments.len()
+        };
+        let candidates: Vec<_> =
+            target.members_named(Member::CONSTRUCTOR).iter().filter(takes_arguments).collect();
+        let [&callee] = candidates[..] else { return None };
+        with_stack(|| self.fold_call(callee, calls));
+        let Member { implementation, parameters, .. } = self.model()[callee].clone();
+        let Implementation::Assignments(source, list) = implementation else { return None };
+        // Any other expression could mean something else among the caller's parameters.
+        let moves_freely =
+            source == file && parameters.is_empty() && self.model()[caller].parameters.is_empty();
+        let moved = list.into_iter().map(|Assignment { name, value }| {
+            let value = match self.expression(source, value).kind.clone() {
+                _ if moves_freely => value,
+                ExprKind::Name(read) => {
+                    argument_for(&read.identifier.text, &parameters, call.arguments)?
+                }
+                literal @ ExprKind::Literal(_) => {
+                    self.add_expression(file, literal, Span::default())?
+                }
+                _ => return None,
+            };
+            let span = self.expression(file, value).span;
+            Some(Assignment { name: Identifier { span, ..name }, value })
+        });
+        moved.collect()
+    }
+}
+
+fn argument_for(name: &str, parameters: &[Parameter], arguments: &[Argument]) -> Option<ExprId> {
+    let position = parameters.iter().position(|parameter| parameter.name == name)?;
+    let named = arguments.iter().find(|it| it.name.as_ref().is_some_and(|it| it.text == name));
+    named.or(arguments.get(position)).map(|argument| argument.value)
+}
+
+/// Whether these are the parts of a class that declares no instance constructor (§15.11.5).
+fn needs_default_constructor(parts: &[Part<'_>]) -> bool {
+    let is_constructor = |member: &syntax::Member| {
+        matches!(member.kind, syntax::MemberKind::Constructor { .. })
+            && !member.modifiers.has(syntax::Modifier::Static)
+    };
+    parts.iter().all(|Part { syntax, .. }| {
+        matches!(syntax.kind, TypeDeclarationKind::Class | TypeDeclarationKind::Record)
+            && syntax.parameters.is_none()
+            && !syntax.members.iter().any(is_constructor)
+    })
+}

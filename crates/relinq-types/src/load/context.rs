@@ -1,0 +1,120 @@
+//! The class of `ctx`, and the types that its data can have at run time.
+
+use std::collections::VecDeque;
+
+use relinq_base::{Diagnostic, near_names};
+use rustc_hash::FxHashSet;
+
+use super::Loader;
+use crate::{DefId, DefKind, Type, codes};
+
+/// A generic class can hold ever larger constructions of itself. Beyond the types that a model
+/// writes out, this many more are made ready for data.
+const SPARE_TYPES: usize = 2048;
+
+impl Loader<'_> {
+    pub(super) fn choose_context(&mut self, name: Option<&str>) {
+        let found = name.map_or_else(|| self.default_contexts(), |name| self.contexts_named(name));
+        match (&found[..], name) {
+            ([], None) => {}
+            ([], Some(name)) => self.faults.push(self.unknown_context(name)),
+            (&[def], _) => self.model_mut().context = Some(self.model()[def].instance_type),
+            (&[_, second, ..], _) => {
+                let names: Vec<_> = found
+                    .iter()
+                    .take(5)
+                    .map(|&def| format!("`{}`", self.types.qualified_name(def)))
+                    .collect();
+                let fault = Diagnostic::new(
+                    codes::AMBIGUOUS_CONTEXT,
+                    format!("`ctx` may be {}", names.join(" or ")),
+                );
+                self.report(self.place_of(second), fault.with_help("choose one with `--context`"));
+            }
+        }
+    }
+
+    /// The types that have an instance of their own.
+    fn possible_contexts(&self) -> impl Iterator<Item = DefId> {
+        self.new_definitions().filter(|&def| {
+            let def = &self.model()[def];
+            matches!(def.kind, DefKind::Class | DefKind::Struct)
+                && def.type_parameters.is_empty()
+                && !def.is_static()
+        })
+    }
+
+    fn contexts_named(&self, name: &str) -> Vec<DefId> {
+        let exact = self.possible_contexts().find(|&def| self.types.qualified_name(def) == name);
+        exact.map_or_else(
+            || self.possible_contexts().filter(|&def| self.model()[def].name == name).collect(),
+            |def| vec![def],
+        )
+    }
+
+    /// The classes whose names end in `Context`, but for those that only serve as a base.
+    fn default_contexts(&self) -> Vec<DefId> {
+        let mut found: Vec<_> = self
+            .possible_contexts()
+            .filter(|&def| self.model()[def].name.ends_with("Context"))
+            .collect();
+        let bases: FxHashSet<_> =
+            found.iter().flat_map(|&def| &self.model()[def].base_classes).collect();
+        found.retain(|&def| !bases.contains(&self.model()[def].instance_type));
+        if found.iter().any(|&def| !self.model()[def].is_abstract) {
+            found.retain(|&def| !self.model()[def].is_abstract);
+        }
+        found
+    }
+
+    fn unknown_context(&self, name: &str) -> Diagnostic {
+        let message =
+            format!("the context `{name}` is not a class of the model that can have an instance");
+        let near =
+            near_names(name, self.possible_contexts().map(|def| self.model()[def].name.as_str()));
+        near.into_iter()
+            .fold(Diagnostic::new(codes::UNKNOWN_CONTEXT, message), Diagnostic::with_help)
+    }
+
+    /// Data is shared by queries that each have their own types, so its types must be the model's.
+    pub(super) fn intern_data_types(&mut self) {
+        let types = &self.types;
+        let roots = self
+            .new_definitions()
+            .map(|def| self.model()[def].instance_type)
+            .filter(|&ty| !types.is_open(ty));
+        let mut waiting: VecDeque<Type> = roots.collect();
+        if self.is_core() {
+            waiting = [types.dynamic_list(), types.dynamic_dictionary()].into();
+        }
+        let mut seen: FxHashSet<Type> = waiting.iter().copied().collect();
+        let most = waiting.len() + 8 * self.model().members.len() + SPARE_TYPES;
+        while let Some(ty) = waiting.pop_front().filter(|_| seen.len() < most) {
+            let concrete = types.concrete_type(ty);
+            let held = [Some(concrete), types.as_nullable(ty), types.element_type(concrete)];
+            let parts = self.own_slot_types(ty).into_iter().chain(held.into_iter().flatten());
+            let is_small = |&part: &Type| types.size(part) as u64 <= self.limits.type_size;
+            waiting.extend(
+                parts
+                    .chain(types.as_array(ty).map(|it| it.0))
+                    .filter(is_small)
+                    .filter(|&part| seen.insert(part)),
+            );
+        }
+    }
+
+    /// The types of the members that `ty` stores itself, and its base class for the rest.
+    fn own_slot_types(&self, ty: Type) -> Vec<Type> {
+        let Some((def, of_type)) = self.types.as_named(ty) else { return Vec::new() };
+        let def = &self.model()[def];
+        let stored = def
+            .members
+            .iter()
+            .map(|&id| &self.model()[id])
+            .filter(|member| member.slot().is_some());
+        let declared = stored.map(|member| member.ty).chain(def.base_classes.first().copied());
+        declared
+            .map(|ty| self.types.substitute(ty, crate::Substitution { of_type, of_method: &[] }))
+            .collect()
+    }
+}

@@ -1,0 +1,360 @@
+//! Declaring the members of one type.
+
+use relinq_base::Name;
+use relinq_syntax::ast::{BinaryOperator, Identifier};
+use relinq_syntax::declarations::{
+    self as syntax, Attribute, MemberKind as Written, Modifier, Modifiers, TypeDeclarationKind,
+};
+
+use super::constants::Formula;
+use super::declare::attribute;
+use super::signatures::Reason;
+use super::{Loader, Part, Place};
+use crate::{
+    Body, Constant, DefId, DefKind, Dispatch, FileId, Implementation, Member, MemberId, MemberKind,
+    Omitted, Parameter, Passing, Type,
+};
+
+/// A member of the type at hand, with what the later steps need of its source.
+#[derive(Clone, Copy)]
+pub(super) struct Declared<'s> {
+    pub(super) id: MemberId,
+    pub(super) place: Place,
+    /// None if it is synthesised.
+    pub(super) syntax: Option<&'s syntax::Member>,
+}
+
+/// The type and file that a member is declared in.
+#[derive(Clone, Copy)]
+pub(super) struct Home {
+    pub(super) def: DefId,
+    pub(super) file: FileId,
+}
+
+impl<'s> Loader<'s> {
+    pub(super) fn declare_members(&mut self, def: DefId) {
+        let parts = self.parts_of(def);
+        let mut declared = Vec::new();
+        for &part in &parts {
+            let home = Home { def, file: part.file };
+            match &part.syntax.kind {
+                TypeDeclarationKind::Delegate(result) => self.declare_invoke(home, part, result),
+                TypeDeclarationKind::Enum => self.declare_enum_values(home, part, &mut declared),
+                _ => self.declare_primary_members(home, part, &mut declared),
+            }
+        }
+        for &part in &parts {
+            let home = Home { def, file: part.file };
+            for syntax in part.syntax.members.iter().filter(|it| is_declared_here(it)) {
+                match self.declare_member(home, syntax) {
+                    Ok(id) => {
+                        let place = Place { file: part.file, span: syntax.name.span };
+                        declared.push(Declared { id, place, syntax: Some(syntax) });
+                    }
+                    Err(reason) if self.is_public(def, syntax) => {
+                        self.omit(def, name_of(syntax), reason)
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+        if !self.is_core() {
+            self.check_duplicates(&declared);
+            self.declare_record_equality(def);
+            self.expose_backing_fields(def, &declared);
+        }
+        self.lay_out(def, &declared);
+        if !self.is_core() {
+            self.complete_constructors(def, &declared);
+        }
+    }
+
+    fn declare_member(
+        &mut self,
+        home: Home,
+        syntax: &'s syntax::Member,
+    ) -> Result<MemberId, Reason> {
+        let has = |modifier| syntax.modifiers.has(modifier);
+        let mut member = Member::new(name_of(syntax), home.def, MemberKind::Method, Type::VOID);
+        member.is_public = self.is_public(home.def, syntax);
+        member.is_static = has(Modifier::Static) || has(Modifier::Const);
+        let is_of_interface = self.model()[home.def].kind == DefKind::Interface;
+        if !member.is_static && (is_of_interface || is_overridable(syntax.modifiers)) {
+            member.dispatch = Dispatch::Virtual;
+        }
+        apply_attributes(&mut member, &syntax.attributes);
+        match &syntax.kind {
+            Written::Field { ty, initializer } => {
+                member.ty = self.value_type(home, ty)?;
+                if has(Modifier::Const) {
+                    return Ok(self.add_constant(
+                        member,
+                        self.formula(home.file, *initializer, &syntax.name),
+                    ));
+                }
+                member.kind = MemberKind::Field;
+                member.is_settable = !has(Modifier::Readonly) && !member.is_static;
+                member.implementation = self.storage(home.file, member.is_static, *initializer);
+            }
+            Written::Property { ty, accessors, initializer } => {
+                (member.kind, member.ty) = (MemberKind::Property, self.value_type(home, ty)?);
+                self.fill_accessors(&mut member, home, syntax, accessors)?;
+                self.store_if_automatic(&mut member, home, syntax, accessors, *initializer);
+            }
+            Written::Indexer { ty, parameters, accessors } => {
+                (member.kind, member.ty) = (MemberKind::Indexer, self.value_type(home, ty)?);
+                self.fill_accessors(&mut member, home, syntax, accessors)?;
+                return self.add_with_parameters(member, home, parameters);
+            }
+            Written::Method { ty, type_parameters, parameters, body } => {
+                self.fill_result(&mut member, home, ty, type_parameters)?;
+                member.implementation = self.implementation(home, syntax.modifiers, *body);
+                member.is_extension =
+                    parameters.first().is_some_and(|it| it.modifiers.has(Modifier::This));
+                member.is_public &= !member.is_extension || self.model()[home.def].is_public;
+                if self.is_core() && attribute(&syntax.attributes, "Adder").is_some() {
+                    member.kind = MemberKind::Adder;
+                }
+                return self.add_with_parameters(member, home, parameters);
+            }
+            Written::Operator { ty, parameters, body } => {
+                (member.kind, member.is_static) = (MemberKind::Operator, true);
+                self.fill_result(&mut member, home, ty, &[])?;
+                member.implementation = self.implementation(home, syntax.modifiers, *body);
+                return self.add_with_parameters(member, home, parameters);
+            }
+            Written::Constructor { parameters, body, .. } => {
+                (member.kind, member.ty) =
+                    (MemberKind::Constructor, self.model()[home.def].instance_type);
+                member.implementation = self.constructor_body(home.file, body);
+                return self.add_with_parameters(member, home, parameters);
+            }
+            Written::EnumValue { .. } => return Err("it is not in an enum".into()),
+        }
+        Ok(self.add(member))
+    }
+
+    fn is_public(&self, def: DefId, syntax: &syntax::Member) -> bool {
+        let is_of_interface = self.model()[def].kind == DefKind::Interface;
+        syntax.interface.is_none()
+            && (syntax.modifiers.has(Modifier::Public)
+                || is_of_interface && !is_restricted(syntax.modifiers))
+    }
+
+    /// What runs for a method, operator or getter.
+    pub(super) fn implementation(
+        &self,
+        home: Home,
+        modifiers: Modifiers,
+        body: syntax::Body,
+    ) -> Implementation {
+        let is_abstract =
+            modifiers.has(Modifier::Abstract) || self.model()[home.def].kind == DefKind::Interface;
+        match body {
+            syntax::Body::Expression(_) if modifiers.has(Modifier::Async) => {
+                Implementation::Skipped
+            }
+            syntax::Body::Expression(expression) => {
+                Implementation::Expression(Body { file: home.file, expression })
+            }
+            syntax::Body::Absent if self.is_core() => Implementation::Native,
+            syntax::Body::Absent if is_abstract => Implementation::Abstract,
+            _ => Implementation::Skipped,
+        }
+    }
+
+    /// Where a field or an automatic property keeps its value. Slots are given out later.
+    pub(super) fn storage(
+        &self,
+        file: FileId,
+        is_static: bool,
+        initializer: syntax::Body,
+    ) -> Implementation {
+        match (is_static, initializer) {
+            (false, syntax::Body::Expression(expression)) => {
+                Implementation::Stored { slot: 0, initializer: Some(Body { file, expression }) }
+            }
+            (false, _) => Implementation::Stored { slot: 0, initializer: None },
+            (true, syntax::Body::Expression(expression)) => {
+                Implementation::Expression(Body { file, expression })
+            }
+            (true, syntax::Body::Absent) if self.is_core() => Implementation::Native,
+            (true, syntax::Body::Absent) => Implementation::Default,
+            (true, syntax::Body::Skipped(_)) => Implementation::Skipped,
+        }
+    }
+
+    fn declare_enum_values(
+        &mut self,
+        home: Home,
+        part: Part<'s>,
+        declared: &mut Vec<Declared<'s>>,
+    ) {
+        let ty = self.model()[home.def].instance_type;
+        let mut previous = None;
+        for syntax in &part.syntax.members {
+            let Written::EnumValue { value } = syntax.kind else { continue };
+            let place = Place { file: home.file, span: syntax.name.span };
+            let formula = match value {
+                syntax::Body::Absent => Formula::Next { previous, place },
+                written => self.formula(home.file, written, &syntax.name),
+            };
+            let mut member = Member::new(syntax.name.text.clone(), home.def, MemberKind::Field, ty);
+            member.json_name = string_of(&syntax.attributes, "JsonStringEnumMemberName")
+                .or_else(|| string_of(&syntax.attributes, "EnumMember"));
+            let id = self.add_constant(member, formula);
+            declared.push(Declared { id, place, syntax: Some(syntax) });
+            previous = Some(id);
+        }
+    }
+
+    fn formula(&self, file: FileId, written: syntax::Body, name: &Identifier) -> Formula {
+        match written {
+            syntax::Body::Expression(expression) => Formula::Expression(Body { file, expression }),
+            _ => Formula::Unreadable(Place { file, span: name.span }),
+        }
+    }
+
+    fn add_constant(&mut self, mut member: Member, formula: Formula) -> MemberId {
+        (member.kind, member.is_static) = (MemberKind::Constant(Constant::Null), true);
+        member.implementation = Implementation::Default;
+        let id = self.add(member);
+        self.constants.add_member(id, formula);
+        id
+    }
+
+    fn declare_invoke(
+        &mut self,
+        home: Home,
+        part: Part<'s>,
+        result: &relinq_syntax::ast::TypeSyntax,
+    ) {
+        let name = Name::new_static("Invoke");
+        let mut invoke = Member::new(name.clone(), home.def, MemberKind::Method, Type::VOID);
+        let parameters = part.syntax.parameters.as_deref().unwrap_or_default();
+        let added = self
+            .fill_result(&mut invoke, home, result, &[])
+            .and_then(|()| self.add_with_parameters(invoke, home, parameters));
+        if let Err(reason) = added {
+            self.omit(home.def, name, reason);
+        }
+    }
+
+    /// `Equals(R)`, `==` and `!=`, where a record does not declare them itself.
+    fn declare_record_equality(&mut self, def: DefId) {
+        if !self.model()[def].is_record {
+            return;
+        }
+        let ty = self.model()[def].instance_type;
+        for (name, kind, parameters) in [
+            ("Equals", MemberKind::Method, &["other"][..]),
+            (BinaryOperator::Equal.method_name(), MemberKind::Operator, &["left", "right"]),
+            (BinaryOperator::NotEqual.method_name(), MemberKind::Operator, &["left", "right"]),
+        ] {
+            let is_same = |&id: &MemberId| {
+                self.model()[id].parameters.iter().map(|it| it.ty).eq(parameters.iter().map(|_| ty))
+            };
+            if !self.model()[def].members_named(name).iter().any(is_same) {
+                let mut member = Member::new(name.into(), def, kind, Type::BOOL);
+                member.is_static = member.kind == MemberKind::Operator;
+                let parameter = |&name: &&str| Parameter {
+                    name: name.into(),
+                    ty,
+                    passing: Passing::Value,
+                    default: None,
+                };
+                member.parameters = parameters.iter().map(parameter).collect();
+                self.add(member);
+            }
+        }
+    }
+
+    pub(super) fn add(&mut self, member: Member) -> MemberId {
+        let model = self.model_mut();
+        let id = MemberId::at(model.members.len());
+        let owner = &mut model.definitions[member.owner.index()];
+        owner.members.push(id);
+        owner.members_by_name.entry(member.name.clone()).or_default().push(id);
+        if member.is_extension {
+            model.extensions_by_name.entry(member.name.clone()).or_default().push(id);
+        }
+        model.members.push(member);
+        id
+    }
+
+    pub(super) fn omit(&mut self, def: DefId, name: Name, reason: Reason) {
+        self.definition_mut(def).omitted.push(Omitted { name, reason });
+    }
+
+    pub(super) fn member_mut(&mut self, id: MemberId) -> &mut Member {
+        &mut self.model_mut().members[id.index()]
+    }
+}
+
+impl Member {
+    /// A public instance member that the evaluator provides.
+    pub(super) fn new(name: Name, owner: DefId, kind: MemberKind, ty: Type) -> Self {
+        Self {
+            name,
+            owner,
+            kind,
+            ty,
+            type_parameters: Vec::new(),
+            parameters: Vec::new(),
+            is_public: true,
+            is_static: false,
+            is_extension: false,
+            is_settable: false,
+            is_volatile: false,
+            is_json_ignored: false,
+            json_name: None,
+            dispatch: Dispatch::Static,
+            implementation: Implementation::Native,
+        }
+    }
+}
+
+/// False for enum values, which are declared apart, and for what no query can reach: a static
+/// constructor, and the half of a partial method that has no body.
+fn is_declared_here(member: &syntax::Member) -> bool {
+    match member.kind {
+        Written::EnumValue { .. } => false,
+        Written::Constructor { .. } => !member.modifiers.has(Modifier::Static),
+        Written::Method { body: syntax::Body::Absent, .. } => {
+            !member.modifiers.has(Modifier::Partial)
+        }
+        _ => true,
+    }
+}
+
+fn name_of(member: &syntax::Member) -> Name {
+    match member.kind {
+        Written::Indexer { .. } => Name::new_static(Member::INDEXER),
+        Written::Constructor { .. } => Name::new_static(Member::CONSTRUCTOR),
+        _ => member.name.text.clone(),
+    }
+}
+
+fn is_overridable(modifiers: Modifiers) -> bool {
+    [Modifier::Virtual, Modifier::Abstract, Modifier::Override]
+        .into_iter()
+        .any(|it| modifiers.has(it))
+}
+
+pub(super) fn is_restricted(modifiers: Modifiers) -> bool {
+    [Modifier::Private, Modifier::Protected, Modifier::Internal]
+        .into_iter()
+        .any(|it| modifiers.has(it))
+}
+
+pub(super) fn apply_attributes(member: &mut Member, attributes: &[Attribute]) {
+    member.is_volatile = attribute(attributes, "Volatile").is_some();
+    member.is_json_ignored = attribute(attributes, "JsonIgnore").is_some();
+    // Newtonsoft.Json spells it `[JsonProperty]`.
+    member.json_name =
+        string_of(attributes, "JsonPropertyName").or_else(|| string_of(attributes, "JsonProperty"));
+}
+
+fn string_of(attributes: &[Attribute], name: &str) -> Option<Name> {
+    Some(attribute(attributes, name)?.argument.as_ref()?.to_string().into())
+}

@@ -1,0 +1,204 @@
+//! From C# declarations to a [`Model`].
+//!
+//! The stages follow what depends on what: the names of all types, then what they inherit, then
+//! their members (base classes first), then constants, and last what `ctx` can hold. Whatever needs
+//! a type from outside the model is left out quietly; what no C# compiler would accept is a fault.
+
+mod constants;
+mod constructors;
+mod context;
+mod core;
+mod declare;
+mod inherit;
+mod layout;
+mod members;
+mod properties;
+mod signatures;
+
+use std::sync::Arc;
+
+use relinq_base::{Code, Diagnostic, Limit, Limits, Span};
+use relinq_syntax::ast::ExprId;
+use relinq_syntax::declarations::{Namespace, TypeDeclaration};
+use relinq_syntax::parse_model;
+use smallvec::SmallVec;
+
+use crate::{Body, DefId, FileId, Model, ModelFile, TypeDef, Types};
+
+/// Finding a fault's line takes a pass over its file, so only this many are reported.
+const MOST_FAULTS: usize = 100;
+
+impl Model {
+    /// The core library and the declarations of `files`, each a name and a text.
+    ///
+    /// `context` names the class of `ctx`. By default it is the one whose name ends in `Context`,
+    /// if there is one.
+    pub fn load(
+        files: impl IntoIterator<Item = (String, String)>,
+        context: Option<&str>,
+        limits: &Limits,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let mut model = Self::clone(&Self::core());
+        let roots = model.parse(files, limits)?;
+        let mut loader = Loader::new(model, limits);
+        loader.load(&roots);
+        loader.choose_context(context);
+        loader.finish()
+    }
+
+    /// Adds the files, and gives the declarations of each.
+    fn parse(
+        &mut self,
+        files: impl IntoIterator<Item = (String, String)>,
+        limits: &Limits,
+    ) -> Result<Vec<(FileId, Namespace)>, Vec<Diagnostic>> {
+        let (mut roots, mut faults, mut bytes) = (Vec::new(), Vec::new(), 0);
+        for (name, text) in files {
+            bytes += text.len();
+            limits.check(Limit::ModelBytes, bytes).map_err(|fault| vec![fault])?;
+            match parse_model(&text, limits) {
+                Ok(parsed) => {
+                    roots.push((FileId::at(self.files.len()), parsed.root));
+                    self.files.push(Arc::new(ModelFile { name, text, ast: parsed.ast }));
+                }
+                Err(fault) => faults.push(fault.in_file(&name, &text)),
+            }
+        }
+        if faults.is_empty() { Ok(roots) } else { Err(faults) }
+    }
+}
+
+/// The declaration of a type, or of one part of a partial type.
+#[derive(Clone, Copy)]
+struct Part<'s> {
+    file: FileId,
+    syntax: &'s TypeDeclaration,
+}
+
+impl Part<'_> {
+    fn place(self) -> Place {
+        Place { file: self.file, span: self.syntax.name.span }
+    }
+}
+
+/// Where a fault is.
+#[derive(Clone, Copy)]
+struct Place {
+    file: FileId,
+    span: Span,
+}
+
+/// A model while declarations are added to it.
+struct Loader<'s> {
+    types: Types,
+    limits: &'s Limits,
+    /// How many definitions the model had to begin with. The core library starts from none.
+    first: usize,
+    /// The parts of each new definition.
+    parts: Vec<SmallVec<[Part<'s>; 1]>>,
+    constants: constants::Pending,
+    /// The bytes that inheritance and constants have added, which can be far more than the text.
+    expansion: usize,
+    faults: Vec<Diagnostic>,
+}
+
+impl<'s> Loader<'s> {
+    fn new(model: Model, limits: &'s Limits) -> Self {
+        Self {
+            first: model.definitions.len(),
+            types: Types::new(Arc::new(model)),
+            limits,
+            parts: Vec::new(),
+            constants: constants::Pending::default(),
+            expansion: 0,
+            faults: Vec::new(),
+        }
+    }
+
+    fn load(&mut self, roots: &'s [(FileId, Namespace)]) {
+        self.declare_types(roots);
+        let bases_first = self.inherit();
+        for def in bases_first {
+            if self.is_over_limit() {
+                return;
+            }
+            self.declare_members(def);
+        }
+        // Default values of structs are built next, which only ends if their layout does.
+        if self.check_struct_sizes() {
+            self.evaluate_constants();
+            self.intern_data_types();
+        }
+    }
+
+    fn finish(mut self) -> Result<Model, Vec<Diagnostic>> {
+        if self.is_over_limit() {
+            let note = "what each type inherits counts too, and so does the value of each constant";
+            self.faults.push(self.limits.exceeded(Limit::ModelBytes).with_note(note));
+        }
+        if self.faults.is_empty() {
+            return Ok(self.types.into_model());
+        }
+        self.faults.sort_by_key(|fault| (fault.location().map(|at| at.file.clone()), fault.span()));
+        Err(self.faults)
+    }
+
+    fn is_core(&self) -> bool {
+        self.first == 0
+    }
+
+    fn is_over_limit(&self) -> bool {
+        self.expansion as u64 > self.limits.model_bytes
+    }
+
+    fn model(&self) -> &Model {
+        &self.types.model
+    }
+
+    /// Nothing else holds the model yet, so this never copies it.
+    fn model_mut(&mut self) -> &mut Model {
+        Arc::make_mut(&mut self.types.model)
+    }
+
+    fn definition_mut(&mut self, def: DefId) -> &mut TypeDef {
+        &mut self.model_mut().definitions[def.index()]
+    }
+
+    /// The definitions that this loader has added.
+    fn new_definitions(&self) -> impl Iterator<Item = DefId> + use<> {
+        (self.first..self.first + self.parts.len()).map(DefId::at)
+    }
+
+    /// The parts of a new definition; there is at least one.
+    fn parts_of(&self, def: DefId) -> SmallVec<[Part<'s>; 1]> {
+        self.parts[def.index() - self.first].clone()
+    }
+
+    fn place_of(&self, def: DefId) -> Place {
+        self.parts[def.index() - self.first][0].place()
+    }
+
+    /// The source text of `span`.
+    fn text(&self, file: FileId, span: Span) -> &str {
+        self.model()[file].text.get(span.range()).unwrap_or_default()
+    }
+
+    fn expression(&self, file: FileId, id: ExprId) -> &relinq_syntax::ast::Expr {
+        &self.model()[file].ast[id]
+    }
+
+    fn place_of_body(&self, body: Body) -> Place {
+        Place { file: body.file, span: self.expression(body.file, body.expression).span }
+    }
+
+    fn fault(&mut self, code: Code, place: Place, message: String) {
+        self.report(place, Diagnostic::new(code, message));
+    }
+
+    fn report(&mut self, place: Place, fault: Diagnostic) {
+        if self.faults.len() < MOST_FAULTS {
+            let ModelFile { name, text, .. } = &self.types.model[place.file];
+            self.faults.push(fault.at(place.span).in_file(name, text));
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Properties and indexers: their accessors, and which of them hold a value that data can give.
+
+use relinq_syntax::ast::{ExprId, ExprKind};
+use relinq_syntax::declarations::{self as syntax, Accessor, Accessors, Modifier};
+use rustc_hash::FxHashSet;
+
+use super::Loader;
+use super::declare::attribute;
+use super::members::{Declared, Home, is_restricted};
+use super::signatures::Reason;
+use crate::{Body, DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind};
+
+impl Loader<'_> {
+    pub(super) fn fill_accessors(
+        &self,
+        member: &mut Member,
+        home: Home,
+        syntax: &syntax::Member,
+        accessors: &Accessors,
+    ) -> Result<(), Reason> {
+        let getter = accessors.get.ok_or("it has no getter")?;
+        member.is_public &= !is_restricted(getter.modifiers);
+        member.is_settable =
+            !member.is_static && accessors.set.is_some_and(|it| !is_restricted(it.modifiers));
+        member.implementation = self.implementation(home, syntax.modifiers, getter.body);
+        Ok(())
+    }
+
+    pub(super) fn store_if_automatic(
+        &self,
+        member: &mut Member,
+        home: Home,
+        syntax: &syntax::Member,
+        accessors: &Accessors,
+        initializer: syntax::Body,
+    ) {
+        let is_stored = match accessors.get.map(|getter| getter.body) {
+            Some(syntax::Body::Absent) if self.is_core() => {
+                attribute(&syntax.attributes, "Stored").is_some()
+            }
+            Some(syntax::Body::Absent) => {
+                !syntax.modifiers.has(Modifier::Abstract)
+                    && self.model()[home.def].kind != DefKind::Interface
+            }
+            Some(syntax::Body::Expression(body)) => self.is_entity_set(home, member, body),
+            _ => false,
+        };
+        if is_stored {
+            member.implementation = self.storage(home.file, member.is_static, initializer);
+        }
+    }
+
+    /// Whether the getter is EF Core's `Set<T>()`.
+    fn is_entity_set(&self, home: Home, member: &Member, body: ExprId) -> bool {
+        let ExprKind::Call { callee, .. } = self.expression(home.file, body).kind else {
+            return false;
+        };
+        self.own_name(home.file, callee) == Some("Set")
+            && self.types.arguments_of(member.ty, DefId::IQUERYABLE).is_some()
+    }
+
+    /// The `x` of `x` or `this.x`.
+    fn own_name(&self, file: FileId, id: ExprId) -> Option<&str> {
+        match &self.expression(file, id).kind {
+            ExprKind::Name(name) => Some(&name.identifier.text),
+            ExprKind::Member { target, name }
+                if matches!(self.expression(file, *target).kind, ExprKind::This) =>
+            {
+                Some(&name.identifier.text)
+            }
+            _ => None,
+        }
+    }
+
+    /// Lets data reach a private field through the public property that returns it.
+    pub(super) fn expose_backing_fields(&mut self, def: DefId, declared: &[Declared<'_>]) {
+        let mut exposed = FxHashSet::default();
+        for &Declared { id, .. } in declared {
+            let Some(field) = self.backing_field(def, id).filter(|&field| exposed.insert(field))
+            else {
+                continue;
+            };
+            let key = self.model()[id].json_key().map(Into::into);
+            self.member_mut(field).json_name = key;
+        }
+    }
+
+    /// The private field whose value the public property `id` gives, as it is or as a read-only view.
+    fn backing_field(&self, def: DefId, id: MemberId) -> Option<MemberId> {
+        let property = &self.model()[id];
+        let Implementation::Expression(Body { file, mut expression }) = property.implementation
+        else {
+            return None;
+        };
+        if property.kind != MemberKind::Property || !property.is_public || property.is_static {
+            return None;
+        }
+        if let ExprKind::Call { callee, arguments } = &self.expression(file, expression).kind
+            && let ExprKind::Member { target, name } = &self.expression(file, *callee).kind
+            && arguments.is_empty()
+            && ["AsReadOnly", "AsEnumerable", "ToList", "ToArray"]
+                .contains(&name.identifier.text.as_str())
+        {
+            expression = *target;
+        }
+        let &field = self.model()[def].members_named(self.own_name(file, expression)?).first()?;
+        let found = &self.model()[field];
+        (found.kind == MemberKind::Field && !found.is_public && !found.is_static).then_some(field)
+    }
+
+    /// The field that a property only reads and writes, so that the two can share a slot.
+    pub(super) fn mirrored_field(&self, def: DefId, declared: Declared<'_>) -> Option<MemberId> {
+        let syntax::MemberKind::Property { accessors, .. } = &declared.syntax?.kind else {
+            return None;
+        };
+        let field = self.backing_field(def, declared.id)?;
+        let Member { name, ty, .. } = &self.model()[field];
+        let syntax::Body::Expression(getter) = accessors.get?.body else { return None };
+        let file = declared.place.file;
+        let is_plain = self.own_name(file, getter).is_some()
+            && accessors.set.is_none_or(|setter| self.only_assigns(file, setter, name));
+        (is_plain && *ty == self.model()[declared.id].ty).then_some(field)
+    }
+
+    fn only_assigns(&self, file: FileId, setter: Accessor, field: &str) -> bool {
+        let syntax::Body::Skipped(span) = setter.body else { return false };
+        let is_part = |c: &char| !c.is_whitespace() && !"{};".contains(*c);
+        let text: String = self.text(file, span).chars().filter(is_part).collect();
+        text.trim_start_matches("=>").trim_start_matches("this.").strip_suffix("=value")
+            == Some(field)
+    }
+}
