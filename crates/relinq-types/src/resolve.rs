@@ -49,8 +49,8 @@ impl Types {
             }
             other => {
                 let what =
-                    if let TypeSyntaxKind::Unsupported(what) = other { what } else { "such" };
-                Err(Diagnostic::new(codes::INVALID_TYPE, format!("{what} types are not supported"))
+                    if let TypeSyntaxKind::Unsupported(what) = other { what } else { "this" };
+                Err(Diagnostic::new(codes::INVALID_TYPE, format!("{what} type is not supported"))
                     .at(syntax.span))
             }
         }

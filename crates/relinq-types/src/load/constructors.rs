@@ -8,7 +8,7 @@ use relinq_syntax::ast::{Argument, Assignment, ExprId, ExprKind, GenericName, Id
 use relinq_syntax::declarations::{self as syntax, ConstructorBody, TypeDeclarationKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::members::{Declared, Home, apply_attributes};
+use super::members::{Declared, Home};
 use super::{Loader, Part, Place};
 use crate::{DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Parameter};
 
@@ -63,7 +63,7 @@ impl<'s> Loader<'s> {
             let mut member = Member::new(name.text.clone(), home.def, kind, ty);
             (member.is_public, member.is_settable) = (is_record, is_record);
             member.implementation = Implementation::Stored { slot: 0, initializer: None };
-            apply_attributes(&mut member, &parameter.attributes);
+            self.apply_attributes(&mut member, home.file, &parameter.attributes);
             let place = Place { file: home.file, span: name.span };
             declared.push(Declared { id: self.add(member), place, syntax: None });
             let read = ExprKind::Name(GenericName {

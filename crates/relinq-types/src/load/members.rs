@@ -82,7 +82,7 @@ impl<'s> Loader<'s> {
         if !member.is_static && (is_of_interface || is_overridable(syntax.modifiers)) {
             member.dispatch = Dispatch::Virtual;
         }
-        apply_attributes(&mut member, &syntax.attributes);
+        self.apply_attributes(&mut member, home.file, &syntax.attributes);
         match &syntax.kind {
             Written::Field { ty, initializer } => {
                 member.ty = self.value_type(home, ty)?;
@@ -132,6 +132,25 @@ impl<'s> Loader<'s> {
             Written::EnumValue { .. } => return Err("it is not in an enum".into()),
         }
         Ok(self.add(member))
+    }
+
+    pub(super) fn apply_attributes(
+        &self,
+        member: &mut Member,
+        file: FileId,
+        attributes: &[Attribute],
+    ) {
+        // `[JsonIgnore(Condition = WhenWritingNull)]` and its kin leave the member in the data.
+        let always_holds = |ignore: &Attribute| {
+            let rest = self.model()[file].text.get(ignore.name.span.end()..).unwrap_or_default();
+            let arguments = rest.trim_start().strip_prefix('(').and_then(|it| it.split(')').next());
+            arguments.is_none_or(|text| !text.contains("Condition") || text.contains("Always"))
+        };
+        member.is_json_ignored = attribute(attributes, "JsonIgnore").is_some_and(always_holds);
+        member.is_volatile = attribute(attributes, "Volatile").is_some();
+        // Newtonsoft.Json spells it `[JsonProperty]`.
+        member.json_name = string_of(attributes, "JsonPropertyName")
+            .or_else(|| string_of(attributes, "JsonProperty"));
     }
 
     fn is_public(&self, def: DefId, syntax: &syntax::Member) -> bool {
@@ -345,14 +364,6 @@ pub(super) fn is_restricted(modifiers: Modifiers) -> bool {
     [Modifier::Private, Modifier::Protected, Modifier::Internal]
         .into_iter()
         .any(|it| modifiers.has(it))
-}
-
-pub(super) fn apply_attributes(member: &mut Member, attributes: &[Attribute]) {
-    member.is_volatile = attribute(attributes, "Volatile").is_some();
-    member.is_json_ignored = attribute(attributes, "JsonIgnore").is_some();
-    // Newtonsoft.Json spells it `[JsonProperty]`.
-    member.json_name =
-        string_of(attributes, "JsonPropertyName").or_else(|| string_of(attributes, "JsonProperty"));
 }
 
 fn string_of(attributes: &[Attribute], name: &str) -> Option<Name> {

@@ -152,6 +152,7 @@ fn properties_over_fields() {
             public IReadOnlyCollection<int> Items => _items.AsReadOnly();
             public DbSet<ShopContext> Shops => Set<ShopContext>();
             [JsonIgnore] public int Secret { get; set; }
+            [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] public string Note;
             [Volatile] public int Roll() => 4;
         }"]));
 }
