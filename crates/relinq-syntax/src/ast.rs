@@ -37,6 +37,7 @@ impl Ast {
     }
 
     /// Adds an expression whose children are already here.
+    #[inline]
     pub fn add(&mut self, kind: ExprKind, span: Span) -> ExprId {
         self.expressions.push(Expr { kind, span });
         ExprId::at(self.expressions.len() - 1)

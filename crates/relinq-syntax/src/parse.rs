@@ -120,23 +120,17 @@ fn query(source: Source<'_>) -> Result<ParsedQuery, Diagnostic> {
 /// Adds a hint to switch, if the text is valid in another language.
 #[cold]
 fn with_other_languages(fault: Diagnostic, source: Source<'_>) -> Diagnostic {
-    if fault.kind() != ErrorKind::Syntax {
+    // Sympl reads `a; b` as `a`, and JavaScript reads `(+ 1)`: neither is a reason to switch.
+    let is_list = source.text.trim_start().starts_with('(');
+    if fault.kind() != ErrorKind::Syntax || source.language == Language::Sympl && is_list {
         return fault;
     }
-    let parses = |&language: &Language| query(Source { language, ..source }).is_ok();
-    let others: Vec<_> = if parses(&Language::Js) {
-        vec![Language::Js]
-    } else {
-        [Language::Ext, Language::CSharp, Language::Sympl].into_iter().filter(parses).collect()
-    };
-    if others.is_empty() {
+    let mut others = [Language::Js, Language::Ext, Language::CSharp]
+        .into_iter()
+        .chain(is_list.then_some(Language::Sympl));
+    let Some(other) = others.find(|&language| query(Source { language, ..source }).is_ok()) else {
         return fault;
-    }
-    let flags: Vec<_> = others.iter().map(|language| format!("`--lang {language}`")).collect();
-    let flags = flags.join(" or ");
-    let help = match fault.help() {
-        Some(cure) => format!("{cure}; or switch to {flags}, where this syntax is valid"),
-        None => format!("switch to {flags}, where this syntax is valid"),
     };
-    fault.with_help(help)
+    let cure = fault.help().map(|cure| format!("{cure}; or ")).unwrap_or_default();
+    fault.with_help(format!("{cure}switch to `--lang {other}`, where this syntax is valid"))
 }

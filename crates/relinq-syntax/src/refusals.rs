@@ -54,10 +54,10 @@ pub(crate) fn recognize(
         }
         Kind::BlockOpen | Kind::Semicolon => Some(statements(token.span)),
         Kind::Is | Kind::Negated => Some(pattern(token.span)),
-        _ if token.kind == Kind::Comma && expected.contains(&"??") => expected
-            .iter()
-            .all(|&end| !matches!(end, ":" | "select"))
-            .then(|| comma_operator(token.span)),
+        _ if token.kind == Kind::Comma && matches!(expected, [")"] | [";"] | [";", "}"]) => {
+            let tuple = || not_in_queries("tuples", "write `new { A = a, B = b }`", token.span);
+            Some(if source.is_csharp() { tuple() } else { comma_operator(token.span) })
+        }
         _ if token.kind == Kind::Name && follows_type_test(tokens, at) => Some(pattern(token.span)),
         _ => word_or_symbol(source, token, expected.contains(&"Number")),
     }
@@ -65,7 +65,7 @@ pub(crate) fn recognize(
 
 fn looks_like_object(tokens: &[Token], at: usize) -> bool {
     matches!(tokens.kind(at), Kind::Name | Kind::String)
-        && matches!(tokens.kind(at + 1), Kind::Colon | Kind::Comma | Kind::CloseBrace)
+        && matches!(tokens.kind(at + 1), Kind::Colon | Kind::Comma)
 }
 
 /// Whether `is T` stands just before `at`.
@@ -127,6 +127,7 @@ fn word_or_symbol(source: Source<'_>, token: Token, wants_operand: bool) -> Opti
         "in" if !wants_operand => "write `xs.Contains(x)`, or `ContainsKey` for a dictionary",
         ">>>" => "write `>>`, which fills with zeros when its left operand is unsigned",
         "**" => "write `Math.Pow(x, y)`",
+        "cast" if token.kind == Kind::Refused => "write `$('int', x)` to cast",
         "delegate" => "write a lambda: `x => …`",
         "ref" | "out" => "a query changes nothing; use a method that returns its result",
         "‘" | "’" | "“" | "”" => "write straight quotes: `\"` or `'`",

@@ -39,6 +39,7 @@ impl<'a> Source<'a> {
     }
 
     /// How `token` is written.
+    #[inline]
     pub(crate) fn spelling(&self, token: Token) -> &'a str {
         self.text.get(token.span.range()).unwrap_or_default()
     }

@@ -38,10 +38,12 @@ pub(crate) trait Tokens {
 }
 
 impl Tokens for [Token] {
+    #[inline]
     fn kind(&self, at: usize) -> Kind {
         self.get(at).map_or(Kind::End, |token| token.kind)
     }
 
+    #[inline]
     fn closer(&self, at: usize) -> usize {
         at + self.get(at).map_or(0, |token| token.extent as usize)
     }
@@ -116,7 +118,7 @@ pub(crate) enum Kind {
     // What retagging makes of the tokens of an expression.
     ParametersOpen, BlockOpen, ObjectOpen, AnonymousOpen, EntryOpen, CastOpen, CastClose,
     TypeOpen, TypeClose, Nullable, Rank, NullConditional, RightShift, ArgumentName,
-    Cast, TypeTest, Negated,
+    Cast, Negated,
     From, Let, Where, Join, On, Equals, Into, OrderBy, Direction, Select, Group, By,
     /// Has become part of another token, or has no meaning.
     Dropped,

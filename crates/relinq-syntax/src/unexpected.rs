@@ -61,6 +61,7 @@ fn ends_early(source: Source<'_>, tokens: &[Token], wanted: &str) -> Diagnostic 
 fn describe(source: Source<'_>, terminals: &[&str]) -> String {
     let has = |terminal| terminals.contains(&terminal);
     let summary = match () {
+        () if terminals == [";"] && source.subject == Subject::Query => "the end of the query",
         () if has("Number") => "an expression",
         () if has("namespace") => "a type, a namespace or `using`",
         () if has("Conversion") => "a member",

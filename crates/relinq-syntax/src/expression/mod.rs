@@ -2,17 +2,20 @@
 //! parses but the language at hand does not have.
 
 mod creation;
+mod operators;
 mod query;
 mod template;
 
 use std::collections::BTreeMap;
 
 use relinq_base::{Diagnostic, Limit, Name, Span};
+use smallvec::SmallVec;
 
 pub(crate) use self::creation::{Braces, Item};
+pub(crate) use self::operators::{Infix, Row};
 pub(crate) use self::query::{Clause, ClauseKind, RangeVariable};
 pub(crate) use self::template::Piece;
-use crate::ast::{Argument, Ast, BinaryOperator, ExprId, ExprKind, GenericName, Identifier};
+use crate::ast::{Argument, Ast, ExprId, ExprKind, GenericName, Identifier};
 use crate::ast::{LambdaParameter, Literal, TypeSyntax, UnaryOperator};
 use crate::grammars::ParseError;
 use crate::grammars::expressions::InputParser;
@@ -42,6 +45,8 @@ type Built = Result<ExprId, Diagnostic>;
 pub(crate) struct Builder<'a, 'b> {
     pub(crate) source: Source<'a>,
     pub(crate) ast: &'b mut Ast,
+    /// The infix operators whose right operands are not yet whole, each after its left one.
+    waiting: SmallVec<[(ExprId, Infix); 8]>,
     /// How many lambdas and queries are open.
     depth: usize,
     /// How many names have been made up.
@@ -52,7 +57,14 @@ pub(crate) struct Builder<'a, 'b> {
 
 impl<'a, 'b> Builder<'a, 'b> {
     pub(crate) fn new(source: Source<'a>, ast: &'b mut Ast) -> Self {
-        Self { source, ast, depth: 0, made_up: 0, range_variables: BTreeMap::new() }
+        Self {
+            source,
+            ast,
+            waiting: SmallVec::new(),
+            depth: 0,
+            made_up: 0,
+            range_variables: BTreeMap::new(),
+        }
     }
 
     pub(crate) fn span(&self, id: ExprId) -> Span {
@@ -117,30 +129,6 @@ impl<'a, 'b> Builder<'a, 'b> {
         operand: ExprId,
     ) -> ExprId {
         self.prefixed(sign, operand, ExprKind::Unary { operator, operand })
-    }
-
-    pub(crate) fn binary(
-        &mut self,
-        left: ExprId,
-        operator: BinaryOperator,
-        right: ExprId,
-    ) -> ExprId {
-        self.between(left, right, ExprKind::Binary { operator, left, right })
-    }
-
-    /// `is`, with a type or with the span of `null`.
-    pub(crate) fn test(
-        &mut self,
-        operand: ExprId,
-        not: Option<Token>,
-        tested: Result<TypeSyntax, Span>,
-    ) -> ExprId {
-        let (end, kind) = match tested {
-            Ok(ty) => (ty.span, ExprKind::Is { operand, ty }),
-            Err(null) => (null, ExprKind::IsNull(operand)),
-        };
-        let test = self.add(self.span(operand).to(end), kind);
-        not.map_or(test, |not| self.unary(not, UnaryOperator::Not, test))
     }
 
     pub(crate) fn checked(&mut self, start: Token, operand: ExprId, end: Token) -> ExprId {

@@ -50,7 +50,7 @@ impl Retagger<'_, '_> {
         match kind {
             Kind::Name | Kind::Refused if after_operand => {
                 let operator = self.word_operator(at);
-                if operator == Some(Kind::TypeTest) {
+                if operator == Some(Kind::Is) {
                     self.expect_tested_type(at);
                 }
                 operator.unwrap_or(kind)
@@ -87,7 +87,7 @@ impl Retagger<'_, '_> {
             _ if self.source.language != Language::Ext => None,
             "and" => Some(Kind::AndAlso),
             "or" => Some(Kind::OrElse),
-            "is" | "instanceof" | "extends" | "implements" => Some(Kind::TypeTest),
+            "is" | "instanceof" | "extends" | "implements" => Some(Kind::Is),
             _ => None,
         }
     }

@@ -22,9 +22,7 @@ fn faults(language: Language, sources: &str) -> String {
 
 #[test]
 fn javascript() {
-    assert_snapshot!(trees(
-        Language::Js,
-        r#"
+    let sources = r#"
         a ?? b || c && d | e ^ f & g == h < i << j + k * -l
         a - b - c >> 1 >= d !== e ?? f ?? g
         a ? b : c ? d ? 1 : 2 : x => y => 3
@@ -40,15 +38,13 @@ fn javascript() {
         `a${x}b${`${1}${{k: 2}.k}`}\`$`
         `plain`
         a < b > (c) / d / e
-        "#
-    ));
+        "#;
+    assert_snapshot!(trees(Language::Js, sources));
 }
 
 #[test]
 fn javascript_faults() {
-    assert_snapshot!(faults(
-        Language::Js,
-        r#"
+    let sources = r#"
         /* nothing */
         1 +
         a b
@@ -85,6 +81,8 @@ fn javascript_faults() {
         [...a]
         (a, b)
         a, b
+        a + b: c
+        x => { return a, b }
         `${a, b}`
         /[(]'/.test(a)
         var a = 1
@@ -120,8 +118,8 @@ fn javascript_faults() {
         $"{a}"
         from c in cs select c
         (+ 1 2)
-        "#
-    ));
+        "#;
+    assert_snapshot!(faults(Language::Js, sources));
 }
 
 #[test]
@@ -142,9 +140,7 @@ fn es3() {
 
 #[test]
 fn csharp() {
-    assert_snapshot!(trees(
-        Language::CSharp,
-        r#"
+    let sources = r#"
         f(1u, 2L, 3Ul, 0x_1f, 1_0.0_1m, 2f, 1e3d, .5, 'a', '\x41', "\U0001F600\a", @"a""\n", """a"b""")
         """⏎  one⏎    two⏎  """
         (int)-x + (T)y + (a) - b + (T?)(long)~z + (A.B<C>[])null + (a)!.b + (T)!c
@@ -161,15 +157,13 @@ fn csharp() {
         $"a{{{x,-3:F2}}}{(c ? "\"" : $@"""{y}\")}"
         nameof(a.B) + global::System.Math.PI + string.Empty
         from.select + where
-        "#
-    ));
+        "#;
+    assert_snapshot!(trees(Language::CSharp, sources));
 }
 
 #[test]
 fn query_expressions() {
-    assert_snapshot!(trees(
-        Language::CSharp,
-        "
+    let sources = "
         from c in cs select c
         from c in cs where (c.A) select c
         from c in cs where c.A select (c)
@@ -181,15 +175,13 @@ fn query_expressions() {
         from c in cs group c by c.K into g select g
         from c in cs group c.V by c.K
         from c in cs select from d in c select d into e select e.group
-        "
-    ));
+        ";
+    assert_snapshot!(trees(Language::CSharp, sources));
 }
 
 #[test]
 fn csharp_faults() {
-    assert_snapshot!(faults(
-        Language::CSharp,
-        r#"
+    let sources = r#"
         'ab'
         "\B"
         18446744073709551616
@@ -197,6 +189,7 @@ fn csharp_faults() {
         $"}"
         a === b
         f(1,)
+        (1, 2)
         [1, 2]
         { 1 }
         this
@@ -221,8 +214,8 @@ fn csharp_faults() {
         from c in cs join c in ds on 1 equals 1 into g select 1
         c => from c in cs select c
         from c in cs select from c in ds select c
-        "#
-    ));
+        "#;
+    assert_snapshot!(faults(Language::CSharp, sources));
 }
 
 #[test]
@@ -236,7 +229,7 @@ fn ext() {
         a == b is T and c instanceof List<int> or d extends T[] ? e implements I : f is not null
         cast<int?>(a).B + cast a.B * 2
         f(1, n = 2)
-        and.or + not + {cast: is}.cast";
+        and.or + {cast: is, a: not}.cast";
     let refused = "
         (a = 1)
         &a

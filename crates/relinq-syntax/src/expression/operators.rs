@@ -1,0 +1,123 @@
+//! The precedence of infix operators (§12.4.2).
+//!
+//! A rule for each level would make the parser reduce every operand a dozen times, which is half of
+//! its work. So the grammar reads a flat row, and operators wait here for their right operands.
+
+use relinq_base::Span;
+
+use super::Builder;
+use crate::Language;
+use crate::ast::{BinaryOperator, ExprId, ExprKind, TypeSyntax, UnaryOperator};
+use crate::token::Token;
+
+/// From the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Coalescing,
+    OrElse,
+    AndAlso,
+    Or,
+    ExclusiveOr,
+    And,
+    Equality,
+    Relational,
+    Shift,
+    Additive,
+    Multiplicative,
+    Range,
+}
+
+/// What can stand between two operands.
+#[derive(Clone, Copy)]
+pub(crate) enum Infix {
+    Binary(BinaryOperator),
+    Coalesce,
+    Range,
+}
+
+impl Infix {
+    fn precedence(self) -> Precedence {
+        use BinaryOperator::*;
+        match self {
+            Self::Range => Precedence::Range,
+            Self::Binary(Multiply | Divide | Remainder) => Precedence::Multiplicative,
+            Self::Binary(Add | Subtract) => Precedence::Additive,
+            Self::Binary(LeftShift | RightShift) => Precedence::Shift,
+            Self::Binary(Less | LessOrEqual | Greater | GreaterOrEqual) => Precedence::Relational,
+            Self::Binary(Equal | NotEqual | StrictEqual | StrictNotEqual | AlmostEqual) => {
+                Precedence::Equality
+            }
+            Self::Binary(And) => Precedence::And,
+            Self::Binary(ExclusiveOr) => Precedence::ExclusiveOr,
+            Self::Binary(Or) => Precedence::Or,
+            Self::Binary(AndAlso) => Precedence::AndAlso,
+            Self::Binary(OrElse) => Precedence::OrElse,
+            Self::Coalesce => Precedence::Coalescing,
+        }
+    }
+}
+
+/// A row of operands and operators, as far as it has been read.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    /// How many of the waiting operators belong to the rows around this one.
+    base: usize,
+    last: ExprId,
+}
+
+impl Builder<'_, '_> {
+    pub(crate) fn start_row(&self, first: ExprId) -> Row {
+        Row { base: self.waiting.len(), last: first }
+    }
+
+    pub(crate) fn infix(&mut self, row: Row, operator: Infix, next: ExprId) -> Row {
+        // `??` groups to the right: it leaves the others of its kind waiting.
+        let left = self.apply(row, operator.precedence().max(Precedence::OrElse));
+        self.waiting.push((left, operator));
+        Row { last: next, ..row }
+    }
+
+    /// `is`, with a type or with the span of `null`. That of `ext` binds as loosely as `==`.
+    pub(crate) fn test(
+        &mut self,
+        row: Row,
+        not: Option<Token>,
+        tested: Result<TypeSyntax, Span>,
+    ) -> Row {
+        let is_ext = self.source.language == Language::Ext;
+        let operand =
+            self.apply(row, if is_ext { Precedence::Equality } else { Precedence::Relational });
+        let (end, kind) = match tested {
+            Ok(ty) => (ty.span, ExprKind::Is { operand, ty }),
+            Err(null) => (null, ExprKind::IsNull(operand)),
+        };
+        let test = self.add(self.span(operand).to(end), kind);
+        Row { last: not.map_or(test, |not| self.unary(not, UnaryOperator::Not, test)), ..row }
+    }
+
+    pub(crate) fn try_cast(&mut self, row: Row, ty: TypeSyntax) -> Row {
+        let operand = self.apply(row, Precedence::Relational);
+        Row { last: self.add(self.span(operand).to(ty.span), ExprKind::As { operand, ty }), ..row }
+    }
+
+    pub(crate) fn finish_row(&mut self, row: Row) -> ExprId {
+        self.apply(row, Precedence::Coalescing)
+    }
+
+    /// Applies the waiting operators of `row` that bind at least as tightly as `least`.
+    fn apply(&mut self, row: Row, least: Precedence) -> ExprId {
+        let mut right = row.last;
+        while let Some(&[.., (left, operator)]) = self.waiting.get(row.base..)
+            && operator.precedence() >= least
+        {
+            self.waiting.pop();
+            let kind = match operator {
+                Infix::Binary(operator) => ExprKind::Binary { operator, left, right },
+                Infix::Coalesce => ExprKind::Coalesce { left, right },
+                Infix::Range => ExprKind::Range { start: left, end: right },
+            };
+            right = self.between(left, right, kind);
+        }
+        right
+    }
+}
