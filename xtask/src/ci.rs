@@ -1,0 +1,17 @@
+//! `cargo xtask ci`: all that a change must pass.
+
+use crate::process::{self, Outcome, cargo};
+
+const STEPS: [&str; 4] = [
+    "fmt --all --check",
+    "clippy --workspace --all-targets --locked -- --deny warnings",
+    "test --workspace --locked --no-fail-fast",
+    "doc --workspace --no-deps --locked",
+];
+
+pub(crate) fn run() -> Outcome {
+    STEPS.into_iter().try_for_each(|step| {
+        eprintln!("$ cargo {step}");
+        process::run(cargo(step).env("RUSTDOCFLAGS", "--deny warnings").env("INSTA_UPDATE", "no"))
+    })
+}
