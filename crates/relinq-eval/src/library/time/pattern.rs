@@ -60,7 +60,7 @@ pub(super) fn push_fraction(
     let start = text.len();
     push_padded(text, ticks / 10_u32.pow(dropped as u32), places);
     if letter == 'F' {
-        text.truncate(text.trim_end_matches('0').len().max(start));
+        text.truncate(start + text[start..].trim_end_matches('0').len());
     }
     Some(())
 }
