@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 pub struct Span(u32, u32);
 
 impl Span {
+    /// The span of what has no source.
+    pub const EMPTY: Self = Self(0, 0);
+
     /// The bytes from `start` up to `end`. Offsets beyond 4 GiB are clamped.
     pub fn new(start: usize, end: usize) -> Self {
         let clamp = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);

@@ -1,6 +1,7 @@
 //! What ends a run: a .NET exception, or a limit.
 
-use relinq_base::Diagnostic;
+use relinq_base::{Diagnostic, Location, Span};
+use relinq_types::{FileId, Model};
 
 use crate::codes;
 
@@ -44,6 +45,7 @@ exceptions! {
     KeyNotFound "the key is not in the dictionary",
     NullReference "the value is null",
     Overflow "the result is outside the range of its type",
+    Rank "the array has more than one dimension",
     RuntimeBinder "the operation is not defined on these values",
 }
 
@@ -64,6 +66,56 @@ pub(crate) struct Fault(Box<Unwinding>);
 struct Unwinding {
     diagnostic: Diagnostic,
     is_placed_in_model: bool,
+}
+
+/// The source of a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub(crate) span: Span,
+    pub(crate) origin: Origin,
+}
+
+/// The text that the spans of a tree lie in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Query,
+    Model(FileId),
+    Nowhere,
+}
+
+impl Place {
+    pub(crate) const NOWHERE: Self = Self { span: Span::EMPTY, origin: Origin::Nowhere };
+
+    pub(crate) fn is_nowhere(self) -> bool {
+        self.origin == Origin::Nowhere
+    }
+}
+
+impl Fault {
+    /// Points at the innermost node of the query, and notes the innermost one of the model.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn at(mut self, place: Place, model: &Model) -> Self {
+        if self.0.diagnostic.span().is_some() || place.span == Span::EMPTY {
+            return self;
+        }
+        match place.origin {
+            Origin::Query => self.0.diagnostic = self.0.diagnostic.at(place.span),
+            Origin::Model(file) if !self.0.is_placed_in_model => {
+                let Location { file, line, column, excerpt, marked, .. } =
+                    Location::new(&model[file].name, &model[file].text, place.span);
+                let source = excerpt
+                    .get(marked)
+                    .and_then(|source| source.lines().next())
+                    .unwrap_or_default();
+                let note = format!("it arose in the model, at {file}:{line}:{column}: `{source}`");
+                self.0.diagnostic = self.0.diagnostic.with_note(note);
+                self.0.is_placed_in_model = true;
+            }
+            _ => {}
+        }
+        self
+    }
 }
 
 impl From<Exception> for Fault {

@@ -1,12 +1,24 @@
 //! Runs Relinq's expression trees on JSON data, as .NET would.
-#![allow(dead_code, unused_imports)]
 
+mod code;
 pub mod codes;
+mod compile;
+mod dynamic;
 mod fault;
+mod json;
 mod library;
+mod linq;
+mod members;
+mod memo;
 mod memory;
+mod method;
 mod native;
+mod object;
+mod program;
 mod run;
 mod value;
 
-pub use value::{Guid, List, Object, Packed, Str, Table, Value};
+pub use json::{JsonLayout, WriteError};
+pub use program::Program;
+pub use run::{CancelToken, Run, RunOptions};
+pub use value::{Delegate, Guid, Lazy, List, Object, Packed, Str, Table, Value};

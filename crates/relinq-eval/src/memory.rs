@@ -14,48 +14,51 @@ use crate::fault::{Fault, Outcome};
 const GRAIN: usize = 16;
 
 thread_local! {
-    /// The bytes that this thread may still take.
-    static ROOM: Cell<i64> = const { Cell::new(UNBOUNDED) };
-    /// The limit that `ROOM` began at, for the message.
-    static LIMIT: Cell<u64> = const { Cell::new(u64::MAX) };
+    /// The bytes that this thread has taken, less those that it has given back.
+    static HELD: Cell<i64> = const { Cell::new(0) };
+    static IN_FORCE: Cell<Allowance> = const { Cell::new(Allowance { baseline: 0, bytes: u64::MAX }) };
 }
 
-const UNBOUNDED: i64 = i64::MAX / 2;
-
-/// Bounds the memory that this thread takes until it is dropped.
+/// How much memory a thread may take from some moment on.
+#[derive(Clone, Copy)]
 pub(crate) struct Allowance {
-    outer_room: i64,
-    outer_limit: u64,
+    baseline: i64,
+    bytes: u64,
 }
+
+/// Holds the allowance that was in force before, and puts it back when it is dropped.
+pub(crate) struct Enforced(Allowance);
 
 impl Allowance {
     pub(crate) fn new(bytes: u64) -> Self {
-        let room = i64::try_from(bytes).map_or(UNBOUNDED, |bytes| bytes.min(UNBOUNDED));
-        Self { outer_room: ROOM.replace(room), outer_limit: LIMIT.replace(bytes) }
+        Self { baseline: HELD.get(), bytes }
+    }
+
+    #[inline]
+    pub(crate) fn enforce(self) -> Enforced {
+        Enforced(IN_FORCE.replace(self))
     }
 }
 
-impl Drop for Allowance {
+impl Drop for Enforced {
+    #[inline]
     fn drop(&mut self) {
-        ROOM.set(self.outer_room);
-        LIMIT.set(self.outer_limit);
+        IN_FORCE.set(self.0);
     }
 }
 
 /// Fails unless `bytes` more would fit. Call it before making anything whose size a query controls.
 #[inline]
 pub(crate) fn ensure_room(bytes: usize) -> Outcome<()> {
-    if i64::try_from(bytes).is_ok_and(|bytes| bytes <= ROOM.get()) {
-        Ok(())
-    } else {
-        Err(exhausted())
-    }
+    let allowance = IN_FORCE.get();
+    let held = HELD.get().wrapping_sub(allowance.baseline).max(0).cast_unsigned();
+    if held.saturating_add(bytes as u64) <= allowance.bytes { Ok(()) } else { Err(exhausted()) }
 }
 
 #[cold]
 fn exhausted() -> Fault {
     let mut limits = Limits::default();
-    limits.memory = LIMIT.get();
+    limits.memory = IN_FORCE.get().bytes;
     limits.exceeded(Limit::Memory).into()
 }
 
@@ -70,7 +73,7 @@ impl Charge {
     #[inline]
     pub(crate) fn new(bytes: usize) -> Self {
         let charge = Self { grains: u32::try_from(bytes.div_ceil(GRAIN) + 1).unwrap_or(u32::MAX) };
-        ROOM.set(ROOM.get().wrapping_sub(charge.bytes()));
+        HELD.set(HELD.get().wrapping_add(charge.bytes()));
         charge
     }
 
@@ -88,7 +91,7 @@ impl Charge {
 impl Drop for Charge {
     #[inline]
     fn drop(&mut self) {
-        ROOM.set(ROOM.get().wrapping_add(self.bytes()));
+        HELD.set(HELD.get().wrapping_sub(self.bytes()));
     }
 }
 
@@ -134,9 +137,8 @@ impl<T> Buffer<T> {
         Ok(())
     }
 
-    /// The items, which are no longer counted.
-    pub(crate) fn into_vec(self) -> Vec<T> {
-        self.items
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        self.items.pop()
     }
 }
 

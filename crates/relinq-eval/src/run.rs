@@ -1,59 +1,256 @@
-//! One run of a program: what it may still spend.
+//! One run of a program, and what it may still spend.
 
-use std::borrow::Cow;
-use std::cmp::Ordering;
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::SystemTime;
 
+use relinq_base::{Diagnostic, Limit, Limits, with_stack};
 use relinq_types::Types;
 use relinq_types::time::DateTime;
 
-use crate::fault::{Exception, Outcome};
-use crate::value::{Str, Value};
+use crate::codes;
+use crate::fault::{Exception, Fault, Outcome};
+use crate::linq::Cursor;
+use crate::memory::{Allowance, Charge, ensure_room};
+use crate::program::{Compiled, Engine};
+use crate::value::Value;
 
-/// One run of a program.
-pub(crate) struct Run<'a> {
-    pub(crate) types: &'a Types,
-}
+/// How many steps pass between looks at the limits and the cancel token.
+const STEPS_PER_CHECK: i64 = 1 << 12;
+/// How far the stack may grow between checks of it. [`with_stack`] leaves three times as much.
+const STACK_PER_CHECK: usize = 64 << 10;
+/// What it costs to map a new segment of stack.
+const STEPS_PER_SEGMENT: usize = 1000;
 
-impl Run<'_> {
-    pub(crate) fn types(&self) -> &Types {
-        self.types
+/// Lets another thread stop the runs that were given it.
+#[derive(Clone, Debug, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// Stops the runs, now and from now on.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
     }
 
-    /// Spends `steps`, each some ten nanoseconds of work.
-    pub(crate) fn spend(&self, _steps: usize) -> Outcome<()> {
-        Ok(())
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What the host decides about a run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// What the run may cost.
+    pub limits: Limits,
+    /// A way to stop it early.
+    pub cancel: Option<CancelToken>,
+    /// The time that `DateTime.UtcNow` and its kin give, instead of the system's.
+    pub now: Option<SystemTime>,
+}
+
+/// One run of a [`Program`](crate::Program), with one budget of steps and memory.
+///
+/// The values that its thread makes while it lasts count as its memory until they are dropped.
+pub struct Run<'a> {
+    program: &'a Compiled,
+    options: RunOptions,
+    allowance: Allowance,
+    /// The steps until the next check, and the steps that have been handed out that way.
+    fuel: Cell<i64>,
+    granted: Cell<u64>,
+    call_depth: Cell<u64>,
+    has_read_volatile: Cell<bool>,
+    /// The lowest address that the stack may reach before it is checked again.
+    stack_floor: Cell<usize>,
+    _stays_on_its_thread: PhantomData<*const ()>,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(program: &'a Compiled, options: RunOptions) -> Self {
+        Self {
+            program,
+            allowance: Allowance::new(options.limits.memory),
+            options,
+            fuel: Cell::new(0),
+            granted: Cell::new(0),
+            call_depth: Cell::new(0),
+            has_read_volatile: Cell::new(false),
+            stack_floor: Cell::new(with_stack(stack_address).wrapping_sub(STACK_PER_CHECK)),
+            _stays_on_its_thread: PhantomData,
+        }
+    }
+
+    /// The value of the tree, given one value for each of its inputs.
+    ///
+    /// A sequence is as lazy as .NET's: its work is done, and its faults arise, when it is read.
+    pub fn evaluate(&self, inputs: &[Value]) -> Result<Value, Diagnostic> {
+        let inputs: smallvec::SmallVec<[_; 4]> = inputs.iter().collect();
+        self.enter(|| {
+            check_count(self.program.main.arity, inputs.len())?;
+            self.program.main.call(self, &inputs, &[])
+        })
+    }
+
+    /// Calls a delegate or a quoted lambda that [`evaluate`](Self::evaluate) gave.
+    #[inline]
+    pub fn call(&self, function: &Value, arguments: &[&Value]) -> Result<Value, Diagnostic> {
+        self.enter(|| {
+            let Value::Delegate(delegate) = function else {
+                return Err(Exception::InvalidCast.because("the value is not a function"));
+            };
+            check_count(delegate.arity(self), arguments.len())?;
+            delegate.call(self, arguments)
+        })
+    }
+
+    /// The elements of a sequence, computed as they are asked for. It ends after a fault.
+    pub fn iterate<'s>(
+        &'s self,
+        sequence: &'s Value,
+    ) -> Result<impl Iterator<Item = Result<Value, Diagnostic>> + 's, Diagnostic> {
+        let mut cursor = Some(self.enter(|| Cursor::over(self, sequence))?);
+        Ok(std::iter::from_fn(move || {
+            let mut open = cursor.take()?;
+            let next = self.enter(|| open.pull()).transpose()?;
+            cursor = next.is_ok().then_some(open);
+            Some(next.map(|item| item.into_owned()))
+        }))
+    }
+
+    /// How many steps have been spent.
+    pub fn steps_spent(&self) -> u64 {
+        self.granted.get().saturating_add_signed(self.fuel.get().saturating_neg())
+    }
+
+    /// Whether it has read the clock or made a random number, so that another run may differ.
+    pub fn has_read_volatile(&self) -> bool {
+        self.has_read_volatile.get()
+    }
+
+    pub(crate) fn note_volatile(&self) {
+        self.has_read_volatile.set(true);
+    }
+
+    /// Does work for the host, under the limit on memory.
+    #[inline]
+    pub(crate) fn enter<T>(&self, work: impl FnOnce() -> Outcome<T>) -> Result<T, Diagnostic> {
+        let _enforced = self.allowance.enforce();
+        work().map_err(Diagnostic::from)
+    }
+
+    #[inline]
+    pub(crate) fn engine(&self) -> &'a Engine {
+        &self.program.engine
+    }
+
+    #[inline]
+    pub(crate) fn types(&self) -> &'a Types {
+        &self.program.engine.types
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.options.limits
     }
 
     /// The time in UTC, by the host's clock.
     pub(crate) fn now(&self) -> DateTime {
-        DateTime::default()
+        self.note_volatile();
+        let nanoseconds = match self
+            .options
+            .now
+            .unwrap_or_else(SystemTime::now)
+            .duration_since(SystemTime::UNIX_EPOCH)
+        {
+            Ok(after) => after.as_nanos().cast_signed(),
+            Err(before) => -before.duration().as_nanos().cast_signed(),
+        };
+        let ticks = i128::from(DateTime::UNIX_EPOCH.ticks) + nanoseconds / 100;
+        DateTime {
+            ticks: ticks.clamp(0, DateTime::MAX.ticks.into()) as i64,
+            ..DateTime::UNIX_EPOCH
+        }
     }
 
-    /// `value.ToString()`, or `""` for null.
-    pub(crate) fn text_of(&self, _value: &Value) -> Outcome<Str> {
-        Err(Exception::InvalidOperation.into())
+    /// Spends `steps`, each some ten nanoseconds of work.
+    #[inline]
+    pub(crate) fn spend(&self, steps: usize) -> Outcome<()> {
+        let fuel = self.fuel.get().saturating_sub_unsigned(steps as u64);
+        self.fuel.set(fuel);
+        if fuel >= 0 { Ok(()) } else { self.refuel() }
     }
 
-    /// `object.Equals(a, b)`.
-    pub(crate) fn equals(&self, _a: &Value, _b: &Value) -> Outcome<bool> {
-        Err(Exception::InvalidOperation.into())
+    #[cold]
+    fn refuel(&self) -> Outcome<()> {
+        if self.options.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+            return Err(Diagnostic::new(codes::CANCELLED, "the run was cancelled").into());
+        }
+        ensure_room(0)?;
+        let spent = self.steps_spent();
+        let left =
+            self.limits().steps.checked_sub(spent).ok_or_else(|| self.exceeded(Limit::Steps))?;
+        let fuel = left.min(STEPS_PER_CHECK as u64);
+        self.granted.set(spent + fuel);
+        self.fuel.set(fuel as i64);
+        Ok(())
     }
 
-    /// `value.GetHashCode()`, or 0 for null.
-    pub(crate) fn hash_code(&self, _value: &Value) -> Outcome<i32> {
-        Err(Exception::InvalidOperation.into())
+    #[cold]
+    pub(crate) fn exceeded(&self, limit: Limit) -> Fault {
+        self.limits().exceeded(limit).into()
     }
 
-    /// `Comparer<object>.Default.Compare(a, b)`.
-    pub(crate) fn compare(&self, _a: &Value, _b: &Value) -> Outcome<Ordering> {
-        Err(Exception::InvalidOperation.into())
+    /// Makes a call that counts towards the limit on call depth.
+    #[inline]
+    pub(crate) fn nested<T>(&self, call: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let depth = self.call_depth.get();
+        if depth >= self.limits().call_depth {
+            return Err(self.exceeded(Limit::CallDepth));
+        }
+        self.call_depth.set(depth + 1);
+        let result = call();
+        self.call_depth.set(depth);
+        result
     }
 
-    /// The elements of any sequence. Null is an `ArgumentNullException`.
-    pub(crate) fn elements<'a>(
-        &'a self,
-        _sequence: &'a Value,
-    ) -> Outcome<impl Iterator<Item = Outcome<Cow<'a, Value>>>> {
-        Ok(std::iter::empty())
+    /// Runs one level of any recursion. The stack grows as needed, and counts as memory.
+    #[inline]
+    pub(crate) fn deeper<T>(&self, level: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let is_checked = stack_address().wrapping_sub(self.stack_floor.get()) < 2 * STACK_PER_CHECK;
+        if is_checked { level() } else { self.with_more_stack(level) }
     }
+
+    #[cold]
+    #[inline(never)]
+    fn with_more_stack<T>(&self, level: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let _stack = Charge::reserve(STACK_PER_CHECK)?;
+        let (outer_floor, outer_address) = (self.stack_floor.get(), stack_address());
+        let result = with_stack(|| {
+            if stack_address().abs_diff(outer_address) > STACK_PER_CHECK {
+                self.spend(STEPS_PER_SEGMENT)?;
+            }
+            self.stack_floor.set(stack_address().wrapping_sub(STACK_PER_CHECK));
+            level()
+        });
+        self.stack_floor.set(outer_floor);
+        result
+    }
+}
+
+#[inline]
+fn stack_address() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+#[inline]
+fn check_count(wanted: usize, given: usize) -> Outcome<()> {
+    if wanted == given {
+        return Ok(());
+    }
+    Err(Exception::Argument
+        .because(format_args!("{given} values were given for {wanted} parameters")))
 }

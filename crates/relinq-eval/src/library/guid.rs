@@ -11,7 +11,10 @@ const FORMATS: [&str; 5] = ["D", "N", "B", "P", "X"];
 
 pub(super) fn register(natives: &mut Natives) {
     natives.add("Guid.Empty", Uuid::nil);
-    natives.add("Guid.NewGuid()", Uuid::new_v4);
+    natives.add("Guid.NewGuid()", |run: &crate::run::Run| {
+        run.note_volatile();
+        run.spend(50).map(|()| Uuid::new_v4())
+    });
     natives.add("new Guid(string)", parse);
     natives.add("Guid.Parse(string)", parse);
     natives.add("Guid.ParseExact(string, string)", parse_exact);

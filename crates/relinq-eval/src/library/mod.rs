@@ -14,7 +14,7 @@ mod scalar;
 mod text;
 mod time;
 
-pub(crate) use scalar::{iso_text, scalar_hash, scalar_text};
+pub(crate) use scalar::{compare_to, iso_text, scalar_hash, scalar_text};
 
 use crate::native::Natives;
 

@@ -2,7 +2,7 @@
 
 use super::scalar::compare_to;
 use crate::fault::Exception;
-use crate::native::Natives;
+use crate::native::{Call, Natives};
 use crate::run::Run;
 use crate::value::Value;
 
@@ -14,6 +14,9 @@ pub(super) fn register(natives: &mut Natives) {
     });
     natives.add("T?.GetValueOrDefault(T)", |value: Option<&Value>, fallback: &Value| {
         value.unwrap_or(fallback).clone()
+    });
+    natives.add("T?.GetValueOrDefault()", |call: &Call, value: Option<&Value>| {
+        value.cloned().unwrap_or_else(|| Value::default_of(call.run.types(), call.site.result))
     });
     natives.add("T?.ToString()", |run: &Run, value: &Value| run.text_of(value));
     natives.add("T?.GetHashCode()", |run: &Run, value: &Value| run.hash_code(value));

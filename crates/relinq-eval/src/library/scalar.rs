@@ -55,7 +55,7 @@ fn register_operators<T, K>(
 }
 
 /// `a.CompareTo(b)`, which is the difference of integers that are narrower than `int`.
-pub(super) fn compare_to(run: &Run<'_>, a: &Value, b: &Value) -> Outcome<i32> {
+pub(crate) fn compare_to(run: &Run<'_>, a: &Value, b: &Value) -> Outcome<i32> {
     if let (Some(own), Some(other)) = (a.ty(), b.ty())
         && own != other
     {

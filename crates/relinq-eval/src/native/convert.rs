@@ -1,12 +1,9 @@
 //! How a typed Rust function takes its arguments from a call and gives its result.
 
-use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
-use relinq_types::{Decimal, Uuid};
-
 use super::Call;
 use crate::fault::{Exception, Fault, Outcome};
 use crate::run::Run;
-use crate::value::{Char, Packed, Scalar, Str, Value};
+use crate::value::{Packed, Scalar, Str, Value};
 
 /// What a native function can take.
 ///
@@ -35,12 +32,20 @@ fn refuse(call: &Call<'_>, position: usize) -> Fault {
     if call.arguments.get(position - 1).is_some_and(|value| !value.is_null()) {
         return Exception::InvalidCast.into();
     }
-    let parameters = &call.run.types().model()[call.site.member.id].parameters;
-    let index = (position + parameters.len()).checked_sub(call.arguments.len() + 1);
-    match index.and_then(|index| parameters.get(index)) {
-        Some(parameter) => Exception::ArgumentNull
-            .because(format_args!("the argument `{}` is null", parameter.name)),
-        None => Exception::ArgumentNull.into(),
+    call.null_argument(position - 1)
+}
+
+impl Call<'_> {
+    /// The fault for a null at `position` among the arguments.
+    #[cold]
+    pub(crate) fn null_argument(&self, position: usize) -> Fault {
+        let parameters = &self.run.types().model()[self.site.member.id].parameters;
+        let index = (position + parameters.len()).checked_sub(self.arguments.len());
+        match index.and_then(|index| parameters.get(index)) {
+            Some(parameter) => Exception::ArgumentNull
+                .because(format_args!("the argument `{}` is null", parameter.name)),
+            None => Exception::ArgumentNull.into(),
+        }
     }
 }
 

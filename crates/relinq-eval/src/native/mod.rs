@@ -14,27 +14,23 @@
 //! The receiver, which is never null unless it is a `T?`, is the first argument.
 
 mod convert;
+mod site;
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
-use relinq_types::{Member, MemberKind, MemberRef, Type, TypeList, Types};
+use relinq_types::{DefKind, MemberId, MemberKind, MemberRef, Types};
 use rustc_hash::FxHashMap;
 
-pub(crate) use convert::{Argument, Function, Returned};
+pub(crate) use convert::{Argument, Function};
+pub(crate) use site::{Role, Site};
 
-use crate::fault::Outcome;
+use crate::fault::{Outcome, Place};
 use crate::run::Run;
 use crate::value::Value;
 
 /// How many code units of a string a member can read or write in one step.
 pub(crate) const UNITS_PER_STEP: usize = 4;
-
-/// A use of a member in a tree, with its type arguments applied.
-pub(crate) struct Site {
-    pub(crate) member: MemberRef,
-    pub(crate) parameters: TypeList,
-    pub(crate) result: Type,
-}
 
 /// One call of a native member.
 #[derive(Clone, Copy)]
@@ -43,6 +39,7 @@ pub(crate) struct Call<'a> {
     pub(crate) site: &'a Site,
     /// The receiver, if there is one, and then the arguments.
     pub(crate) arguments: &'a [&'a Value],
+    pub(crate) place: Place,
 }
 
 type Body = dyn Fn(&Call<'_>) -> Outcome<Value> + Send + Sync;
@@ -52,6 +49,57 @@ pub(crate) struct Native {
     body: Box<Body>,
     /// Whether its work grows with the strings that it is given and returns.
     reads_strings: bool,
+}
+
+static NATIVES: LazyLock<Natives> = LazyLock::new(|| {
+    let mut natives = Natives::default();
+    crate::library::register(&mut natives);
+    crate::linq::register(&mut natives);
+    crate::members::register(&mut natives);
+    natives
+});
+
+impl Native {
+    /// The behaviour of a member of the core library, or of one that C# declares for a model.
+    pub(crate) fn of(types: &Types, id: MemberId) -> Option<&'static Self> {
+        let declared = &types.model()[id];
+        let owner = &types.model()[declared.owner];
+        let find = |key: &str| NATIVES.0.get(key);
+        if owner.kind == DefKind::Delegate {
+            return find(&format!("delegate.{}", declared.name));
+        }
+        if !owner.is_core {
+            return find(&format!("record.{}", declared.name));
+        }
+        let signature = types.display_member(&MemberRef::new(id, owner.instance_type)).to_string();
+        let signature = match (&declared.kind, declared.name.as_str()) {
+            (MemberKind::Constructor, _) => {
+                signature.replacen("new", &format!("new {}", types.display(declared.ty)), 1)
+            }
+            (_, "op_Implicit" | "op_Explicit") => {
+                format!("{signature} -> {}", types.display(declared.ty))
+            }
+            _ => signature,
+        };
+        find(&signature).or_else(|| match declared.kind {
+            MemberKind::Constructor => find(&format!("new {}", types.display(declared.ty))),
+            _ => find(&format!("{}.{}", types.display(owner.instance_type), declared.name)),
+        })
+    }
+
+    #[inline]
+    pub(crate) fn call(&self, call: &Call<'_>) -> Outcome<Value> {
+        if !self.reads_strings {
+            return (self.body)(call);
+        }
+        let work = |value: &Value| {
+            if let Value::String(text) = value { text.len() / UNITS_PER_STEP } else { 0 }
+        };
+        call.run.spend(call.arguments.iter().copied().map(work).sum())?;
+        let result = (self.body)(call)?;
+        call.run.spend(work(&result))?;
+        Ok(result)
+    }
 }
 
 /// Native members by their signatures.
@@ -83,5 +131,58 @@ impl Natives {
     fn insert(&mut self, signature: Cow<'static, str>, body: Box<Body>, reads_strings: bool) {
         debug_assert!(!self.0.contains_key(&signature), "`{signature}` is registered twice");
         self.0.insert(signature, Native { body, reads_strings });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use relinq_types::{Implementation, Model};
+
+    use super::*;
+
+    /// A model with each kind of member that C# declares by itself.
+    fn types() -> Types {
+        let source = "public record Pair(int A, int B); public delegate int Step(int x);";
+        let model = Model::load([("model.cs".into(), source.into())], None, &Default::default());
+        Types::new(model.unwrap().into())
+    }
+
+    fn native_members(types: &Types) -> impl Iterator<Item = MemberId> {
+        let members = types.model().members();
+        members
+            .filter(|(_, member)| {
+                matches!(member.implementation, Implementation::Native)
+                    && member.kind != MemberKind::Adder
+            })
+            .map(|(id, _)| id)
+    }
+
+    #[test]
+    fn every_declared_member_has_an_implementation() {
+        let types = types();
+        let name = |id: MemberId| {
+            let owner = types.model()[types.model()[id].owner].instance_type;
+            types.brief_member(&MemberRef::new(id, owner)).to_string()
+        };
+        let missing: Vec<_> = native_members(&types)
+            .filter(|&id| Native::of(&types, id).is_none())
+            .map(name)
+            .collect();
+        assert!(native_members(&types).count() > 1000);
+        assert_eq!(missing, [""; 0]);
+    }
+
+    #[test]
+    fn every_implementation_has_a_declared_member() {
+        let types = types();
+        let used: BTreeSet<_> = native_members(&types)
+            .filter_map(|id| Native::of(&types, id))
+            .map(std::ptr::from_ref)
+            .collect();
+        let unused =
+            NATIVES.0.iter().filter(|(_, native)| !used.contains(&std::ptr::from_ref(native)));
+        assert_eq!(unused.map(|(signature, _)| signature.as_ref()).collect::<Vec<_>>(), [""; 0]);
     }
 }

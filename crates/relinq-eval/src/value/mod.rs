@@ -1,22 +1,30 @@
 //! The values of a running query.
 
-mod collection;
+mod constant;
+mod delegate;
+mod lazy;
+mod list;
 mod object;
 mod release;
 mod scalar;
 mod string;
+mod table;
 
-use std::sync::Arc;
-
+use relinq_types::Type;
 use relinq_types::time::{DateOnly, DateTimeKind, TimeSpan};
-use relinq_types::{Type, Uuid};
 
-pub use collection::{List, Table};
+pub use delegate::Delegate;
+pub(crate) use delegate::Target;
+pub use lazy::Lazy;
+pub use list::List;
 pub use object::Object;
 pub(crate) use release::release;
 pub(crate) use scalar::{Char, Scalar};
+pub use scalar::{Guid, Packed};
 pub use string::Str;
 pub(crate) use string::{StrBuilder, Units};
+pub use table::Table;
+pub(crate) use table::TableKind;
 
 /// An immutable .NET value. It knows its run-time type, and is cheap to clone.
 ///
@@ -73,9 +81,11 @@ pub enum Value {
     List(List),
     /// A set, a dictionary or a lookup.
     Table(Table),
+    /// A sequence that is computed when it is read.
+    Lazy(Lazy),
+    /// A delegate, or a quoted lambda.
+    Delegate(Delegate),
 }
-
-pub use scalar::{Guid, Packed};
 
 const _: () = assert!(size_of::<Value>() == 16);
 
@@ -113,7 +123,21 @@ impl Value {
             Self::Object(object) => object.ty(),
             Self::List(list) => list.ty(),
             Self::Table(table) => table.ty(),
+            Self::Lazy(lazy) => lazy.ty(),
+            Self::Delegate(delegate) => delegate.ty(),
         })
+    }
+
+    /// The identity of a value that holds other values, for as long as it lives.
+    pub(crate) fn address(&self) -> Option<usize> {
+        match self {
+            Self::Object(object) => Some(object.address()),
+            Self::List(list) => Some(list.address()),
+            Self::Table(table) => Some(table.address()),
+            Self::Lazy(lazy) => Some(lazy.address()),
+            Self::Delegate(delegate) => Some(delegate.address()),
+            _ => None,
+        }
     }
 
     /// The scalar that it is, if it is a `T`.

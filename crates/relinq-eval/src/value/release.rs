@@ -46,6 +46,9 @@ fn release_part(part: Value) {
 impl Value {
     #[inline]
     fn has_parts(&self) -> bool {
-        matches!(self, Self::Object(_) | Self::List(_) | Self::Table(_))
+        matches!(
+            self,
+            Self::Object(_) | Self::List(_) | Self::Table(_) | Self::Lazy(_) | Self::Delegate(_)
+        )
     }
 }

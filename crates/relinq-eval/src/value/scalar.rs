@@ -130,9 +130,9 @@ impl Value {
         Self::Enum(ty, Packed(number as i64))
     }
 
-    /// The number of an integer, a `char` or an enum.
+    /// The number of an integer, a `char` or an enum, as the bits of a `long`.
     #[inline]
-    pub(crate) fn as_integer(&self, types: &Types) -> Option<i128> {
+    pub(crate) fn low_bits(&self) -> Option<i64> {
         Some(match *self {
             Self::SByte(x) => x.into(),
             Self::Byte(x) => x.into(),
@@ -140,13 +140,17 @@ impl Value {
             Self::Char(x) | Self::UShort(x) => x.into(),
             Self::Int(x) => x.into(),
             Self::UInt(x) => x.into(),
-            Self::Long(x) => x.into(),
-            Self::ULong(x) => x.into(),
-            Self::Enum(ty, x) if x.0 < 0 && types.as_enum(ty) == Some(Primitive::ULong) => {
-                x.0.cast_unsigned().into()
-            }
-            Self::Enum(_, Packed(x)) => x.into(),
+            Self::Long(x) | Self::Enum(_, Packed(x)) => x,
+            Self::ULong(x) => x.cast_signed(),
             _ => return None,
         })
+    }
+
+    /// The number of an integer, a `char` or an enum.
+    #[inline]
+    pub(crate) fn as_integer(&self, types: &Types) -> Option<i128> {
+        let bits = self.low_bits()?;
+        let is_beyond_long = bits < 0 && types.representation(self.ty()?) == Some(Primitive::ULong);
+        Some(if is_beyond_long { bits.cast_unsigned().into() } else { bits.into() })
     }
 }

@@ -114,14 +114,6 @@ impl Str {
         }
     }
 
-    /// The code units as a slice, which is a copy if the string is ASCII.
-    pub(crate) fn to_wide(&self) -> Cow<'_, [u16]> {
-        match self.units() {
-            Units::Ascii(bytes) => bytes.iter().copied().map(u16::from).collect(),
-            Units::Wide(units) => units.into(),
-        }
-    }
-
     /// The string as UTF-8, with U+FFFD for unpaired surrogates. It is a copy unless it is ASCII.
     pub fn to_str(&self) -> Cow<'_, str> {
         match self.units() {
@@ -226,10 +218,6 @@ pub(crate) struct StrBuilder {
 }
 
 impl StrBuilder {
-    pub(crate) fn len(&self) -> usize {
-        self.wide.as_ref().map_or(self.ascii.len(), |wide| wide.len())
-    }
-
     pub(crate) fn push(&mut self, text: &Str) -> Outcome<()> {
         match text.units() {
             Units::Ascii(bytes) => self.push_ascii(bytes.iter().copied()),
@@ -239,14 +227,6 @@ impl StrBuilder {
 
     pub(crate) fn push_str(&mut self, text: &str) -> Outcome<()> {
         if text.is_ascii() { self.push_ascii(text.bytes()) } else { self.push(&text.into()) }
-    }
-
-    pub(crate) fn push_units(&mut self, units: &[u16]) -> Outcome<()> {
-        if units.iter().all(|&unit| unit < 0x80) {
-            self.push_ascii(units.iter().map(|&unit| unit as u8))
-        } else {
-            self.push_wide(units.iter().copied())
-        }
     }
 
     /// Adds `unit`, `count` times.

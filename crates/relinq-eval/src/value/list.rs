@@ -1,4 +1,4 @@
-//! Collections whose elements are all there.
+//! Sequences whose elements are all there.
 
 use std::fmt;
 use std::sync::Arc;
@@ -40,6 +40,10 @@ impl List {
 
     pub(crate) fn of(ty: Type, items: Buffer<Value>) -> Self {
         Self::shaped(ty, items, Shape::Flat)
+    }
+
+    pub(crate) fn rectangular(ty: Type, lengths: &[usize], items: Buffer<Value>) -> Self {
+        Self::shaped(ty, items, Shape::Grid(lengths.into()))
     }
 
     pub(crate) fn group(ty: Type, key: Value, items: Buffer<Value>) -> Self {
@@ -101,43 +105,5 @@ impl fmt::Debug for List {
 impl From<List> for Value {
     fn from(list: List) -> Self {
         Self::List(list)
-    }
-}
-
-/// A set, a dictionary or a lookup.
-#[derive(Clone, Debug)]
-pub struct Table(Arc<(Type, Vec<Value>, Vec<Value>)>);
-
-impl Table {
-    /// A set whose run-time type is `ty`. A scalar that is repeated is kept once.
-    pub fn set(ty: Type, items: Vec<Value>) -> Self {
-        Self(Arc::new((ty, items, Vec::new())))
-    }
-
-    /// A dictionary whose run-time type is `ty`. A key that is repeated keeps its last value.
-    pub fn dictionary(ty: Type, pairs: Vec<(Value, Value)>) -> Self {
-        let (keys, values) = pairs.into_iter().unzip();
-        Self(Arc::new((ty, keys, values)))
-    }
-
-    /// Its run-time type.
-    pub fn ty(&self) -> Type {
-        self.0.0
-    }
-
-    /// Its keys, in the order in which they were added.
-    pub fn keys(&self) -> &[Value] {
-        &self.0.1
-    }
-
-    /// The value of each key. A set has none.
-    pub fn values(&self) -> &[Value] {
-        &self.0.2
-    }
-}
-
-impl From<Table> for Value {
-    fn from(table: Table) -> Self {
-        Self::Table(table)
     }
 }

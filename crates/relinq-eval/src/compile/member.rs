@@ -1,0 +1,107 @@
+//! Members, calls, and the elements of arrays.
+
+use relinq_tree::NodeId;
+use relinq_types::{Implementation, MemberRef};
+
+use super::Compiler;
+use crate::code::{Code, Register, Slot, scalar_of, unexpected, with_values};
+use crate::fault::{Exception, Outcome, Place};
+use crate::method::needs_dispatch;
+use crate::value::{List, Value};
+
+/// What a call of a method costs beside its arguments and its body.
+pub(super) const STEPS_PER_CALL: usize = 4;
+
+impl Compiler<'_> {
+    pub(super) fn member(
+        &mut self,
+        place: Place,
+        target: Option<NodeId>,
+        member: &MemberRef,
+    ) -> Code {
+        match (target, &self.types.model()[member.id].implementation) {
+            (Some(target), Implementation::Stored { slot, .. })
+                if !needs_dispatch(self.types, member) =>
+            {
+                self.slot(place, target, *slot)
+            }
+            _ => self.call(place, target, member, &[]),
+        }
+    }
+
+    pub(super) fn slot(&mut self, place: Place, target: NodeId, index: usize) -> Code {
+        let slot = Slot { index, place };
+        match self.node(target) {
+            Code::Variable(variable) => Code::Field(variable, slot),
+            Code::Field(variable, first) => Code::Path(variable, vec![first, slot]),
+            Code::Path(variable, mut slots) => {
+                slots.push(slot);
+                Code::Path(variable, slots)
+            }
+            owner => Code::new(move |frame| slot.read(frame, &*owner.borrow(frame)?).cloned()),
+        }
+    }
+
+    pub(super) fn call(
+        &mut self,
+        place: Place,
+        target: Option<NodeId>,
+        member: &MemberRef,
+        arguments: &[NodeId],
+    ) -> Code {
+        let method = self.engine.method_for(member);
+        let needs_receiver = target.is_some_and(|target| !self.types.is_nullable(self.ty(target)));
+        let arguments = self.nodes(target.into_iter().chain(arguments.iter().copied()));
+        let code = Code::new(move |frame| {
+            with_values(&arguments, frame, |values| match values {
+                [Value::Null, ..] if needs_receiver => {
+                    frame.at(place, Err(Exception::NullReference))
+                }
+                _ => frame.at(place, frame.run.call_method(method, values, place)),
+            })
+        });
+        self.costing(STEPS_PER_CALL, code)
+    }
+
+    pub(super) fn array_length(&mut self, place: Place, array: NodeId) -> Code {
+        let array = self.node(array);
+        i32::code(move |frame| match &*array.borrow(frame)? {
+            Value::List(list) => Ok(list.items().len() as i32),
+            other => frame.at(place, Err(unexpected(other))),
+        })
+    }
+
+    pub(super) fn array_index(&mut self, place: Place, array: NodeId, indices: &[NodeId]) -> Code {
+        let operands = self.nodes(std::iter::once(array).chain(indices.iter().copied()));
+        Code::new(move |frame| {
+            with_values(&operands, frame, |values| {
+                let element = match values {
+                    [Value::List(list), indices @ ..] => {
+                        element_at(list, indices.iter().map(|index| scalar_of(index)))
+                    }
+                    _ => Err(Exception::NullReference.into()),
+                };
+                frame.at(place, element.cloned())
+            })
+        })
+    }
+}
+
+/// The element of an array at one index for each of its dimensions.
+pub(crate) fn element_at(
+    array: &List,
+    indices: impl Iterator<Item = Outcome<i32>>,
+) -> Outcome<&Value> {
+    let flat = [array.items().len()];
+    let mut position = 0_usize;
+    for (index, &length) in indices.zip(array.lengths().unwrap_or(&flat)) {
+        let index = index?;
+        let within =
+            usize::try_from(index).ok().filter(|&index| index < length).ok_or_else(|| {
+                Exception::IndexOutOfRange
+                    .because(format_args!("the index is {index}, but the length is {length}"))
+            })?;
+        position = position.saturating_mul(length).saturating_add(within);
+    }
+    Ok(array.items().get(position).ok_or(Exception::IndexOutOfRange)?)
+}

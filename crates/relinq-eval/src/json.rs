@@ -1,0 +1,302 @@
+//! Results as JSON.
+
+use std::io::{self, Write};
+use std::rc::Rc;
+use std::{error, fmt};
+
+use relinq_base::{Diagnostic, Limit};
+use relinq_types::Type;
+use rustc_hash::FxHashMap;
+
+use crate::codes;
+use crate::fault::{Fault, Outcome};
+use crate::library::iso_text;
+use crate::native::UNITS_PER_STEP;
+use crate::run::Run;
+use crate::value::{List, Object, Str, TableKind, Units, Value};
+
+/// Output waits until there is this much of it, so a short result that fails writes nothing.
+const CHUNK: usize = 64 << 10;
+
+/// How JSON is laid out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum JsonLayout {
+    /// On one line, with no spaces and no line end.
+    #[default]
+    Compact,
+    /// With one member or element on each line, and no line end after the last.
+    Indented,
+    /// JSON Lines: one line for each element of a sequence, or one for any other value.
+    Lines,
+}
+
+/// Why a result was not written in full.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// Computing it failed, or it is too large or not data.
+    Query(Diagnostic),
+    /// The writer failed.
+    Io(io::Error),
+}
+
+impl fmt::Display for WriteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Query(cause) => cause.fmt(f),
+            Self::Io(cause) => write!(f, "cannot write the result: {cause}"),
+        }
+    }
+}
+
+impl error::Error for WriteError {}
+
+impl Run<'_> {
+    /// Writes `value` as JSON, reading its sequences as it goes.
+    ///
+    /// Output is passed on in pieces of 64 KiB, so a fault in a longer result leaves a part of it written.
+    pub fn write_json(
+        &self,
+        value: &Value,
+        layout: JsonLayout,
+        out: &mut dyn Write,
+    ) -> Result<(), WriteError> {
+        let mut writer = Writer {
+            run: self,
+            layout,
+            out,
+            waiting: Vec::new(),
+            written: 0,
+            depth: 0,
+            keys: FxHashMap::default(),
+            failure: None,
+        };
+        let outcome = self.enter(|| writer.document(value));
+        match writer.failure {
+            Some(cause) => Err(WriteError::Io(cause)),
+            None => outcome.map_err(WriteError::Query),
+        }
+    }
+}
+
+/// The slots of a type that are written, with their keys.
+type Keys = Rc<[(usize, Str)]>;
+
+struct Writer<'a> {
+    run: &'a Run<'a>,
+    layout: JsonLayout,
+    out: &'a mut dyn Write,
+    waiting: Vec<u8>,
+    written: usize,
+    depth: usize,
+    keys: FxHashMap<Type, Keys>,
+    failure: Option<io::Error>,
+}
+
+impl Writer<'_> {
+    fn document(&mut self, value: &Value) -> Outcome<()> {
+        let is_sequence = match value {
+            Value::List(list) => list.key().is_none() && list.lengths().is_none(),
+            Value::Table(table) => table.kind() != TableKind::Dictionary,
+            _ => matches!(value, Value::Lazy(_)),
+        };
+        let (run, is_in_lines) = (self.run, self.layout == JsonLayout::Lines);
+        let mut line = |value: &Value| {
+            self.value(value).and_then(|()| self.put(if is_in_lines { b"\n" } else { b"" }))
+        };
+        if is_sequence && is_in_lines {
+            run.elements(value)?.each(|item| line(&item))?;
+        } else {
+            line(value)?;
+        }
+        self.flush()
+    }
+
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) -> Outcome<()> {
+        self.waiting.extend_from_slice(bytes);
+        if self.waiting.len() < CHUNK { Ok(()) } else { self.flush() }
+    }
+
+    fn flush(&mut self) -> Outcome<()> {
+        self.written += self.waiting.len();
+        self.run.limits().check(Limit::ResultBytes, self.written)?;
+        self.run.spend(self.waiting.len() / (2 * UNITS_PER_STEP))?;
+        self.failure = self.out.write_all(&self.waiting).err();
+        self.waiting.clear();
+        match self.failure {
+            Some(_) => {
+                Err(Diagnostic::new(codes::CANCELLED, "the result could not be written").into())
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn value(&mut self, value: &Value) -> Outcome<()> {
+        let run = self.run;
+        match value {
+            Value::Null => self.put(b"null"),
+            Value::Bool(value) => self.put(if *value { b"true" } else { b"false" }),
+            Value::String(text) => self.string(text),
+            Value::Object(object) => self.object(object),
+            Value::List(list) => self.list(list),
+            Value::Table(table) if table.kind() == TableKind::Dictionary => self.bracketed(
+                *b"{}",
+                table.keys().iter().zip(table.values()),
+                |writer, (key, value)| {
+                    writer.key(&run.text_of(key)?).and_then(|()| writer.value(value))
+                },
+            ),
+            Value::Table(_) | Value::Lazy(_) => {
+                self.bracketed(*b"[]", run.elements(value)?, |writer, item| writer.value(&*item?))
+            }
+            Value::Delegate(_) => Err(self.not_data(value)),
+            _ => self.scalar(value),
+        }
+    }
+
+    fn scalar(&mut self, value: &Value) -> Outcome<()> {
+        let text = iso_text(value).map_or_else(|| self.run.text_of(value), Ok)?;
+        let is_number = match *value {
+            Value::Float(x) => x.is_finite(),
+            Value::Double(x) => x.is_finite(),
+            Value::Enum(..) => text.get(0).is_some_and(|first| first <= u16::from(b'9')),
+            Value::Char(_) => false,
+            _ => {
+                matches!(value, Value::Decimal(..)) || value.as_integer(self.run.types()).is_some()
+            }
+        };
+        match text.units() {
+            Units::Ascii(digits) if is_number => self.put(digits),
+            _ => self.string(&text),
+        }
+    }
+
+    fn string(&mut self, text: &Str) -> Outcome<()> {
+        self.put(b"\"")?;
+        match text.units() {
+            Units::Ascii(bytes)
+                if bytes.len() < CHUNK
+                    && bytes.iter().all(|&byte| byte >= b' ' && byte != b'"' && byte != b'\\') =>
+            {
+                self.put(bytes)?
+            }
+            _ => char::decode_utf16(text.iter())
+                .try_for_each(|c| self.character(c.map_err(|lone| lone.unpaired_surrogate())))?,
+        }
+        self.put(b"\"")
+    }
+
+    fn character(&mut self, character: Result<char, u16>) -> Outcome<()> {
+        match character {
+            Ok('"') => self.put(b"\\\""),
+            Ok('\\') => self.put(b"\\\\"),
+            Ok('\n') => self.put(b"\\n"),
+            Ok('\r') => self.put(b"\\r"),
+            Ok('\t') => self.put(b"\\t"),
+            // Some readers of lines take the last three for line ends.
+            Ok(c @ (..' ' | '\u{85}' | '\u{2028}' | '\u{2029}')) => self.character(Err(c as u16)),
+            Ok(c) => self.put(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            Err(unit) => self.put(format!("\\u{unit:04x}").as_bytes()),
+        }
+    }
+
+    fn key(&mut self, key: &Str) -> Outcome<()> {
+        self.string(key)?;
+        self.put(if self.layout == JsonLayout::Indented { b": " } else { b":" })
+    }
+
+    fn object(&mut self, object: &Object) -> Outcome<()> {
+        let run = self.run;
+        let keys =
+            self.keys.entry(object.ty()).or_insert_with(|| keys_of(run, object.ty())).clone();
+        self.bracketed(*b"{}", keys.iter(), |writer, (slot, key)| {
+            writer
+                .key(key)
+                .and_then(|()| writer.value(object.slots().get(*slot).unwrap_or(&Value::Null)))
+        })
+    }
+
+    fn list(&mut self, list: &List) -> Outcome<()> {
+        let Some(key) = list.key() else {
+            return self.rows(list.items(), list.lengths().unwrap_or_default());
+        };
+        self.bracketed(*b"{}", [Some(key), None].into_iter(), |writer, member| match member {
+            Some(key) => writer.key(&"Key".into()).and_then(|()| writer.value(key)),
+            None => writer.key(&"Elements".into()).and_then(|()| writer.rows(list.items(), &[])),
+        })
+    }
+
+    /// An array, or arrays within arrays if there is more than one length.
+    fn rows(&mut self, items: &[Value], lengths: &[usize]) -> Outcome<()> {
+        let [count, inner @ ..] = lengths else {
+            return self.bracketed(*b"[]", items.iter(), Self::value);
+        };
+        if inner.is_empty() {
+            return self.rows(items, &[]);
+        }
+        let width = items.len().checked_div(*count).unwrap_or(0);
+        self.bracketed(*b"[]", 0..*count, |writer, row| {
+            writer.rows(&items[row * width..][..width], inner)
+        })
+    }
+
+    fn bracketed<T>(
+        &mut self,
+        [open, close]: [u8; 2],
+        parts: impl Iterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let run = self.run;
+        self.depth += 1;
+        run.limits().check(Limit::Nesting, self.depth)?;
+        self.put(&[open])?;
+        let mut is_empty = true;
+        for part in parts {
+            run.spend(2)?;
+            self.put(if is_empty { b"" } else { b"," })?;
+            self.new_line()?;
+            run.deeper(|| write(self, part))?;
+            is_empty = false;
+        }
+        self.depth -= 1;
+        if !is_empty {
+            self.new_line()?;
+        }
+        self.put(&[close])
+    }
+
+    fn new_line(&mut self) -> Outcome<()> {
+        if self.layout != JsonLayout::Indented {
+            return Ok(());
+        }
+        self.put(b"\n")?;
+        (0..self.depth).try_for_each(|_| self.put(b"  "))
+    }
+
+    fn not_data(&self, value: &Value) -> Fault {
+        let message = format!(
+            "the result holds a function of type `{}`, which JSON cannot show",
+            self.run.type_name(value)
+        );
+        Diagnostic::new(codes::NOT_DATA, message)
+            .with_help("call the function, or leave it out of the result")
+            .into()
+    }
+}
+
+fn keys_of(run: &Run<'_>, ty: Type) -> Keys {
+    let types = run.types();
+    if let Some(members) = types.as_anonymous(ty) {
+        return members.iter().map(|(name, _)| name.as_str().into()).enumerate().collect();
+    }
+    let stored = types.definition(ty).map_or(&[][..], |def| &def.stored);
+    let keys = stored
+        .iter()
+        .enumerate()
+        .filter_map(|(slot, &id)| Some((types.model()[id].json_key()?, slot)));
+    // A member that hides another takes its place.
+    let by_key: indexmap::IndexMap<_, _> = keys.collect();
+    by_key.into_iter().map(|(key, slot)| (slot, key.into())).collect()
+}

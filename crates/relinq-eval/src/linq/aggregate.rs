@@ -1,0 +1,170 @@
+//! The operators that reduce a sequence to one value.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use relinq_types::{Decimal, Primitive, decimal};
+
+use super::element::no_elements;
+use super::operands::key_of;
+use super::{Cursor, Operands};
+use crate::code::{scalar_of, unexpected};
+use crate::fault::{Exception, Outcome};
+use crate::native::Role;
+use crate::value::{Scalar, Value};
+
+pub(super) fn count(operands: &Operands<'_>) -> Outcome<usize> {
+    let Some(mut predicate) = operands.optional(Role::Predicate)? else {
+        let mut sequence = operands.get(0);
+        // Sorting does not change a count.
+        while let Ok((sort, operator)) = Operands::of_lazy(operands.run, sequence.clone())
+            && operator.is_sort()
+        {
+            operands.run.spend(1)?;
+            sequence = sort.get(0);
+        }
+        let mut source = Cursor::open(operands.run, sequence)?;
+        return source
+            .known_count()
+            .map_or_else(|| source.try_fold(0, |count, item| item.map(|_| count + 1)), Ok);
+    };
+    let mut count = 0;
+    operands
+        .source()?
+        .each(|item| predicate.accepts(&item).map(|is_match| count += usize::from(is_match)))?;
+    Ok(count)
+}
+
+pub(super) fn aggregate(operands: &Operands<'_>) -> Outcome<Value> {
+    let mut source = operands.source()?;
+    let (seed, step) = match operands.site.parameters.len() {
+        2 => (source.pull()?.ok_or_else(no_elements)?, operands.function(1)?),
+        _ => (operands.get(1), operands.function(2)?),
+    };
+    let total = source.try_fold(seed, |total, item| step.call(&[&total, &*item?]))?;
+    match operands.optional(Role::ResultSelector)? {
+        Some(finish) => finish.call(&[&total]).map(Cow::into_owned),
+        None => Ok(total.into_owned()),
+    }
+}
+
+/// Adds up the selected values that are not null, and counts them.
+#[inline]
+fn total<T: Copy>(
+    operands: &Operands<'_>,
+    zero: T,
+    add: impl Fn(T, &Value) -> Outcome<T>,
+) -> Outcome<(T, u64)> {
+    let (mut selector, mut sum, mut count) = (operands.optional(Role::Selector)?, zero, 0);
+    operands.source()?.each(|item| {
+        let value = key_of(&mut selector, &item)?;
+        if !value.is_null() {
+            sum = add(sum, &value)?;
+            count += 1;
+        }
+        Ok(())
+    })?;
+    Ok((sum, count))
+}
+
+/// A total of `T`s that must not overflow.
+fn checked_total<T: Scalar + Default>(
+    operands: &Operands<'_>,
+    add: impl Fn(T, T) -> Option<T>,
+) -> Outcome<(T, u64)> {
+    total(operands, T::default(), |sum, value| {
+        Ok(add(sum, scalar_of(value)?).ok_or(Exception::Overflow)?)
+    })
+}
+
+/// `float`s are added as `double`s.
+#[inline]
+fn real(value: &Value) -> Outcome<f64> {
+    match *value {
+        Value::Double(x) => Ok(x),
+        Value::Float(x) => Ok(x.into()),
+        _ => Err(unexpected(value).into()),
+    }
+}
+
+pub(super) fn sum(operands: &Operands<'_>) -> Outcome<Value> {
+    let reals = || total(operands, 0.0, |sum, value| Ok(sum + real(value)?)).map(|(sum, _)| sum);
+    Ok(match operands.run.types().representation(operands.site.result) {
+        Some(Primitive::Int) => checked_total(operands, i32::checked_add)?.0.into(),
+        Some(Primitive::Long) => checked_total(operands, i64::checked_add)?.0.into(),
+        Some(Primitive::Decimal) => checked_total(operands, decimal::add)?.0.into(),
+        Some(Primitive::Float) => (reals()? as f32).into(),
+        _ => reals()?.into(),
+    })
+}
+
+pub(super) fn average(operands: &Operands<'_>) -> Outcome<Value> {
+    let ty = operands.run.types().representation(operands.site.result);
+    if ty == Some(Primitive::Decimal) {
+        return match checked_total(operands, decimal::add)? {
+            (_, 0) => of_nothing(operands),
+            (sum, count) => {
+                Ok(decimal::divide(sum, Decimal::from(count)).ok_or(Exception::Overflow)?.into())
+            }
+        };
+    }
+    // Integers are added exactly. Nothing added to -0 changes its sign.
+    let ((integers, reals), count) =
+        total(operands, (None, -0.0), |(integers, reals): (Option<i64>, f64), value| match value
+            .low_bits()
+        {
+            Some(x) => {
+                Ok((Some(integers.unwrap_or(0).checked_add(x).ok_or(Exception::Overflow)?), reals))
+            }
+            None => Ok((integers, reals + real(value)?)),
+        })?;
+    let mean = integers.map_or(reals, |sum| sum as f64) / count as f64;
+    match ty {
+        _ if count == 0 => of_nothing(operands),
+        Some(Primitive::Float) => Ok((mean as f32).into()),
+        _ => Ok(mean.into()),
+    }
+}
+
+/// The average, least or greatest of no values.
+fn of_nothing(operands: &Operands<'_>) -> Outcome<Value> {
+    if operands.run.types().admits_null(operands.site.result) {
+        Ok(Value::Null)
+    } else {
+        Err(no_elements())
+    }
+}
+
+/// `Min` or `Max`: the first value that none is `beyond`. Nulls are passed over.
+pub(super) fn extreme(operands: &Operands<'_>, beyond: Ordering) -> Outcome<Value> {
+    let (order, mut selector, mut best) =
+        (operands.order()?, operands.optional(Role::Selector)?, Value::Null);
+    operands.source()?.each(|item| {
+        let value = key_of(&mut selector, &item)?;
+        if !value.is_null()
+            && (best.is_null() || order.compare(operands.run, &value, &best)? == beyond)
+        {
+            best = value.into_owned();
+        }
+        Ok(())
+    })?;
+    if best.is_null() { of_nothing(operands) } else { Ok(best) }
+}
+
+/// `MinBy` or `MaxBy`. If every key is null, it is the first element.
+pub(super) fn extreme_by(operands: &Operands<'_>, beyond: Ordering) -> Outcome<Value> {
+    let (order, mut selector, mut source) =
+        (operands.order()?, operands.function(1)?, operands.source()?);
+    let Some(mut best) = source.pull()? else { return of_nothing(operands) };
+    let mut best_key = selector.select(&best)?;
+    source.each(|item| {
+        let key = selector.select(&item)?;
+        if !key.is_null()
+            && (best_key.is_null() || order.compare(operands.run, &key, &best_key)? == beyond)
+        {
+            (best, best_key) = (item, key);
+        }
+        Ok(())
+    })?;
+    Ok(best.into_owned())
+}

@@ -1,0 +1,213 @@
+//! `OrderBy` and `ThenBy`: a stable sort by several keys.
+//!
+//! The elements are sorted by their first key, then each run of ties by the next, and so on.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::mem;
+use std::ops::Range;
+
+use super::rank::Ranking;
+use super::{Cursor, Item, Operands, Operator};
+use crate::fault::{Exception, Outcome};
+use crate::memory::Buffer;
+use crate::native::Role;
+use crate::object::Order;
+use crate::run::Run;
+use crate::value::Value;
+
+/// The first `count` elements of a sequence. If it is a sort, the rest are not put in order.
+pub(super) fn first_of<'a>(
+    run: &'a Run<'a>,
+    sequence: Item<'a>,
+    count: usize,
+) -> Outcome<Cursor<'a>> {
+    let cursor = match Operands::of_lazy(run, sequence.clone()) {
+        Ok((operands, operator)) if operator.is_sort() => {
+            let place = operands.place;
+            run.deeper(|| sorted(operands, operator, count))
+                .map_err(|fault| fault.at(place, run.types().model()))?
+        }
+        _ => Cursor::open(run, sequence)?,
+    };
+    Ok(cursor.narrow(0..count))
+}
+
+/// One key of each element, and how those are ordered.
+struct Level {
+    keys: Buffer<Value>,
+    order: Order,
+    ranking: Option<Ranking>,
+    is_descending: bool,
+}
+
+/// An element's position in the source, with the rank of the key that it is being sorted by.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry(u128);
+
+impl Entry {
+    /// Null comes first, or last if the order is descending. The position keeps the sort stable.
+    #[inline]
+    fn new(rank: Option<u64>, is_descending: bool, position: usize) -> Self {
+        let key = rank.map_or(0, |rank| 1 << 64 | u128::from(rank));
+        Self((if is_descending { !key } else { key }) << 32 | position as u128)
+    }
+
+    #[inline]
+    fn key(self) -> u128 {
+        self.0 >> 32
+    }
+
+    #[inline]
+    fn position(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// The elements of a sort, of which only the first `wanted` need be right.
+pub(super) fn sorted(
+    operands: Operands<'_>,
+    operator: Operator,
+    wanted: usize,
+) -> Outcome<Cursor<'_>> {
+    let run = operands.run;
+    let calls = chain_of_calls(operands, operator)?;
+    let mut items = calls
+        .last()
+        .map_or(Ok(Buffer::default()), |(first, _)| first.source()?.gather(|item| item))?;
+    let count = u32::try_from(items.len()).map_err(|_| Exception::Overflow)?;
+    let levels = calls
+        .iter()
+        .rev()
+        .map(|(call, is_descending)| Level::new(call, *is_descending, &items))
+        .collect::<Outcome<Vec<_>>>()?;
+    let mut entries = Buffer::with_capacity(items.len())?;
+    entries.extend((0..count).map(|position| Entry(position.into())))?;
+    sort(run, &mut entries, &levels, wanted)?;
+    Ok(Cursor::indexed(run, entries.len().min(wanted), move |index| {
+        mem::replace(&mut items[entries[index].position()], Cow::Borrowed(&Value::Null))
+    }))
+}
+
+/// The calls from the last `ThenBy` back to the `OrderBy`, and whether each is descending.
+fn chain_of_calls(
+    mut operands: Operands<'_>,
+    mut operator: Operator,
+) -> Outcome<Buffer<(Operands<'_>, bool)>> {
+    let mut calls = Buffer::default();
+    while let Operator::Sort { is_descending, refines } = operator {
+        let (run, source) = (operands.run, operands.get(0));
+        run.spend(20)?;
+        calls.push((operands, is_descending))?;
+        if !refines {
+            return Ok(calls);
+        }
+        let Ok(earlier) = Operands::of_lazy(run, source) else { break };
+        (operands, operator) = earlier;
+    }
+    Err(Exception::InvalidOperation.because("`ThenBy` must follow `OrderBy`"))
+}
+
+impl Level {
+    fn new(call: &Operands<'_>, is_descending: bool, items: &[Item<'_>]) -> Outcome<Self> {
+        let (mut selector, order) = (call.optional(Role::KeySelector)?, call.order()?);
+        let mut keys = Buffer::with_capacity(items.len())?;
+        call.run.spend(2 * items.len())?;
+        items.iter().try_for_each(|item| {
+            keys.push(super::operands::key_of(&mut selector, item)?.into_owned())
+        })?;
+        let ranking = Ranking::of(call.run.types(), keys.iter()).filter(|_| order.is_default());
+        Ok(Self { keys, order, ranking, is_descending })
+    }
+
+    fn compare(&self, run: &Run<'_>, a: Entry, b: Entry) -> Outcome<Ordering> {
+        let order = self.order.compare(run, &self.keys[a.position()], &self.keys[b.position()])?;
+        Ok(if self.is_descending { order.reverse() } else { order })
+    }
+}
+
+/// Entries that tie on all levels before `level`, and on the first `part` ranks of that one.
+struct Tie {
+    range: Range<usize>,
+    level: usize,
+    part: usize,
+}
+
+fn sort(run: &Run<'_>, entries: &mut [Entry], levels: &[Level], wanted: usize) -> Outcome<()> {
+    let mut ties = Buffer::from(vec![Tie { range: 0..entries.len(), level: 0, part: 0 }]);
+    while let Some(Tie { range, level, part }) = ties.pop() {
+        let (mut start, tied) = (range.start, &mut entries[range]);
+        let Some((current, ranking)) =
+            levels.get(level).and_then(|current| Some((current, current.ranking?)))
+        else {
+            merge_sort(run, tied, levels.get(level..).unwrap_or_default())?;
+            continue;
+        };
+        run.spend(tied.len() * (2 + tied.len().max(1).ilog2() as usize / 2))?;
+        for entry in tied.iter_mut() {
+            *entry = Entry::new(
+                ranking.rank(&current.keys[entry.position()], part),
+                current.is_descending,
+                entry.position(),
+            );
+        }
+        for same in sort_front(tied, wanted - start).chunk_by(|a, b| a.key() == b.key()) {
+            if same.len() > 1 && start < wanted {
+                let continues = ranking
+                    .rank(&current.keys[same[0].position()], part)
+                    .is_some_and(|rank| ranking.continues(rank));
+                let (level, part) = if continues { (level, part + 1) } else { (level + 1, 0) };
+                if level < levels.len() {
+                    ties.push(Tie { range: start..start + same.len(), level, part })?;
+                }
+            }
+            start += same.len();
+        }
+    }
+    Ok(())
+}
+
+/// Sorts the least `wanted` entries, and all that tie with them, to the front. Gives those.
+fn sort_front(entries: &mut [Entry], wanted: usize) -> &[Entry] {
+    let mut count = entries.len();
+    if wanted < count / 2 {
+        let boundary = entries.select_nth_unstable(wanted).1.key();
+        count = wanted;
+        for index in wanted..entries.len() {
+            if entries[index].key() == boundary {
+                entries.swap(count, index);
+                count += 1;
+            }
+        }
+    }
+    entries[..count].sort_unstable();
+    &entries[..count]
+}
+
+/// The standard sorts cannot stop at a fault, and may panic if a comparer contradicts itself.
+fn merge_sort(run: &Run<'_>, entries: &mut [Entry], levels: &[Level]) -> Outcome<()> {
+    let is_after = |a: Entry, b: Entry| {
+        run.spend(2)?;
+        let decided = levels
+            .iter()
+            .map(|level| level.compare(run, a, b))
+            .find(|order| !matches!(order, Ok(Ordering::Equal)));
+        decided.map_or(Ok(false), |order| order.map(Ordering::is_gt))
+    };
+    let mut scratch = Buffer::with_capacity(entries.len())?;
+    scratch.extend(entries.iter().copied())?;
+    let mut width = 1;
+    while width < entries.len() {
+        for pair in entries.chunks_mut(2 * width).filter(|pair| pair.len() > width) {
+            scratch[..width].copy_from_slice(&pair[..width]);
+            let (mut left, mut right) = (0, width);
+            while left < width {
+                let takes_right = right < pair.len() && is_after(scratch[left], pair[right])?;
+                pair[left + right - width] = if takes_right { pair[right] } else { scratch[left] };
+                *(if takes_right { &mut right } else { &mut left }) += 1;
+            }
+        }
+        width *= 2;
+    }
+    Ok(())
+}

@@ -1,0 +1,250 @@
+//! The lazy operators that need neither hashing nor sorting.
+
+use std::borrow::Cow;
+use std::mem;
+
+use super::{Cursor, Item, Operands, Operator, sort};
+use crate::compile::Cast;
+use crate::fault::Outcome;
+use crate::memory::Buffer;
+use crate::native::Role;
+use crate::value::{List, Object, Value};
+
+const NOTHING: Item<'static> = Cow::Borrowed(&Value::Null);
+
+pub(super) fn range(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let start = operands.int(0)?;
+    Ok(Cursor::generated(operands.run, operands.count(1)?, move |index| {
+        Value::Int(start.wrapping_add(index as i32))
+    }))
+}
+
+pub(super) fn repeat(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let element = operands.get(0);
+    Ok(Cursor::indexed(operands.run, operands.count(1)?, move |_| element.clone()))
+}
+
+pub(super) fn filter(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let mut predicate = operands.function(1)?;
+    Ok(operands.source()?.retain(move |item| predicate.accepts(item)))
+}
+
+pub(super) fn select<'a>(operands: Operands<'a>) -> Outcome<Cursor<'a>> {
+    let (source, mut selector) = (operands.source()?, operands.function(1)?);
+    let convert = move |item: Item<'a>| selector.select(&item);
+    Ok(if operands.site.passes_index {
+        source.select_in_order(convert)
+    } else {
+        source.select(convert)
+    })
+}
+
+pub(super) fn select_many(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (run, mut source, mut selector) = (operands.run, operands.source()?, operands.function(1)?);
+    let combine = operands.optional(Role::ResultSelector)?;
+    let (mut outer, mut inner) = (NOTHING, Cursor::of_slice(run, &[]));
+    Ok(Cursor::streamed(run, move || {
+        loop {
+            match (inner.pull()?, &combine) {
+                (Some(item), Some(combine)) => return combine.call(&[&outer, &item]).map(Some),
+                (Some(item), None) => return Ok(Some(item)),
+                (None, _) => {
+                    let Some(next) = source.pull()? else { return Ok(None) };
+                    inner = Cursor::open(run, selector.select(&next)?)?;
+                    outer = next;
+                }
+            }
+        }
+    }))
+}
+
+pub(super) fn cast(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (run, cast) = (operands.run, Cast::new(operands.run.types(), operands.result_element()));
+    Ok(operands
+        .source()?
+        .select_in_order(move |item| cast.apply(run, item.into_owned()).map(Cow::Owned)))
+}
+
+pub(super) fn of_type(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let types = operands.run.types();
+    let cast = Cast::new(types, operands.result_element());
+    Ok(operands.source()?.retain(move |item| Ok(cast.matches(types, item))))
+}
+
+pub(super) fn skip(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    Ok(operands.source()?.narrow(operands.count(1)?..usize::MAX))
+}
+
+pub(super) fn take(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    match operands.count(1)? {
+        0 => Ok(Cursor::of_slice(operands.run, &[])),
+        count => sort::first_of(operands.run, operands.get(0), count),
+    }
+}
+
+pub(super) fn skip_while(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (mut predicate, mut has_begun) = (operands.function(1)?, false);
+    Ok(operands.source()?.retain(move |item| {
+        has_begun = has_begun || !predicate.accepts(item)?;
+        Ok(has_begun)
+    }))
+}
+
+pub(super) fn take_while(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (mut source, mut predicate) = (operands.source()?, operands.function(1)?);
+    Ok(Cursor::streamed(operands.run, move || match source.pull()? {
+        Some(item) if predicate.accepts(&item)? => Ok(Some(item)),
+        _ => Ok(None),
+    }))
+}
+
+/// The last few elements that have passed.
+struct Window<'a> {
+    items: Buffer<Item<'a>>,
+    width: usize,
+    oldest: usize,
+}
+
+impl<'a> Window<'a> {
+    fn new(width: usize) -> Self {
+        Self { items: Buffer::default(), width, oldest: 0 }
+    }
+
+    /// Lets `item` in, and gives the element that it pushes out.
+    fn admit(&mut self, item: Item<'a>) -> Outcome<Option<Item<'a>>> {
+        if self.items.len() < self.width {
+            return self.items.push(item).map(|()| None);
+        }
+        let Some(oldest) = self.items.get_mut(self.oldest) else { return Ok(Some(item)) };
+        self.oldest = (self.oldest + 1) % self.width;
+        Ok(Some(mem::replace(oldest, item)))
+    }
+}
+
+pub(super) fn skip_last(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (mut source, mut window) = (operands.source()?, Window::new(operands.count(1)?));
+    Ok(Cursor::streamed(operands.run, move || {
+        while let Some(item) = source.pull()? {
+            if let Some(older) = window.admit(item)? {
+                return Ok(Some(older));
+            }
+        }
+        Ok(None)
+    }))
+}
+
+pub(super) fn take_last(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let mut window = Window::new(operands.count(1)?);
+    if window.width == 0 {
+        return Ok(Cursor::of_slice(operands.run, &[]));
+    }
+    let source = operands.source()?;
+    if let Some(count) = source.remaining() {
+        return Ok(source.narrow(count.saturating_sub(window.width)..count));
+    }
+    source.each(|item| window.admit(item).map(drop))?;
+    let Window { mut items, oldest, .. } = window;
+    items.rotate_left(oldest);
+    Ok(Cursor::indexed(operands.run, items.len(), move |index| {
+        mem::replace(&mut items[index], NOTHING)
+    }))
+}
+
+pub(super) fn reverse(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let mut items = operands.source()?.gather(|item| item)?;
+    let count = items.len();
+    Ok(Cursor::indexed(operands.run, count, move |index| {
+        mem::replace(&mut items[count - 1 - index], NOTHING)
+    }))
+}
+
+pub(super) fn default_if_empty(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (run, mut source, mut is_first) = (operands.run, Some(operands.source()?), true);
+    Ok(Cursor::streamed(run, move || {
+        let next = source.as_mut().map_or(Ok(None), Cursor::pull)?;
+        if !mem::take(&mut is_first) || next.is_some() {
+            return Ok(next);
+        }
+        source = None;
+        let default = || Cow::Owned(Value::default_of(run.types(), operands.result_element()));
+        Ok(Some(operands.find(Role::DefaultValue).unwrap_or_else(default)))
+    }))
+}
+
+pub(super) fn chunk(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (mut source, size, ty) =
+        (operands.source()?.fuse(), operands.count(1)?, operands.result_element());
+    Ok(Cursor::streamed(operands.run, move || {
+        let mut items = Buffer::default();
+        source.by_ref().take(size).try_for_each(|item| items.push(item?.into_owned()))?;
+        operands.run.spend(8)?;
+        Ok((!items.is_empty()).then(|| Cow::Owned(List::of(ty, items).into())))
+    }))
+}
+
+pub(super) fn zip(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (mut first, mut second, combine) =
+        (operands.source()?, None, operands.optional(Role::ResultSelector)?);
+    let pair = operands.result_element();
+    Ok(Cursor::streamed(operands.run, move || {
+        let Some(a) = first.pull()? else { return Ok(None) };
+        let second = match &mut second {
+            Some(second) => second,
+            None => second.insert(operands.sequence(1)?),
+        };
+        let Some(b) = second.pull()? else { return Ok(None) };
+        match &combine {
+            Some(combine) => combine.call(&[&a, &b]).map(Some),
+            None => Ok(Some(Cow::Owned(
+                Object::new(pair, [a.into_owned(), b.into_owned()].into_iter()).into(),
+            ))),
+        }
+    }))
+}
+
+enum Piece<'a> {
+    Element(Item<'a>),
+    Sequence(Item<'a>),
+}
+
+/// Reads any nest of `Concat`, `Append` and `Prepend` in linear time.
+pub(super) fn concatenated<'a>(operands: &Operands<'a>, operator: Operator) -> Outcome<Cursor<'a>> {
+    let (run, mut waiting) = (operands.run, Buffer::default());
+    push_pieces(&mut waiting, operands, operator)?;
+    let mut current: Option<Cursor<'a>> = None;
+    Ok(Cursor::streamed(run, move || {
+        loop {
+            if let Some(item) = current.as_mut().map_or(Ok(None), Cursor::pull)? {
+                return Ok(Some(item));
+            }
+            current = None;
+            run.spend(2)?;
+            match waiting.pop() {
+                None => return Ok(None),
+                Some(Piece::Element(item)) => return Ok(Some(item)),
+                Some(Piece::Sequence(sequence)) => match Operands::of_lazy(run, sequence.clone()) {
+                    Ok((
+                        inner,
+                        operator @ (Operator::Concat | Operator::Append | Operator::Prepend),
+                    )) => push_pieces(&mut waiting, &inner, operator)?,
+                    _ => current = Some(Cursor::open(run, sequence)?),
+                },
+            }
+        }
+    }))
+}
+
+/// The piece to be read first is pushed last.
+fn push_pieces<'a>(
+    waiting: &mut Buffer<Piece<'a>>,
+    operands: &Operands<'a>,
+    operator: Operator,
+) -> Outcome<()> {
+    let (source, other) = (Piece::Sequence(operands.get(0)), operands.get(1));
+    let pieces = match operator {
+        Operator::Append => [Piece::Element(other), source],
+        Operator::Prepend => [source, Piece::Element(other)],
+        _ => [Piece::Sequence(other), source],
+    };
+    waiting.extend(pieces.into_iter())
+}

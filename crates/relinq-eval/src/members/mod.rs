@@ -1,0 +1,60 @@
+//! The native members of `object`, delegates, arrays and collections.
+
+mod delegate;
+mod list;
+mod object;
+mod table;
+
+pub(crate) use delegate::invoke;
+
+use crate::fault::Outcome;
+use crate::linq::{DictionaryBuilder, Immediate};
+use crate::memory::Buffer;
+use crate::native::Natives;
+use crate::object::KeySet;
+use crate::run::Run;
+use crate::value::{List, Table, TableKind, Value};
+
+pub(crate) fn register(natives: &mut Natives) {
+    delegate::register(natives);
+    list::register(natives);
+    object::register(natives);
+    table::register(natives);
+}
+
+/// Registers each of `members` for each of `owners`, for all of its overloads.
+fn add_shared(natives: &mut Natives, owners: &[&str], members: &[(&str, Immediate)]) {
+    for owner in owners {
+        members
+            .iter()
+            .for_each(|&(name, run)| natives.add_operator(format!("{owner}.{name}"), run));
+    }
+}
+
+/// What a collection initialiser makes of `collection`. `added` holds the arguments of all its `Add`s.
+pub(crate) fn with_added(run: &Run<'_>, collection: &Value, added: &[Value]) -> Outcome<Value> {
+    match collection {
+        Value::List(list) => {
+            let mut items = Buffer::with_capacity(list.items().len() + added.len())?;
+            items.extend(list.items().iter().cloned())?;
+            items.extend(added.iter().cloned())?;
+            Ok(List::of(list.ty(), items).into())
+        }
+        Value::Table(set) if set.kind() == TableKind::Set => {
+            let mut keys = KeySet::new(set.key_set().equality().clone());
+            set.keys().iter().chain(added).try_for_each(|key| keys.add(run, key).map(drop))?;
+            Ok(Table::new(set.ty(), TableKind::Set, keys.into(), Buffer::default()).into())
+        }
+        Value::Table(table) => {
+            let mut dictionary = DictionaryBuilder::new(table.key_set().equality().clone());
+            let mut pairs = table
+                .keys()
+                .iter()
+                .zip(table.values())
+                .chain(added.as_chunks().0.iter().map(|[key, value]| (key, value)));
+            pairs.try_for_each(|(key, value)| dictionary.add(run, key, value.clone()))?;
+            Ok(dictionary.finish(table.ty()))
+        }
+        other => Err(crate::linq::not_enumerable(run, other)),
+    }
+}

@@ -1,0 +1,217 @@
+//! The members of sets, dictionaries and lookups.
+
+use relinq_types::Type;
+
+use super::add_shared;
+use crate::code::unexpected;
+use crate::fault::{Exception, Outcome};
+use crate::linq::{Cursor, DictionaryBuilder, Immediate, Operands, not_enumerable};
+use crate::memory::Buffer;
+use crate::native::{Natives, Role};
+use crate::object::KeySet;
+use crate::run::Run;
+use crate::value::{List, Table, TableKind, Value};
+
+const SETS: &[&str] = &["HashSet<T>", "ISet<T>", "IReadOnlySet<T>"];
+const DICTIONARIES: &[&str] =
+    &["Dictionary<TKey, TValue>", "IDictionary<TKey, TValue>", "IReadOnlyDictionary<TKey, TValue>"];
+const COUNTED: &[&str] = &[
+    "Dictionary<TKey, TValue>",
+    "HashSet<T>",
+    "ICollection",
+    "ICollection<T>",
+    "ILookup<TKey, TElement>",
+    "IReadOnlyCollection<T>",
+    "KeyCollection<TKey, TValue>",
+    "List<T>",
+    "ReadOnlyCollection<T>",
+    "ValueCollection<TKey, TValue>",
+];
+
+const RELATIONS: &[(&str, Immediate)] = &[
+    ("IsProperSubsetOf", |operands| {
+        relate(operands, |overlap| overlap.covers_set && overlap.has_others)
+    }),
+    ("IsProperSupersetOf", |operands| {
+        relate(operands, |overlap| !overlap.covers_set && !overlap.has_others)
+    }),
+    ("IsSubsetOf", |operands| relate(operands, |overlap| overlap.covers_set)),
+    ("IsSupersetOf", |operands| relate(operands, |overlap| !overlap.has_others)),
+    ("Overlaps", |operands| relate(operands, |overlap| overlap.has_common)),
+    ("SetEquals", |operands| relate(operands, |overlap| overlap.covers_set && !overlap.has_others)),
+];
+
+pub(super) fn register(natives: &mut Natives) {
+    for owner in COUNTED {
+        natives.add_constant_time(format!("{owner}.Count"), |run: &Run, collection: &Value| {
+            match collection {
+                Value::List(list) => Ok(list.items().len() as i32),
+                other => as_table(run, other).map(|table| table.keys().len() as i32),
+            }
+        });
+    }
+    add_shared(natives, SETS, RELATIONS);
+    for owner in DICTIONARIES {
+        natives.add_constant_time(
+            format!("{owner}.get_Item"),
+            |run: &Run, dictionary: &Value, key: &Value| {
+                let missing = || {
+                    Exception::KeyNotFound.because(format_args!(
+                        "the key {} is not in the dictionary",
+                        run.quoted(key)
+                    ))
+                };
+                look_up(run, dictionary, key)?.cloned().ok_or_else(missing)
+            },
+        );
+        natives.add_constant_time(
+            format!("{owner}.ContainsKey"),
+            |run: &Run, dictionary: &Value, key: &Value| {
+                look_up(run, dictionary, key).map(|found| found.is_some())
+            },
+        );
+    }
+    add_shared(natives, DICTIONARIES, &[("Keys", keys), ("Values", values)]);
+    add_shared(natives, &["Dictionary<TKey, TValue>", "HashSet<T>"], &[("Comparer", comparer)]);
+    let others: [(&str, Immediate); 8] = [
+        ("Dictionary<TKey, TValue>.ContainsValue", contains_value),
+        ("CollectionExtensions.GetValueOrDefault", |operands| {
+            Ok(look_up(operands.run, &operands.get(0), &operands.get(1))?
+                .cloned()
+                .unwrap_or_else(|| operands.fallback()))
+        }),
+        ("ILookup<TKey, TElement>.Contains", |operands| Ok(group(operands)?.is_some().into())),
+        ("ILookup<TKey, TElement>.get_Item", |operands| {
+            Ok(group(operands)?
+                .unwrap_or_else(|| List::new(operands.site.result, Vec::new()).into()))
+        }),
+        ("new KeyCollection<TKey, TValue>", keys),
+        ("new ValueCollection<TKey, TValue>", values),
+        ("new HashSet<T>", new_set),
+        ("new Dictionary<TKey, TValue>", new_dictionary),
+    ];
+    others.into_iter().for_each(|(signature, run)| natives.add_operator(signature.into(), run));
+}
+
+fn as_table<'v>(run: &Run<'_>, value: &'v Value) -> Outcome<&'v Table> {
+    match value {
+        Value::Table(table) => Ok(table),
+        Value::Object(_) => Err(not_enumerable(run, value)),
+        other => Err(unexpected(other).into()),
+    }
+}
+
+fn look_up<'v>(run: &Run<'_>, dictionary: &'v Value, key: &Value) -> Outcome<Option<&'v Value>> {
+    if key.is_null() {
+        return Err(Exception::ArgumentNull.because("the key is null"));
+    }
+    value_of(run, as_table(run, dictionary)?, key)
+}
+
+fn value_of<'v>(run: &Run<'_>, table: &'v Table, key: &Value) -> Outcome<Option<&'v Value>> {
+    Ok(table.key_set().find(run, key)?.and_then(|position| table.values().get(position)))
+}
+
+fn group(operands: &Operands<'_>) -> Outcome<Option<Value>> {
+    Ok(value_of(operands.run, as_table(operands.run, &operands.get(0))?, &operands.get(1))?
+        .cloned())
+}
+
+fn keys(operands: &Operands<'_>) -> Outcome<Value> {
+    let keys = as_table(operands.run, &operands.get(0))?.key_set().clone();
+    Ok(Table::new(operands.site.result, TableKind::Set, keys, Buffer::default()).into())
+}
+
+fn values(operands: &Operands<'_>) -> Outcome<Value> {
+    let dictionary = operands.get(0);
+    let values = Cursor::of_slice(operands.run, as_table(operands.run, &dictionary)?.values());
+    Ok(List::of(operands.site.result, values.gather(|value| value.into_owned())?).into())
+}
+
+fn contains_value(operands: &Operands<'_>) -> Outcome<Value> {
+    let (run, dictionary, wanted) = (operands.run, operands.get(0), operands.get(1));
+    let found = Cursor::of_slice(run, as_table(run, &dictionary)?.values())
+        .seek(|value| run.default_equals(value, &wanted))?;
+    Ok(found.is_some().into())
+}
+
+fn comparer(operands: &Operands<'_>) -> Outcome<Value> {
+    let (types, table) = (operands.run.types(), operands.get(0));
+    let default = || {
+        let def = types
+            .model()
+            .definitions_named("EqualityComparer")
+            .iter()
+            .find(|&&def| types.model()[def].is_core);
+        super::object::of_arguments(
+            def.map_or(Type::OBJECT, |&def| types.named(def, &[operands.result_element()])),
+            &[],
+        )
+    };
+    Ok(Some(as_table(operands.run, &table)?.key_set().comparer())
+        .filter(|comparer| !comparer.is_null())
+        .cloned()
+        .unwrap_or_else(default))
+}
+
+/// A capacity is only checked: it takes no memory.
+pub(super) fn check_capacity(operands: &Operands<'_>) -> Outcome<()> {
+    match *operands.get(0) {
+        Value::Int(..0) => Err(Exception::ArgumentOutOfRange.because("the capacity is negative")),
+        _ => Ok(()),
+    }
+}
+
+/// The elements that a constructor was given.
+fn initial<'a>(operands: &Operands<'a>) -> Outcome<Cursor<'a>> {
+    check_capacity(operands)?;
+    operands.find(Role::Collection).map_or(Ok(Cursor::of_slice(operands.run, &[])), |collection| {
+        Cursor::open(operands.run, collection)
+    })
+}
+
+fn new_set(operands: &Operands<'_>) -> Outcome<Value> {
+    let keys = KeySet::collect(operands.run, operands.equality()?, initial(operands)?)?;
+    Ok(Table::new(operands.site.result, TableKind::Set, keys.into(), Buffer::default()).into())
+}
+
+fn new_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
+    let mut dictionary = DictionaryBuilder::new(operands.equality()?);
+    initial(operands)?.each(|pair| match &*pair {
+        Value::Object(pair) if let [key, value] = pair.slots() => {
+            dictionary.add(operands.run, key, value.clone())
+        }
+        other => Err(unexpected(other).into()),
+    })?;
+    Ok(dictionary.finish(operands.site.result))
+}
+
+/// How a sequence lies to a set.
+#[derive(Default)]
+struct Overlap {
+    has_common: bool,
+    /// Whether it has every element of the set.
+    covers_set: bool,
+    /// Whether it has an element that the set lacks.
+    has_others: bool,
+}
+
+fn relate(operands: &Operands<'_>, holds: fn(&Overlap) -> bool) -> Outcome<Value> {
+    let (run, set) = (operands.run, operands.get(0));
+    let keys = as_table(run, &set)?.key_set();
+    let (mut common, mut has_others) = (KeySet::new(crate::object::Equality::default()), false);
+    operands.sequence(1)?.each(|item| {
+        match keys.find(run, &item)? {
+            Some(position) => drop(common.add(run, &Value::ULong(position as u64))?),
+            None => has_others = true,
+        }
+        Ok(())
+    })?;
+    let found = common.keys().len();
+    Ok(holds(&Overlap {
+        has_common: found > 0,
+        covers_set: found == keys.keys().len(),
+        has_others,
+    })
+    .into())
+}

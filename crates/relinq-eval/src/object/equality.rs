@@ -1,0 +1,261 @@
+//! Equality and hashing. Hashes are keyed for each process, so that no input can be made to collide.
+
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+use std::sync::{Arc, LazyLock};
+
+use relinq_types::Decimal;
+
+use super::{compare_reals, interface_method, is_core_type};
+use crate::code::{scalar_of, unexpected};
+use crate::fault::Outcome;
+use crate::method::MethodId;
+use crate::native::UNITS_PER_STEP;
+use crate::run::Run;
+use crate::value::{Delegate, Object, Target, Value};
+
+static HASH_KEY: LazyLock<RandomState> = LazyLock::new(RandomState::new);
+
+/// `object.ReferenceEquals`. Equal strings count as one object, and boxed values never do.
+pub(crate) fn same_reference(run: &Run<'_>, a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Null, Value::Null) => true,
+        (Value::String(a), Value::String(b)) => a == b,
+        (Value::Object(object), _) if run.types().is_value_type(object.ty()) => false,
+        _ => a.address().is_some() && a.address() == b.address(),
+    }
+}
+
+/// The bits that decide equality for a scalar other than a string.
+#[inline]
+fn scalar_bits(value: &Value) -> Option<u128> {
+    let real = |x: f64| if x.is_nan() { u64::MAX } else { (x + 0.0).to_bits() };
+    Some(u128::from(match *value {
+        Value::Null => 0,
+        Value::Bool(x) => x.into(),
+        Value::SByte(x) => x as u64,
+        Value::Byte(x) => x.into(),
+        Value::Short(x) => x as u64,
+        Value::Char(x) | Value::UShort(x) => x.into(),
+        Value::Int(x) => x as u64,
+        Value::UInt(x) => x.into(),
+        Value::Long(x) => x as u64,
+        Value::ULong(x) => x,
+        Value::Float(x) => real(x.into()),
+        Value::Double(x) => real(x),
+        Value::DateTime(x, _) | Value::DateTimeOffset(x, _) | Value::Enum(_, x) => x.0 as u64,
+        Value::DateOnly(x) => x.0 as u64,
+        Value::TimeSpan(x) => x.0 as u64,
+        Value::Decimal(..) => {
+            let x = value.get::<Decimal>()?.normalize();
+            return Some(x.mantissa().cast_unsigned() << 8 | u128::from(x.scale()));
+        }
+        Value::Guid(_) => return value.get::<relinq_types::Uuid>().map(|x| x.as_u128()),
+        _ => return None,
+    }))
+}
+
+/// Whether `a` equals `b`, if `a` is a scalar or null.
+#[inline]
+pub(super) fn scalar_equals(a: &Value, b: &Value) -> Option<bool> {
+    match (a, b) {
+        (Value::Int(a), Value::Int(b)) => Some(a == b),
+        (Value::String(a), Value::String(b)) => Some(a == b),
+        (Value::Double(a), Value::Double(b)) => Some(compare_reals(*a, *b).is_eq()),
+        (Value::String(_), _) => Some(false),
+        _ => scalar_bits(a).map(|bits| a.ty() == b.ty() && Some(bits) == scalar_bits(b)),
+    }
+}
+
+/// Hashes a scalar or null, and says whether `value` was one.
+#[inline]
+fn hash_scalar(value: &Value, hasher: &mut DefaultHasher) -> bool {
+    if let Value::String(text) = value {
+        text.hash(hasher);
+        return true;
+    }
+    let Some(bits) = scalar_bits(value) else { return false };
+    match u32::try_from(bits) {
+        Ok(small) => hasher.write_u32(small),
+        Err(_) => hasher.write_u128(bits),
+    }
+    true
+}
+
+pub(super) fn scalar_hash(value: &Value) -> Option<u32> {
+    let mut hasher = HASH_KEY.build_hasher();
+    hash_scalar(value, &mut hasher).then(|| hasher.finish() as u32)
+}
+
+impl Run<'_> {
+    /// `object.Equals(a, b)`.
+    #[inline]
+    pub(crate) fn equals(&self, a: &Value, b: &Value) -> Outcome<bool> {
+        self.spend_on(a)?;
+        match scalar_equals(a, b) {
+            Some(answer) => Ok(answer),
+            None => self.deeper(|| self.compound_equals(a, b)),
+        }
+    }
+
+    /// `EqualityComparer<T>.Default.Equals(a, b)`, which prefers `IEquatable<T>`.
+    #[inline]
+    pub(crate) fn default_equals(&self, a: &Value, b: &Value) -> Outcome<bool> {
+        if let (Value::Object(first), Value::Object(second)) = (a, b)
+            && let Some((method, other)) = self.engine().behaviour(first.ty()).equatable
+            && (second.ty() == other || self.types().is_subtype(second.ty(), other))
+        {
+            return scalar_of(&self.call_implicitly(method, &[a, b])?);
+        }
+        self.equals(a, b)
+    }
+
+    /// Spends the steps for looking once at `value`, without its parts.
+    #[inline]
+    pub(crate) fn spend_on(&self, value: &Value) -> Outcome<()> {
+        self.spend(if let Value::String(text) = value {
+            1 + text.len() / (8 * UNITS_PER_STEP)
+        } else {
+            1
+        })
+    }
+
+    fn compound_equals(&self, a: &Value, b: &Value) -> Outcome<bool> {
+        match (a, b) {
+            (_, Value::Null) => Ok(false),
+            (Value::Object(object), _) => self.object_equals(object, a, b),
+            (Value::Delegate(a), Value::Delegate(b)) => self.delegate_equals(a, b),
+            _ => Ok(a.address() == b.address()),
+        }
+    }
+
+    fn object_equals(&self, object: &Object, a: &Value, b: &Value) -> Outcome<bool> {
+        let behaviour = self.engine().behaviour(object.ty());
+        match (behaviour.equals, b) {
+            (Some(method), _) => scalar_of(&self.call_implicitly(method, &[a, b])?),
+            _ if a.address() == b.address() => Ok(true),
+            (_, Value::Object(other))
+                if behaviour.is_by_value && self.types().are_identical(object.ty(), other.ty()) =>
+            {
+                all_pairs(object.slots(), other.slots(), |a, b| self.default_equals(a, b))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn delegate_equals(&self, a: &Delegate, b: &Delegate) -> Outcome<bool> {
+        let is_same_target = match (a.target(), b.target()) {
+            (Target::Lambda(a), Target::Lambda(b)) => Arc::ptr_eq(a, b),
+            (Target::Method(a, _), Target::Method(b, _)) => a == b,
+            (Target::Combination, Target::Combination) => true,
+            _ => false,
+        };
+        let is_same = |a: &Value, b: &Value| match a {
+            Value::Object(_) => Ok(a.address() == b.address()),
+            _ => self.equals(a, b),
+        };
+        Ok(is_same_target && a.ty() == b.ty() && all_pairs(a.captured(), b.captured(), is_same)?)
+    }
+
+    /// `value.GetHashCode()`, or 0 for null.
+    pub(crate) fn hash_code(&self, value: &Value) -> Outcome<i32> {
+        let known = match value {
+            Value::Null => Some(0),
+            Value::String(_) => None,
+            Value::Object(object) => match self.engine().behaviour(object.ty()).hash_code {
+                Some(method) => Some(scalar_of(&self.call_implicitly(method, &[value])?)?),
+                None => None,
+            },
+            _ => crate::library::scalar_hash(self.types(), value),
+        };
+        known.map_or_else(|| self.keyed_hash(value).map(u32::cast_signed), Ok)
+    }
+
+    #[inline]
+    fn keyed_hash(&self, value: &Value) -> Outcome<u32> {
+        let mut hasher = HASH_KEY.build_hasher();
+        self.hash_into(value, &mut hasher)?;
+        Ok(hasher.finish() as u32)
+    }
+
+    #[inline]
+    fn hash_into(&self, value: &Value, hasher: &mut DefaultHasher) -> Outcome<()> {
+        self.spend_on(value)?;
+        if hash_scalar(value, hasher) { Ok(()) } else { self.hash_compound(value, hasher) }
+    }
+
+    fn hash_compound(&self, value: &Value, hasher: &mut DefaultHasher) -> Outcome<()> {
+        match value {
+            Value::Object(object) => match self.engine().behaviour(object.ty()) {
+                behaviour if behaviour.hash_code.is_some() => self.hash_code(value)?.hash(hasher),
+                behaviour if behaviour.is_by_value => {
+                    self.deeper(|| {
+                        object.slots().iter().try_for_each(|slot| self.hash_into(slot, hasher))
+                    })?;
+                }
+                _ => object.address().hash(hasher),
+            },
+            Value::Delegate(delegate) => delegate.ty().hash(hasher),
+            _ => value.address().hash(hasher),
+        }
+        Ok(())
+    }
+}
+
+fn all_pairs(
+    a: &[Value],
+    b: &[Value],
+    holds: impl Fn(&Value, &Value) -> Outcome<bool>,
+) -> Outcome<bool> {
+    let first_failure =
+        a.iter().zip(b).map(|(a, b)| holds(a, b)).find(|held| !matches!(held, Ok(true)));
+    first_failure.unwrap_or(Ok(a.len() == b.len()))
+}
+
+/// An `IEqualityComparer<T>`, ready to be called.
+#[derive(Clone, Default)]
+pub(crate) struct Equality {
+    /// The comparer with its `Equals` and `GetHashCode`, unless it is the default one.
+    custom: Option<(Value, MethodId, MethodId)>,
+}
+
+impl Equality {
+    /// The default comparer, if `comparer` is null.
+    pub(crate) fn new(run: &Run<'_>, comparer: &Value) -> Outcome<Self> {
+        let Some(ty) =
+            comparer.ty().filter(|&ty| !is_core_type(run.types(), ty, "EqualityComparer"))
+        else {
+            return Ok(Self::default());
+        };
+        let method = |name| {
+            interface_method(run.engine(), ty, "IEqualityComparer", name)
+                .ok_or(unexpected(comparer))
+        };
+        Ok(Self { custom: Some((comparer.clone(), method("Equals")?, method("GetHashCode")?)) })
+    }
+
+    /// The comparer, or null for the default one.
+    pub(crate) fn comparer(&self) -> &Value {
+        self.custom.as_ref().map_or(&Value::Null, |(comparer, ..)| comparer)
+    }
+
+    pub(super) fn into_comparer(self) -> Value {
+        self.custom.map_or(Value::Null, |(comparer, ..)| comparer)
+    }
+
+    #[inline]
+    pub(crate) fn equals(&self, run: &Run<'_>, a: &Value, b: &Value) -> Outcome<bool> {
+        let Some((comparer, equals, _)) = &self.custom else { return run.default_equals(a, b) };
+        run.spend(1)?;
+        scalar_of(&run.call_implicitly(*equals, &[comparer, a, b])?)
+    }
+
+    #[inline]
+    pub(crate) fn hash(&self, run: &Run<'_>, value: &Value) -> Outcome<u32> {
+        match &self.custom {
+            Some((comparer, _, hash_code)) if !value.is_null() => {
+                run.keyed_hash(&run.call_implicitly(*hash_code, &[comparer, value])?)
+            }
+            _ => run.keyed_hash(value),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! What every value can do: be compared, be hashed, and be shown as text.
+
+mod equality;
+mod key_set;
+mod ordering;
+mod text;
+
+use relinq_types::{DefId, Implementation, MemberId, MemberRef, Type, Types};
+
+pub(crate) use equality::{Equality, same_reference};
+pub(crate) use key_set::{KeySet, ScalarPositions};
+pub(crate) use ordering::{Order, compare_reals};
+
+use crate::method::{MethodId, Usage};
+use crate::program::Engine;
+
+/// How the instances of a class, struct or anonymous type do those things.
+#[derive(Clone, Copy)]
+pub(crate) struct Behaviour {
+    /// Whether they are equal if their stored members are.
+    is_by_value: bool,
+    /// The model's overrides of `Equals`, `GetHashCode` and `ToString`.
+    equals: Option<MethodId>,
+    hash_code: Option<MethodId>,
+    text: Option<MethodId>,
+    /// Its `IEquatable<T>.Equals` and its `CompareTo`, with the types that they take.
+    equatable: Option<(MethodId, Type)>,
+    comparable: Option<(MethodId, Type)>,
+}
+
+impl Engine {
+    #[inline]
+    fn behaviour(&self, ty: Type) -> Behaviour {
+        self.behaviours.get(&ty, || self.find_behaviour(ty))
+    }
+
+    #[cold]
+    fn find_behaviour(&self, ty: Type) -> Behaviour {
+        let types = &*self.types;
+        let of_object = |name| self.written_for(ty, Type::OBJECT, name);
+        let of_interface = |interface: &str, arity: usize, name| {
+            let is_wanted = |&base: &Type| {
+                types.definition(base).is_some_and(|def| {
+                    def.is_core && def.name == interface && def.type_parameters.len() == arity
+                })
+            };
+            types.supertypes(ty).into_iter().filter(is_wanted).find_map(|base| {
+                let other = types.as_named(base)?.1.first().copied().unwrap_or(Type::OBJECT);
+                Some((
+                    self.written_for(ty, base, name).filter(|_| types.is_subtype(ty, other))?,
+                    other,
+                ))
+            })
+        };
+        Behaviour {
+            is_by_value: types.is_value_type(ty)
+                || types.definition(ty).is_none_or(|def| def.is_record),
+            equals: of_object("Equals"),
+            hash_code: of_object("GetHashCode"),
+            text: of_object("ToString"),
+            equatable: of_interface("IEquatable", 1, "Equals"),
+            comparable: of_interface("IComparable", 1, "CompareTo")
+                .or_else(|| of_interface("IComparable", 0, "CompareTo")),
+        }
+    }
+
+    /// What the model has written, for `ty`, in place of the method `name` of `owner`.
+    fn written_for(&self, ty: Type, owner: Type, name: &str) -> Option<MethodId> {
+        let found = self.types.implementation_for(ty, &instance_method(&self.types, owner, name)?);
+        let is_written = matches!(
+            self.types.model()[found.id].implementation,
+            Implementation::Expression(_) | Implementation::Skipped
+        );
+        is_written.then(|| self.method(&found, Usage::Direct))
+    }
+}
+
+/// The instance method of `owner` that has this name.
+fn instance_method(types: &Types, owner: Type, name: &str) -> Option<MemberRef> {
+    let is_of_instances = |id: &&MemberId| !types.model()[**id].is_static;
+    Some(MemberRef::new(
+        *types.definition(owner)?.members_named(name).iter().find(is_of_instances)?,
+        owner,
+    ))
+}
+
+/// The method `name` of the core interface `interface<T>`, as `value_type` implements it.
+fn interface_method(
+    engine: &Engine,
+    value_type: Type,
+    interface: &str,
+    name: &str,
+) -> Option<MethodId> {
+    let types = &*engine.types;
+    let is_core = |def: &&DefId| types.model()[**def].is_core;
+    let def = *types.model().definitions_named(interface).iter().find(is_core)?;
+    let owner = *types.constructions(value_type, def).first()?;
+    Some(engine.method(
+        &types.implementation_for(value_type, &instance_method(types, owner, name)?),
+        Usage::Direct,
+    ))
+}
+
+/// Whether `ty` is a construction of the core library's type of this name.
+pub(crate) fn is_core_type(types: &Types, ty: Type, name: &str) -> bool {
+    types.definition(ty).is_some_and(|def| def.is_core && def.name == name)
+}
