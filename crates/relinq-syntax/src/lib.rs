@@ -36,9 +36,11 @@ pub use parse::{SourceToken, parse_model, parse_query, parse_type, tokenize};
 /// The faults that parsing finds.
 pub mod codes {
     relinq_base::codes! {
-        /// Something stands where the language does not allow it, or the text ends too soon.
+        /// Something stands where the language does not allow it.
         UNEXPECTED_SYNTAX = Syntax "unexpected-syntax";
-        /// A bracket, quote, comment or `#if` lacks its other half.
+        /// The text ends too soon, or with a bracket or comment open: more of it could mend it.
+        UNEXPECTED_END = Syntax "unexpected-end";
+        /// A quote, closing bracket or `#endif` lacks its other half.
         UNMATCHED_DELIMITER = Syntax "unmatched-delimiter";
         /// A number, character or escape is malformed.
         INVALID_LITERAL = Syntax "invalid-literal";

@@ -5,7 +5,7 @@ use relinq_base::{Diagnostic, Span};
 
 use crate::ast::{Argument, BinaryOperator, ExprId, ExprKind, Literal, UnaryOperator};
 use crate::expression::Builder;
-use crate::lex::{TokenList, is_blank, line_length, never_closed, quoted_length, word_length};
+use crate::lex::{TokenList, is_blank, line_length, open_string, quoted_length, word_length};
 use crate::source::Source;
 use crate::token::{Kind, Token};
 use crate::unexpected::{misplaced, quote};
@@ -41,7 +41,7 @@ pub(crate) fn lex(source: Source<'_>) -> Result<Vec<Token>, Diagnostic> {
                 continue;
             }
             Ok(Start::Quote) => {
-                let unclosed = || never_closed("string", Span::new(start, start + 1));
+                let unclosed = || open_string(Span::new(start, start + 1));
                 patterns.bump(quoted_length(rest, b'"').ok_or_else(unclosed)?);
                 Kind::String
             }

@@ -48,13 +48,14 @@ pub(crate) fn explain(source: Source<'_>, tokens: &[Token], error: ParseError) -
 
 fn ends_early(source: Source<'_>, tokens: &[Token], wanted: &str) -> Diagnostic {
     let subject = source.subject.name();
-    match tokens.last().filter(|last| last.kind != Kind::TypeStart) {
-        None => misplaced(format!("the {subject} is empty"), Span::default()),
+    let (message, span) = match tokens.last().filter(|last| last.kind != Kind::TypeStart) {
+        None => (format!("the {subject} is empty"), Span::default()),
         Some(&last) => {
             let after = quote(source.spelling(last));
-            misplaced(format!("expected {wanted} after {after}, but the {subject} ends"), last.span)
+            (format!("expected {wanted} after {after}, but the {subject} ends"), last.span)
         }
-    }
+    };
+    Diagnostic::new(codes::UNEXPECTED_END, message).at(span)
 }
 
 /// Sums up the terminals that a parser would have taken.

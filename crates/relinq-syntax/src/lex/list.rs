@@ -91,7 +91,8 @@ impl<'a> TokenList<'a> {
     }
 }
 
+/// The fault of something that is still open at the end of the text.
 #[cold]
-pub(crate) fn never_closed(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(codes::UNMATCHED_DELIMITER, format!("this {what} is never closed")).at(span)
+pub(super) fn never_closed(what: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(codes::UNEXPECTED_END, format!("this {what} is never closed")).at(span)
 }

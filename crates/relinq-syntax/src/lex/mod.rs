@@ -9,9 +9,10 @@ use logos::Logos;
 use relinq_base::{Diagnostic, Span};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-pub(crate) use self::list::{TokenList, never_closed};
+pub(crate) use self::list::TokenList;
+use self::list::never_closed;
 use self::preprocessor::Preprocessor;
-pub(crate) use self::strings::quoted_length;
+pub(crate) use self::strings::{open_string, quoted_length};
 use crate::source::{Source, Subject};
 use crate::token::{Kind, Token};
 use crate::{Language, refusals};

@@ -2,9 +2,14 @@
 
 use relinq_base::{Diagnostic, Span};
 
-use super::{Lexer, never_closed};
+use super::Lexer;
 use crate::codes;
 use crate::token::Kind;
+
+#[cold]
+pub(crate) fn open_string(quote: Span) -> Diagnostic {
+    Diagnostic::new(codes::UNMATCHED_DELIMITER, "this string is never closed").at(quote)
+}
 
 /// The length of the rest of a one-line string, its closing `quote` included.
 pub(crate) fn quoted_length(rest: &str, quote: u8) -> Option<usize> {
@@ -70,7 +75,7 @@ impl Lexer<'_> {
             opener if is_csharp && rest.starts_with("\"\"") => (raw_length(rest), opener == "\""),
             opener => (quoted_length(rest, b'"'), opener == "\""),
         };
-        self.patterns.bump(length.ok_or_else(|| never_closed("string", self.span()))?);
+        self.patterns.bump(length.ok_or_else(|| open_string(self.span()))?);
         Ok(if is_allowed { Kind::String } else { Kind::Refused })
     }
 
@@ -111,7 +116,7 @@ impl Lexer<'_> {
         let Some(opener) = self.tokens.innermost() else { return Ok(()) };
         let (length, kind, delimiter) =
             template_text(self.patterns.remainder(), self.source.spelling(opener))
-                .ok_or_else(|| never_closed("string", opener.span))?;
+                .ok_or_else(|| open_string(opener.span))?;
         let start = self.span().end();
         let end = Span::new(start + length, start + length + delimiter);
         if kind == Kind::HoleClose {
