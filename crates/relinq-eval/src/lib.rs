@@ -3,6 +3,7 @@
 mod code;
 pub mod codes;
 mod compile;
+pub mod data;
 mod dynamic;
 mod fault;
 mod json;

@@ -1,0 +1,350 @@
+//! Making the value of a known type from the events of its data.
+
+mod faults;
+
+use std::mem;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use relinq_base::Limit;
+use relinq_types::Type;
+
+use super::forms::{Collect, Compound, Form, Likeness, Target};
+use super::reader::DataReader;
+use super::scalar;
+use super::sink::{Sink, TYPE_KEY, Taken, Token};
+use crate::value::{List, Object, Table, Value};
+
+/// An array or object that has begun.
+pub(super) enum Frame {
+    Sequence {
+        ty: Type,
+        element: Target,
+        collect: Collect,
+        items: Vec<Value>,
+    },
+    /// The last pair waits for its value. With `may_name_type`, `$type` makes it an object after all.
+    Dictionary {
+        ty: Type,
+        key: Target,
+        value: Target,
+        pairs: Vec<(Value, Value)>,
+        may_name_type: bool,
+    },
+    /// Its slots begin at `base` in [`Stacks::slots`]. `field` is the one being read, if any.
+    Object {
+        class: usize,
+        base: usize,
+        field: Option<usize>,
+        has_keys: bool,
+    },
+}
+
+/// What a builder works on, which is kept from one value to the next to save allocating it.
+#[derive(Default)]
+pub(super) struct Stacks {
+    frames: Vec<Frame>,
+    slots: Vec<Value>,
+    /// How each of the slots was given.
+    given: Vec<Likeness>,
+}
+
+pub(super) struct Builder<'r> {
+    reader: &'r mut DataReader,
+    stacks: Stacks,
+    /// Where the next value goes.
+    next: Target,
+    result: Value,
+    /// Whether other queries will see the value, so that its types must be the model's.
+    is_shared: bool,
+    /// The slots of all objects so far. A short text can ask for very many.
+    slot_count: u64,
+}
+
+impl<'r> Builder<'r> {
+    pub(super) fn new(reader: &'r mut DataReader, ty: Type) -> Self {
+        let (stacks, next) = (mem::take(&mut reader.stacks), reader.forms.target(ty));
+        let is_shared = reader.forms.types.is_of_model(ty);
+        Self { reader, stacks, next, result: Value::Null, is_shared, slot_count: 0 }
+    }
+
+    /// The value, once all of its events have come.
+    pub(super) fn finish(self) -> Value {
+        self.reader.stacks = self.stacks;
+        self.result
+    }
+
+    #[inline]
+    fn put(&mut self, value: Value) {
+        match self.stacks.frames.last_mut() {
+            Some(&mut Frame::Object { class, base, field: Some(field), .. }) => {
+                self.stacks.slots[base + self.reader.forms.classes[class].fields[field].slot] =
+                    value;
+            }
+            Some(Frame::Sequence { element, items, .. }) => {
+                self.next = *element;
+                items.push(value);
+            }
+            Some(Frame::Dictionary { pairs, .. }) => {
+                if let Some((_, waiting)) = pairs.last_mut() {
+                    *waiting = value;
+                }
+            }
+            Some(Frame::Object { .. }) | None => self.result = value,
+        }
+    }
+
+    /// How `target` is read if it has parts. Where anything may stand, it is read as `any`.
+    #[inline]
+    fn compound(
+        &mut self,
+        target: Target,
+        any: fn(&relinq_types::Types) -> Type,
+    ) -> Taken<Compound> {
+        let target = match target.form {
+            Form::Any => self.reader.forms.target(any(&self.reader.forms.types)),
+            _ => target,
+        };
+        let Form::Compound(index) = target.form else { return Ok(Compound::NotData) };
+        if self.is_shared && self.reader.is_beyond_model(target.ty) {
+            return Err(self.beyond_model(target.ty));
+        }
+        if let Compound::Unprepared = self.reader.forms.compounds[index] {
+            self.reader.prepare(index, target.ty);
+        }
+        Ok(self.reader.forms.compounds[index])
+    }
+
+    #[inline]
+    fn read(&self, target: Target, token: Token<'_>) -> Option<Value> {
+        match (target.form, token) {
+            (_, Token::Null) => target.admits_null.then_some(Value::Null),
+            (Form::Primitive(ty), _) => scalar::primitive(ty, token),
+            (Form::Enum, _) => scalar::enumeration(&self.reader.forms.types, target.ty, token),
+            (Form::Any, _) => scalar::any(token),
+            (Form::Compound(_), Token::String(text)) => self.read_bytes(target.ty, text),
+            (Form::Compound(_) | Form::TypeName, _) => None,
+        }
+    }
+
+    /// .NET writes a `byte[]` in Base64.
+    fn read_bytes(&self, ty: Type, text: &str) -> Option<Value> {
+        self.reader.forms.types.as_array(ty).filter(|&array| array == (Type::BYTE, 1))?;
+        Some(
+            List::new(
+                ty,
+                BASE64_STANDARD.decode(text).ok()?.into_iter().map(Value::Byte).collect(),
+            )
+            .into(),
+        )
+    }
+
+    fn open_object(&mut self, class: usize) -> Taken {
+        let Stacks { frames, slots, given } = &mut self.stacks;
+        let template = &self.reader.forms.classes[class].template;
+        self.slot_count += template.len() as u64;
+        if self.slot_count > self.reader.limits.data_bytes / 8 {
+            let note =
+                "each member of each object counts as 8 bytes, whether the data has it or not";
+            return Err(self.reader.limits.exceeded(Limit::DataBytes).with_note(note));
+        }
+        frames.push(Frame::Object { class, base: slots.len(), field: None, has_keys: false });
+        slots.extend_from_slice(template);
+        given.resize(slots.len(), Likeness::Missing);
+        Ok(())
+    }
+
+    /// Makes the object that has just begun one of the class that `token` names.
+    fn change_class(&mut self, token: Token<'_>) -> Taken {
+        let declared = self.next.ty;
+        let named = if let Token::String(name) = token {
+            self.reader.forms.subclass_named(declared, name)
+        } else {
+            None
+        };
+        let Some(ty) = named else {
+            return Err(self.unknown_subclass(declared, &scalar::describe(token)));
+        };
+        match self.stacks.frames.last() {
+            _ if ty == declared => return Ok(()),
+            Some(Frame::Object { has_keys: true, .. }) => return Err(self.late_type()),
+            Some(&Frame::Object { base, .. }) => {
+                self.stacks.slots.truncate(base);
+                self.stacks.given.truncate(base);
+            }
+            _ => {}
+        }
+        self.stacks.frames.pop();
+        let target = self.reader.forms.target(ty);
+        match self.compound(target, relinq_types::Types::dynamic_dictionary)? {
+            Compound::Class(class) => self.open_object(class),
+            _ => Err(self.misfit(target, "an object", None)),
+        }
+    }
+
+    /// Takes a key that is not one of the members of the class `ty`.
+    fn foreign_key(&mut self, ty: Type, key: &str) -> Taken<bool> {
+        match key {
+            TYPE_KEY => self.next = Target { ty, admits_null: false, form: Form::TypeName },
+            "$ref" => return Err(self.reference()),
+            _ => {}
+        }
+        Ok(key == TYPE_KEY)
+    }
+
+    fn close_object(&mut self, class: usize, base: usize) -> Taken<Value> {
+        let class = &self.reader.forms.classes[class];
+        if class.is_abstract {
+            return Err(self.unknown_subclass(class.ty, "nothing"));
+        }
+        let Stacks { slots, given, .. } = &mut self.stacks;
+        for fresh in
+            class.fresh.iter().filter(|fresh| given[base + fresh.slot] == Likeness::Missing)
+        {
+            if let Some((value, _)) = fresh.evaluate(&self.reader.limits) {
+                slots[base + fresh.slot] = value;
+            }
+        }
+        given.truncate(base);
+        Ok(Object::new(class.ty, slots.drain(base..)).into())
+    }
+
+    fn close_sequence(&self, ty: Type, collect: Collect, mut items: Vec<Value>) -> Taken<Value> {
+        items.shrink_to_fit();
+        match collect {
+            Collect::List => Ok(List::new(ty, items).into()),
+            Collect::Set => Ok(Table::set(ty, items).into()),
+            Collect::Grid(rank) => grid(ty, rank, &items).ok_or_else(|| self.ragged(ty)),
+            Collect::Pairs => {
+                let pair = |item: &Value| match item {
+                    Value::Object(pair) => {
+                        <&[Value; 2]>::try_from(pair.slots()).ok().cloned().map(Into::into)
+                    }
+                    _ => None,
+                };
+                self.close_dictionary(ty, items.iter().filter_map(pair).collect())
+            }
+        }
+    }
+
+    fn close_dictionary(&self, ty: Type, pairs: Vec<(Value, Value)>) -> Taken<Value> {
+        let count = pairs.iter().filter(|(key, _)| !key.is_null()).count();
+        let has_null = count < pairs.len();
+        let table = Table::dictionary(ty, pairs);
+        if has_null || table.keys().len() < count {
+            Err(self.repeated_keys(has_null))
+        } else {
+            Ok(table.into())
+        }
+    }
+}
+
+impl Sink for Builder<'_> {
+    #[inline]
+    fn token(&mut self, token: Token<'_>) -> Taken {
+        match self.read(self.next, token) {
+            Some(value) => self.put(value),
+            None if matches!(self.next.form, Form::TypeName) => return self.change_class(token),
+            None => return Err(self.misfit_token(self.next, token)),
+        }
+        Ok(())
+    }
+
+    fn begin_array(&mut self) -> Taken {
+        let (ty, element, collect) =
+            match self.compound(self.next, relinq_types::Types::dynamic_list)? {
+                Compound::Sequence { ty, element, collect } => (ty, element, collect),
+                Compound::Dictionary { ty, pair, .. } => (ty, pair, Collect::Pairs),
+                _ => return Err(self.misfit(self.next, "an array", None)),
+            };
+        self.stacks.frames.push(Frame::Sequence { ty, element, collect, items: Vec::new() });
+        self.next = element;
+        Ok(())
+    }
+
+    #[inline]
+    fn begin_object(&mut self) -> Taken<bool> {
+        match self.compound(self.next, relinq_types::Types::dynamic_dictionary)? {
+            Compound::Class(class) => {
+                self.open_object(class).map(|()| self.reader.forms.classes[class].has_subclasses)
+            }
+            Compound::Dictionary { ty, key, value, .. } => {
+                let may_name_type = self.next.ty == Type::OBJECT;
+                self.stacks.frames.push(Frame::Dictionary {
+                    ty,
+                    key,
+                    value,
+                    pairs: Vec::new(),
+                    may_name_type,
+                });
+                Ok(may_name_type)
+            }
+            _ => Err(self.misfit(self.next, "an object", None)),
+        }
+    }
+
+    #[inline]
+    fn key(&mut self, text: &str) -> Taken<bool> {
+        match self.stacks.frames.last_mut() {
+            Some(Frame::Object { class, base, field, has_keys }) => {
+                let class = &mut self.reader.forms.classes[*class];
+                let Some((index, likeness)) = class.find(text, field.map_or(0, |last| last + 1))
+                else {
+                    *has_keys |= text != TYPE_KEY;
+                    let ty = class.ty;
+                    *field = field.filter(|_| !text.starts_with('$'));
+                    return self.foreign_key(ty, text);
+                };
+                (*field, *has_keys, self.next) = (Some(index), true, class.fields[index].target);
+                let given = &mut self.stacks.given[*base + class.fields[index].slot];
+                let before = mem::replace(given, likeness.max(*given));
+                if before == likeness { Err(self.repeated_member()) } else { Ok(before < likeness) }
+            }
+            Some(Frame::Dictionary { pairs, may_name_type: true, .. })
+                if text == TYPE_KEY && pairs.is_empty() =>
+            {
+                self.foreign_key(Type::OBJECT, text)
+            }
+            Some(&mut Frame::Dictionary { key, value, .. }) => {
+                let token = Token::String(text);
+                let read = self.read(key, token);
+                let is_read = read.is_some();
+                if let Some(Frame::Dictionary { pairs, .. }) = self.stacks.frames.last_mut() {
+                    pairs.push((read.unwrap_or_else(|| text.into()), Value::Null));
+                }
+                self.next = value;
+                if is_read { Ok(true) } else { Err(self.misfit_key(key, token)) }
+            }
+            Some(Frame::Sequence { .. }) | None => Ok(false),
+        }
+    }
+
+    #[inline]
+    fn end(&mut self) -> Taken {
+        let value = match self.stacks.frames.pop() {
+            Some(Frame::Object { class, base, .. }) => self.close_object(class, base)?,
+            Some(Frame::Sequence { ty, collect, items, .. }) => {
+                self.close_sequence(ty, collect, items)?
+            }
+            Some(Frame::Dictionary { ty, pairs, .. }) => self.close_dictionary(ty, pairs)?,
+            None => return Ok(()),
+        };
+        self.put(value);
+        Ok(())
+    }
+}
+
+/// The rectangular array with these rows, if they are all there and of one shape.
+fn grid(ty: Type, rank: u8, rows: &[Value]) -> Option<Value> {
+    let (mut shape, mut items) = (None, Vec::new());
+    for row in rows {
+        let Value::List(row) = row else { return None };
+        let lengths = row.lengths().map_or_else(|| vec![row.items().len()], <[usize]>::to_vec);
+        if *shape.get_or_insert_with(|| lengths.clone()) != lengths {
+            return None;
+        }
+        items.extend_from_slice(row.items());
+    }
+    let inner = shape.unwrap_or_else(|| vec![0; usize::from(rank) - 1]);
+    Some(List::grid(ty, [vec![rows.len()], inner].concat(), items).into())
+}

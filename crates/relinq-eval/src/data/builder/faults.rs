@@ -1,0 +1,158 @@
+//! What a builder says of data that does not fit, and where it is.
+
+use std::fmt::Write;
+
+use relinq_base::{Diagnostic, near_names};
+use relinq_types::Type;
+
+use super::{Builder, Frame};
+use crate::codes;
+use crate::data::forms::Target;
+use crate::data::scalar;
+use crate::data::sink::Token;
+use crate::value::Value;
+
+impl Builder<'_> {
+    /// The value being read, as `` `Orders[3].Placed` ``.
+    fn place(&self) -> String {
+        let mut path = String::new();
+        for frame in &self.stacks.frames {
+            let _ = match frame {
+                Frame::Sequence { items, .. } => write!(path, "[{}]", items.len()),
+                Frame::Object { class, field: Some(field), .. } => {
+                    write!(path, ".{}", self.reader.forms.classes[*class].fields[*field].key)
+                }
+                Frame::Object { .. } => Ok(()),
+                Frame::Dictionary { pairs, .. } => match pairs.last() {
+                    Some((Value::String(key), _)) => {
+                        write!(path, "[{:?}]", key.to_str().chars().take(60).collect::<String>())
+                    }
+                    Some((key, _)) => match key.as_integer(&self.reader.forms.types) {
+                        Some(number) => write!(path, "[{number}]"),
+                        None => write!(path, "[…]"),
+                    },
+                    None => Ok(()),
+                },
+            };
+        }
+        if path.is_empty() {
+            "the value".into()
+        } else {
+            format!("`{}`", path.trim_start_matches('.'))
+        }
+    }
+
+    #[cold]
+    pub(super) fn misfit(&self, target: Target, found: &str, advice: Option<String>) -> Diagnostic {
+        let wanted = self.reader.forms.types.brief(target.ty);
+        let message = format!("{} must be of type `{wanted}`, but is {found}", self.place());
+        advice
+            .into_iter()
+            .fold(Diagnostic::new(codes::DATA_MISMATCH, message), Diagnostic::with_help)
+    }
+
+    #[cold]
+    pub(super) fn misfit_token(&self, target: Target, token: Token<'_>) -> Diagnostic {
+        self.misfit(
+            target,
+            &scalar::describe(token),
+            scalar::advice(&self.reader.forms.types, target.ty, token),
+        )
+    }
+
+    #[cold]
+    pub(super) fn misfit_key(&self, key: Target, token: Token<'_>) -> Diagnostic {
+        self.misfit_token(key, token).with_note("it is the key that does not fit")
+    }
+
+    #[cold]
+    pub(super) fn unknown_subclass(&self, base: Type, found: &str) -> Diagnostic {
+        let forms = &self.reader.forms;
+        let model = forms.types.model();
+        let subclasses = forms.subclasses(base, model.definitions().map(|(id, _)| id));
+        let names: Vec<_> = subclasses
+            .take(8)
+            .map(|def| format!("`{}`", forms.types.qualified_name(def)))
+            .collect();
+        let (place, base) = (self.place(), forms.types.brief(base));
+        let message = format!(
+            "the `$type` of {place} must name one class that is a `{base}`, but is {found}"
+        );
+        let help = if names.is_empty() {
+            "the model has none".into()
+        } else {
+            format!("the model has {}", names.join(", "))
+        };
+        Diagnostic::new(codes::DATA_MISMATCH, message).with_help(help)
+    }
+
+    #[cold]
+    pub(super) fn late_type(&self) -> Diagnostic {
+        Diagnostic::new(
+            codes::DATA_MISMATCH,
+            format!("`$type` must be given once, as the first key of {}", self.place()),
+        )
+    }
+
+    #[cold]
+    pub(super) fn reference(&self) -> Diagnostic {
+        Diagnostic::new(
+            codes::DATA_MISMATCH,
+            format!("{} is a `$ref`, and references are not followed", self.place()),
+        )
+        .with_help("write the data without `ReferenceHandler.Preserve`")
+    }
+
+    #[cold]
+    pub(super) fn ragged(&self, ty: Type) -> Diagnostic {
+        let (place, ty) = (self.place(), self.reader.forms.types.brief(ty));
+        Diagnostic::new(
+            codes::DATA_MISMATCH,
+            format!("{place} must be of type `{ty}`, but its rows are not all of one length"),
+        )
+    }
+
+    #[cold]
+    pub(super) fn beyond_model(&self, ty: Type) -> Diagnostic {
+        let (place, ty) = (self.place(), self.reader.forms.types.brief(ty));
+        Diagnostic::new(
+            codes::DATA_MISMATCH,
+            format!("{place} is a `{ty}`, which nests generic classes too deeply for data"),
+        )
+    }
+
+    #[cold]
+    pub(super) fn repeated_member(&self) -> Diagnostic {
+        Diagnostic::new(codes::DUPLICATE_KEY, format!("{} is given twice", self.place()))
+    }
+
+    #[cold]
+    pub(super) fn repeated_keys(&self, has_null: bool) -> Diagnostic {
+        if has_null {
+            return Diagnostic::new(
+                codes::DATA_MISMATCH,
+                format!("{} has a key that is null", self.place()),
+            );
+        }
+        Diagnostic::new(codes::DUPLICATE_KEY, format!("{} has the same key twice", self.place()))
+    }
+
+    /// The fault for a file whose name is not that of a member of the object being read.
+    #[cold]
+    pub(in crate::data) fn unknown_member(&self, name: &str) -> Option<Diagnostic> {
+        let &Frame::Object { class, .. } = self.stacks.frames.last()? else { return None };
+        let class = &self.reader.forms.classes[class];
+        let keys = || class.fields.iter().map(|field| field.key.as_str());
+        let context = self.reader.forms.types.brief(class.ty);
+        let listed = || {
+            format!(
+                "its members that take data are: {}",
+                keys().take(12).collect::<Vec<_>>().join(", ")
+            )
+        };
+        let message = format!("`{context}` has no member `{name}` to take this file");
+        let fault = Diagnostic::new(codes::DATA_MISMATCH, message)
+            .with_note(near_names(name, keys()).unwrap_or_else(listed));
+        Some(fault.with_help("name the member, as in `--data NAME=FILE`"))
+    }
+}

@@ -1,0 +1,297 @@
+//! How each type is read, worked out once so that reading a row looks nothing up.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use relinq_base::Name;
+use relinq_types::{DefId, DefKind, Primitive, Type, TypeKind, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::initial::Initializer;
+use super::scalar::loose;
+use crate::value::Value;
+
+/// A place for a value.
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    /// Its type, without `?`.
+    pub(super) ty: Type,
+    pub(super) admits_null: bool,
+    pub(super) form: Form,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Primitive(Primitive),
+    Enum,
+    /// `object` or `dynamic`.
+    Any,
+    /// An index into [`Forms::compounds`].
+    Compound(usize),
+    /// The value of `$type`.
+    TypeName,
+}
+
+/// How a type with parts is read.
+#[derive(Clone, Copy)]
+pub(super) enum Compound {
+    /// It has not been met yet. Types can hold ever larger ones, so each waits until it is.
+    Unprepared,
+    Sequence {
+        ty: Type,
+        element: Target,
+        collect: Collect,
+    },
+    /// `pair` is for one that is written as an array of `{"Key": …, "Value": …}`.
+    Dictionary {
+        ty: Type,
+        key: Target,
+        value: Target,
+        pair: Target,
+    },
+    /// An index into [`Forms::classes`].
+    Class(usize),
+    /// A delegate or the like, which can only be null.
+    NotData,
+}
+
+/// What the elements of a JSON array become.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Collect {
+    List,
+    Set,
+    /// A rectangular array of this rank.
+    Grid(u8),
+    Pairs,
+}
+
+/// How a class, struct, interface or anonymous type is read.
+pub(super) struct Class {
+    pub(super) ty: Type,
+    pub(super) fields: Vec<Field>,
+    /// What each slot holds if its key is missing.
+    pub(super) template: Vec<Value>,
+    /// The slots whose initialisers give another value each time.
+    pub(super) fresh: Vec<Initializer>,
+    pub(super) is_abstract: bool,
+    pub(super) has_subclasses: bool,
+    /// Every spelling of a key that has been met, with its field if it has one.
+    spellings: HashMap<Name, Option<(usize, Likeness)>>,
+    loose_keys: HashMap<String, usize>,
+}
+
+pub(super) struct Field {
+    pub(super) key: Name,
+    /// How the data spelt it last, which is very likely how it will next.
+    spelling: (Name, Likeness),
+    pub(super) slot: usize,
+    pub(super) target: Target,
+}
+
+/// How closely a key matches a member. Where several keys match one, the closest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likeness {
+    Missing,
+    /// `order_id` for `OrderId`.
+    Words,
+    /// `orderId` for `OrderId`.
+    Letters,
+    Exact,
+}
+
+/// Keys that a class does not have are remembered too, but data must not make that grow for ever.
+const SPARE_SPELLINGS: usize = 256;
+
+impl Class {
+    /// The field that `key` gives. Keys mostly come in order, so `expected` is tried first.
+    #[inline]
+    pub(super) fn find(&mut self, key: &str, expected: usize) -> Option<(usize, Likeness)> {
+        match self.fields.get(expected) {
+            Some(Field { spelling: (spelling, likeness), .. }) if spelling == key => {
+                Some((expected, *likeness))
+            }
+            _ => self.look_up(key),
+        }
+    }
+
+    fn look_up(&mut self, key: &str) -> Option<(usize, Likeness)> {
+        let found = self.spellings.get(key).copied().unwrap_or_else(|| {
+            let found = self.loose_keys.get(&loose(key).collect::<String>()).map(|&index| {
+                let has_same_letters = self.fields[index].key.to_lowercase() == key.to_lowercase();
+                (index, if has_same_letters { Likeness::Letters } else { Likeness::Words })
+            });
+            if self.spellings.len() < 2 * self.fields.len() + SPARE_SPELLINGS {
+                self.spellings.insert(key.into(), found);
+            }
+            found
+        });
+        let (index, likeness) = found?;
+        let spelling = &mut self.fields[index].spelling;
+        if spelling.0 != key {
+            *spelling = (key.into(), likeness);
+        }
+        found
+    }
+}
+
+/// The forms of the types that have been met.
+pub(super) struct Forms {
+    pub(super) types: Arc<Types>,
+    pub(super) compounds: Vec<Compound>,
+    pub(super) classes: Vec<Class>,
+    indexes: FxHashMap<Type, usize>,
+    /// The definitions that a class or struct of the model derives from.
+    bases: FxHashSet<DefId>,
+}
+
+impl Forms {
+    pub(super) fn new(types: Arc<Types>) -> Self {
+        let own = types.model().definitions().filter(|(_, def)| !def.is_core);
+        let direct =
+            own.flat_map(|(_, def)| def.base_classes.first().into_iter().chain(&def.interfaces));
+        let bases = direct.filter_map(|&base| Some(types.as_named(base)?.0)).collect();
+        Self {
+            types,
+            compounds: Vec::new(),
+            classes: Vec::new(),
+            indexes: FxHashMap::default(),
+            bases,
+        }
+    }
+
+    pub(super) fn target(&mut self, declared: Type) -> Target {
+        let ty = self.types.unlifted(declared);
+        let form = match ty.primitive() {
+            _ if ty.is_top() => Form::Any,
+            Some(primitive) => Form::Primitive(primitive),
+            None if self.types.as_enum(ty).is_some() => Form::Enum,
+            None => Form::Compound(*self.indexes.entry(ty).or_insert_with(|| {
+                self.compounds.push(Compound::Unprepared);
+                self.compounds.len() - 1
+            })),
+        };
+        Target { ty, admits_null: self.types.admits_null(declared), form }
+    }
+
+    /// Works out how `declared`, which has parts, is read.
+    pub(super) fn prepare(&mut self, declared: Type) -> Compound {
+        let types = Arc::clone(&self.types);
+        let ty = types.concrete_type(declared);
+        let def = types.definition(ty);
+        let is_only_collection = def.is_some_and(|def| def.stored.is_empty());
+        let arguments = |of| types.arguments_as(ty, of).filter(|_| is_only_collection);
+        if let Some((element, rank)) = types.as_array(ty) {
+            // The rows of a rectangular array are read as arrays of one rank less.
+            let row =
+                if rank > 1 { types.intern(TypeKind::Array(element, rank - 1)) } else { element };
+            let collect = if rank > 1 { Collect::Grid(rank) } else { Collect::List };
+            Compound::Sequence { ty, element: self.target(row), collect }
+        } else if let Some(pair @ &[key, value]) = arguments(DefId::DICTIONARY) {
+            let [key, value, pair] =
+                [key, value, types.named(DefId::KEY_VALUE_PAIR, pair)].map(|it| self.target(it));
+            Compound::Dictionary { ty, key, value, pair }
+        } else if let Some(&[element]) = arguments(DefId::HASH_SET) {
+            Compound::Sequence { ty, element: self.target(element), collect: Collect::Set }
+        } else if let Some(&[element]) = arguments(DefId::LIST) {
+            Compound::Sequence { ty, element: self.target(element), collect: Collect::List }
+        } else if def.is_some_and(|def| def.kind == DefKind::Delegate) || ty == Type::VOID {
+            Compound::NotData
+        } else if def.is_some_and(|def| def.is_core && def.stored.is_empty()) {
+            // A group or a lookup has keys too, which an array does not give.
+            match types
+                .element_type(ty)
+                .filter(|_| types.as_named(ty).is_some_and(|it| it.1.len() == 1))
+            {
+                Some(element) => {
+                    Compound::Sequence { ty, element: self.target(element), collect: Collect::List }
+                }
+                None => Compound::NotData,
+            }
+        } else {
+            let class = self.class(ty);
+            self.classes.push(class);
+            Compound::Class(self.classes.len() - 1)
+        }
+    }
+
+    fn class(&mut self, ty: Type) -> Class {
+        let types = Arc::clone(&self.types);
+        let def = types.definition(ty);
+        let keys: Vec<Option<&str>> = match def {
+            Some(def) => def.stored.iter().map(|&id| types.model()[id].json_key()).collect(),
+            None => types
+                .as_anonymous(ty)
+                .unwrap_or_default()
+                .iter()
+                .map(|(name, _)| Some(name.as_str()))
+                .collect(),
+        };
+        let slot_types = types.slot_types(ty);
+        let mut class = Class {
+            ty,
+            fields: Vec::new(),
+            template: slot_types
+                .iter()
+                .map(|&ty| Value::from_constant(&types, ty, &types.default_value(ty)))
+                .collect(),
+            fresh: Vec::new(),
+            is_abstract: def.is_some_and(|def| def.is_abstract),
+            has_subclasses: types.as_named(ty).is_some_and(|(def, _)| self.bases.contains(&def)),
+            spellings: HashMap::new(),
+            loose_keys: HashMap::new(),
+        };
+        // A member that hides another of its name comes later, and takes its key.
+        let last_slot: HashMap<_, _> = keys.iter().zip(0..).collect();
+        for (slot, (key, slot_type)) in keys.iter().zip(slot_types).enumerate() {
+            let Some(key) = key.filter(|_| last_slot[key] == slot).map(Name::from) else {
+                continue;
+            };
+            let index = class.fields.len();
+            class.spellings.insert(key.clone(), Some((index, Likeness::Exact)));
+            class.loose_keys.entry(loose(&key).collect()).or_insert(index);
+            let spelling = (key.clone(), Likeness::Exact);
+            class.fields.push(Field { key, spelling, slot, target: self.target(slot_type) });
+        }
+        class
+    }
+
+    /// The types that `$type` may name where a `base` is wanted.
+    pub(super) fn subclasses<'a>(
+        &'a self,
+        base: Type,
+        candidates: impl Iterator<Item = DefId> + 'a,
+    ) -> impl Iterator<Item = DefId> + 'a {
+        candidates.filter(move |&def| {
+            let def = &self.types.model()[def];
+            !def.is_core
+                && !def.is_abstract
+                && matches!(def.kind, DefKind::Class | DefKind::Struct)
+                && def.type_parameters.is_empty()
+                && self.types.is_subtype(def.instance_type, base)
+        })
+    }
+
+    /// The subclass of `base` that `$type` names: `Circle`, `Lab.Circle` or `Lab.Circle, Assembly`.
+    pub(super) fn subclass_named(&self, base: Type, written: &str) -> Option<Type> {
+        let model = self.types.model();
+        let qualified = written.split(',').next().unwrap_or(written).trim();
+        let simple = qualified.rsplit(['.', '+']).next().unwrap_or(qualified);
+        let mut found: Vec<_> =
+            self.subclasses(base, model.definitions_named(simple).iter().copied()).collect();
+        if found.is_empty() {
+            let alike =
+                model.definitions().filter(|(_, def)| def.name.eq_ignore_ascii_case(simple));
+            found.extend(self.subclasses(base, alike.map(|(id, _)| id)));
+        } else if found.len() > 1 {
+            found.retain(|&def| self.types.qualified_name(def) == qualified.replace('+', "."));
+        }
+        match found[..] {
+            [def] => Some(model[def].instance_type),
+            _ => self
+                .types
+                .definition(base)
+                .filter(|def| def.name == simple && !def.is_core)
+                .map(|_| base),
+        }
+    }
+}
