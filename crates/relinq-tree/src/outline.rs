@@ -1,16 +1,17 @@
 //! Every sort of node in one uniform shape, for the formats that name a node outright.
 
 use relinq_base::Name;
-use relinq_types::{MemberRef, Type, Types};
-use serde::Deserialize;
+use relinq_syntax::ast::operator_names::{EXPLICIT, IMPLICIT};
+use relinq_types::{Member, MemberId, MemberRef, Type, Types};
 use serde::de::value::{Error, StrDeserializer};
+use serde::{Deserialize, Serialize};
 
 use crate::{DynamicOperation, ElementInit, MemberBinding, NodeId, NodeKind, NodeList};
 
 /// What a node is, apart from its type and its children.
 ///
 /// It does not describe constants, parameters and lambdas beyond their names.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Outline {
     /// .NET's `ExpressionType`, or `MethodGroup`.
@@ -240,7 +241,24 @@ impl DynamicOperation {
 /// What reflection calls `member`.
 pub(crate) fn reflected_name<'a>(types: &'a Types, member: &MemberRef) -> &'a str {
     match types.model()[member.id].name.as_str() {
-        relinq_types::Member::INDEXER if member.owner == Type::STRING => "get_Chars",
+        Member::INDEXER if member.owner == Type::STRING => "get_Chars",
         name => name,
     }
+}
+
+/// What tells a member from the others of its type: `Total`, `Put(T)`, `op_Explicit(decimal): int`.
+pub fn signature(types: &Types, id: MemberId) -> String {
+    let declared = &types.model()[id];
+    if declared.is_value() {
+        return declared.name.to_string();
+    }
+    let parameters: Vec<_> =
+        declared.parameters.iter().map(|it| types.spelling(it.ty).to_string()).collect();
+    let call = format!("{}({})", declared.name, parameters.join(", "));
+    if is_conversion(declared) { format!("{call}: {}", types.spelling(declared.ty)) } else { call }
+}
+
+/// Whether `member` may differ from another only in its result.
+pub(crate) fn is_conversion(member: &Member) -> bool {
+    [IMPLICIT, EXPLICIT].contains(&member.name.as_str())
 }

@@ -63,6 +63,10 @@ impl Tree {
             .enumerate()
             .map(|(index, parameter)| (ParameterId::at(index), parameter))
     }
+
+    pub(crate) fn rename(&mut self, id: ParameterId, name: Name) {
+        self.parameters[id.index()].name = name;
+    }
 }
 
 /// Puts a [`Tree`] together from its leaves.

@@ -1,7 +1,6 @@
 //! From a tree to its JSON.
 
 use relinq_base::{Span, with_stack};
-use relinq_syntax::ast::operator_names::{EXPLICIT, IMPLICIT};
 use relinq_types::{Constant, MemberRef, Type, TypeKind, Types};
 use rustc_hash::FxHashMap;
 
@@ -9,7 +8,7 @@ use super::{
     DYNAMIC_NAME, Document, Index, Indexes, MemberEntry, NodeEntry, ParameterEntry, TypeEntry,
     VERSION, VOID_NAME, full_name,
 };
-use crate::outline::reflected_name;
+use crate::outline::{is_conversion, reflected_name};
 use crate::{Node, NodeKind, Outline, ParameterId, Tree};
 
 impl Tree {
@@ -88,14 +87,13 @@ impl Writer<'_> {
 
     fn member(&mut self, member: &MemberRef) -> Index {
         let declared = &self.types.model()[member.id];
-        let is_conversion = [IMPLICIT, EXPLICIT].contains(&declared.name.as_str());
         let entry = MemberEntry {
             owner: self.ty(member.owner),
             name: reflected_name(self.types, member).into(),
             arguments: member.type_arguments.iter().map(|&ty| self.ty(ty)).collect(),
             parameters: (!declared.is_value())
                 .then(|| declared.parameters.iter().map(|it| self.ty(it.ty)).collect()),
-            result: is_conversion.then(|| self.ty(declared.ty)),
+            result: is_conversion(declared).then(|| self.ty(declared.ty)),
         };
         self.intern(entry)
     }

@@ -55,9 +55,6 @@ impl Shape {
                 Self::Object(members.iter().map(|(name, ty)| open(name, *ty)).collect())
             }
             (TypeKind::Named(def, arguments), _) => match (*def, &arguments[..]) {
-                (DefId::KEY_VALUE_PAIR, &[key, value]) => {
-                    Self::Object(vec![open(&"Key".into(), key), open(&"Value".into(), value)])
-                }
                 (DefId::DICTIONARY | DefId::IDICTIONARY | DefId::IREAD_ONLY_DICTIONARY, _) => {
                     Self::Dictionary(types.named(DefId::KEY_VALUE_PAIR, arguments))
                 }
@@ -75,8 +72,8 @@ impl Shape {
 
     fn of_declared(types: &Types, ty: Type, def: DefId) -> Self {
         let (model, def) = (types.model(), &types.model()[def]);
-        let is_data = def.kind == DefKind::Struct || def.kind == DefKind::Class && !def.is_abstract;
-        if def.is_core || !is_data {
+        let is_own_class = def.kind == DefKind::Class && !def.is_abstract && !def.is_core;
+        if def.kind != DefKind::Struct && !is_own_class {
             return Self::Opaque;
         }
         let slot = |(&id, ty)| {
@@ -85,7 +82,7 @@ impl Shape {
                 name: name.clone(),
                 ty,
                 is_public: *is_public,
-                is_settable: is_public & is_settable,
+                is_settable: *is_public && (*is_settable || def.is_core),
             }
         };
         Self::Object(def.stored.iter().zip(types.slot_types(ty)).map(slot).collect())

@@ -28,16 +28,33 @@ impl Tree {
     /// Checks that this is a query which the C# compiler could have made against the model of
     /// `types`: well formed, well typed, within `limits`, and using only what is public.
     pub fn validate(&self, types: &Types, limits: &Limits) -> Result<(), Diagnostic> {
+        structure::check_inputs(self, types).map_err(invalid)?;
+        self.check(types, limits, |error, id| {
+            error.with_note(format!("it is node {} of the tree", id.index()))
+        })
+    }
+
+    /// Checks that this could be part of a query: as [`validate`](Self::validate), but its inputs
+    /// may have any names, and an error has the span of the node at fault.
+    pub fn validate_part(&self, types: &Types, limits: &Limits) -> Result<(), Diagnostic> {
+        self.check(types, limits, |error, id| error.at(self[id].span))
+    }
+
+    fn check(
+        &self,
+        types: &Types,
+        limits: &Limits,
+        locate: impl Fn(Diagnostic, NodeId) -> Diagnostic,
+    ) -> Result<(), Diagnostic> {
         limits.check(Limit::TreeNodes, self.nodes().len())?;
-        structure::check(self, types).map_err(invalid)?;
+        structure::check(self).map_err(invalid)?;
         let mut names = names::Names { types, limits, sound: FxHashSet::default() };
-        self.parameters().try_for_each(|(_, parameter)| names.value_type(parameter.ty))?;
+        self.inputs().iter().try_for_each(|&input| names.value_type(self[input].ty))?;
         for (id, node) in self.nodes() {
-            names.of_node(node)?;
-            Typing { tree: self, types }.check(id).map_err(|fault| {
-                let message = format!("a `{}` node is ill-typed: {fault}", node.kind.name());
-                invalid(message).with_note(format!("it is node {} of the tree", id.index()))
-            })?;
+            let ill_typed =
+                |fault| invalid(format!("a `{}` node is ill-typed: {fault}", node.kind.name()));
+            let typing = || Typing { tree: self, types }.check(id).map_err(ill_typed);
+            names.of_node(node).and_then(|()| typing()).map_err(|error| locate(error, id))?;
         }
         Ok(())
     }

@@ -156,7 +156,13 @@ impl Typing<'_> {
 
     fn lambda(&self, parameters: &[ParameterId], body: NodeId, ty: Type) -> Result<(), Fault> {
         let declared: Vec<_> = parameters.iter().map(|&id| self.tree[id].ty).collect();
-        let result = self.types.result_type(&self.signature(ty)?);
+        let invoke = self.signature(ty)?;
+        for (&found, wanted) in declared.iter().zip(self.types.parameter_types(&invoke)) {
+            require(self.types.are_identical(found, wanted), || {
+                self.mismatch("a parameter", found, wanted)
+            })?;
+        }
+        let result = self.types.result_type(&invoke);
         let returned = if result == Type::VOID { result } else { self.type_of(body) };
         self.implements(ty, &declared, returned)
     }

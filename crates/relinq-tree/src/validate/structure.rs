@@ -14,18 +14,17 @@ enum Scope {
     Closed,
 }
 
-pub(super) fn check(tree: &Tree, types: &Types) -> Result<(), Fault> {
+pub(super) fn check(tree: &Tree) -> Result<(), Fault> {
     let mut walk = Walk {
         tree,
         is_reached: vec![false; tree.nodes().len()],
         scopes: vec![Scope::Ahead; tree.parameters().len()],
     };
     tree.inputs().iter().try_for_each(|&input| walk.declare(input))?;
-    check_inputs(tree, types)?;
     walk.visit(tree.root())
 }
 
-fn check_inputs(tree: &Tree, types: &Types) -> Result<(), Fault> {
+pub(super) fn check_inputs(tree: &Tree, types: &Types) -> Result<(), Fault> {
     let mut names = FxHashSet::default();
     for (position, &input) in tree.inputs().iter().enumerate() {
         let input = &tree[input];

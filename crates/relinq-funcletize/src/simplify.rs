@@ -1,0 +1,200 @@
+//! The funcletizer: folding and the rules, repeated until nothing changes.
+
+use std::sync::Arc;
+
+use relinq_base::{Limits, with_stack};
+use relinq_tree::{LateBinder, NodeId, NodeKind, ParameterId, Tree};
+use relinq_types::{Constant, MemberRef, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::bodies::Bodies;
+use crate::draft::Draft;
+use crate::{RuleGroup, Rules, effects, linq, transparent};
+
+/// The work that any tree is allowed, in steps of the evaluator: a fraction of a second.
+const BASIC_WORK: u64 = 20_000_000;
+/// What visiting, copying or compiling one node counts as.
+const WORK_OF_A_NODE: u64 = 16;
+/// How often each node may be handled, on top of the basic work.
+const VISITS_OF_A_NODE: u64 = 32;
+
+/// Replaces the local parts of trees by their values, and simplifies what remains.
+///
+/// It never fails: what throws or costs too much is left as it was.
+pub struct Funcletizer {
+    pub(crate) types: Arc<Types>,
+    pub(crate) binder: Arc<dyn LateBinder>,
+    pub(crate) limits: Limits,
+    rules: Rules,
+    pub(crate) values: FxHashMap<ParameterId, Constant>,
+}
+
+impl Funcletizer {
+    /// A funcletizer with every rule, for trees of `types`. It evaluates within `limits`, and within
+    /// much smaller ones of its own.
+    pub fn new(types: Arc<Types>, binder: Arc<dyn LateBinder>, limits: &Limits) -> Self {
+        Self { types, binder, limits: *limits, rules: Rules::ALL, values: FxHashMap::default() }
+    }
+
+    /// Applies only `rules`.
+    #[must_use]
+    pub fn with_rules(mut self, rules: Rules) -> Self {
+        self.rules = rules;
+        self
+    }
+
+    /// Makes an input of the tree local, by giving its value.
+    #[must_use]
+    pub fn with_value(mut self, input: ParameterId, value: Constant) -> Self {
+        self.values.insert(input, value);
+        self
+    }
+
+    /// A tree with the same inputs, type and value as `tree`.
+    pub fn funcletize(&self, tree: &Tree) -> Tree {
+        let mut bodies = Bodies::new(&self.types, &*self.binder);
+        let nodes = tree.nodes().len() as u64;
+        let mut budget = Budget(BASIC_WORK + nodes * WORK_OF_A_NODE * VISITS_OF_A_NODE);
+        let mut tree = tree.clone();
+        while budget.spend_on_nodes(tree.nodes().len()) {
+            let simpler = self.round(&tree, &mut bodies, &mut budget).or_else(|| {
+                let strips = self.rules.contains(RuleGroup::TransparentIdentifiers);
+                strips.then(|| transparent::strip(&tree, &self.types, &mut bodies)).flatten()
+            });
+            match simpler {
+                Some(simpler) => tree = simpler,
+                None => break,
+            }
+        }
+        tree
+    }
+
+    fn round<'a>(
+        &'a self,
+        tree: &Tree,
+        bodies: &mut Bodies<'a>,
+        budget: &mut Budget,
+    ) -> Option<Tree> {
+        let is_steady = bodies.is_steady(tree);
+        let mut draft = Draft::new(tree, &self.types, bodies);
+        draft.load(tree, tree.inputs().iter().copied().filter(|it| self.values.contains_key(it)));
+        let mut round =
+            Round { funcletizer: self, draft, budget, is_steady, failed: FxHashSet::default() };
+        let root = round.visit(tree.root(), Place { usage: Usage::Result, is_in_lambda: false });
+        (root != tree.root()).then(|| round.draft.finish(root))
+    }
+}
+
+/// What is left of the work that one tree may cost.
+pub(crate) struct Budget(u64);
+
+impl Budget {
+    /// Whether there was that much left.
+    pub(crate) fn spend(&mut self, work: u64) -> bool {
+        let was_enough = work <= self.0;
+        self.0 = self.0.saturating_sub(work);
+        was_enough
+    }
+
+    pub(crate) fn spend_on_nodes(&mut self, nodes: usize) -> bool {
+        self.spend((nodes as u64).saturating_mul(WORK_OF_A_NODE))
+    }
+}
+
+/// Where a node stands.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub(crate) usage: Usage,
+    /// Whether it may be run many times.
+    pub(crate) is_in_lambda: bool,
+}
+
+/// What the parent of a node does with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Usage {
+    /// It has no parent.
+    Result,
+    /// It only reads its elements or members.
+    Read,
+    /// It needs a node of just this sort, or would mean something else with a constant.
+    Fixed,
+    /// It continues the same chain of logical operators.
+    Link,
+    /// Anything else.
+    Value,
+}
+
+/// One pass over a tree, from the root down for folding and back up for the rules.
+pub(crate) struct Round<'a, 'b> {
+    pub(crate) funcletizer: &'a Funcletizer,
+    pub(crate) draft: Draft<'a, 'b>,
+    pub(crate) budget: &'b mut Budget,
+    /// Whether running a subtree again gives what it gave before.
+    pub(crate) is_steady: bool,
+    /// The local subtrees that are known to throw.
+    pub(crate) failed: FxHashSet<NodeId>,
+}
+
+impl Round<'_, '_> {
+    pub(crate) fn applies(&self, group: RuleGroup) -> bool {
+        self.funcletizer.rules.contains(group)
+    }
+
+    fn visit(&mut self, id: NodeId, place: Place) -> NodeId {
+        if let Some(constant) = self.fold(id, place) {
+            return constant;
+        }
+        let rebuilt = with_stack(|| self.visit_children(id, place));
+        if place.usage == Usage::Fixed {
+            return rebuilt;
+        }
+        let simpler = self.rewrite(rebuilt, place).unwrap_or(rebuilt);
+        if self.draft.facts(id).is_local() {
+            return simpler;
+        }
+        self.fold(simpler, place).unwrap_or(simpler)
+    }
+
+    fn visit_children(&mut self, id: NodeId, place: Place) -> NodeId {
+        let kind = self.draft[id].kind.clone();
+        let is_in_lambda = place.is_in_lambda || matches!(kind, NodeKind::Lambda { .. });
+        let (mut position, mut has_changed) = (0, false);
+        let kind = kind.map_children(|child| {
+            let usage = self.usage(id, position, child);
+            let visited = self.visit(child, Place { usage, is_in_lambda });
+            position += 1;
+            has_changed |= visited != child;
+            visited
+        });
+        if has_changed { self.draft.replace(id, self.draft.trimmed(kind)) } else { id }
+    }
+
+    fn usage(&self, parent: NodeId, position: usize, child: NodeId) -> Usage {
+        match &self.draft[parent].kind {
+            NodeKind::MemberInit { .. } | NodeKind::ListInit { .. } if position == 0 => {
+                Usage::Fixed
+            }
+            // The target may be boxed, which hides its type.
+            NodeKind::MethodGroup { .. } if self.draft[child].ty.is_top() => Usage::Fixed,
+            // A call site lets a constant convert as it lets no other value.
+            NodeKind::Dynamic { .. } if !self.draft[child].ty.is_top() => Usage::Fixed,
+            NodeKind::ArrayIndex { .. } | NodeKind::ArrayLength(_) => Usage::Read,
+            NodeKind::Call { target, method, .. } => {
+                self.usage_by(method, position.checked_sub(usize::from(target.is_some())))
+            }
+            _ if self.continues_chain(parent, child) => Usage::Link,
+            _ => Usage::Value,
+        }
+    }
+
+    /// How `method` uses one of its arguments, or else its target.
+    fn usage_by(&self, method: &MemberRef, argument: Option<usize>) -> Usage {
+        let types = self.draft.types;
+        let parameters = &types.model()[method.id].parameters;
+        let is_read = argument
+            .and_then(|position| parameters.get(position))
+            .is_none_or(|it| types.element_type(it.ty).is_some());
+        let is_known = effects::is_core(types, method) && !linq::passes_through(types, method);
+        if is_known && is_read { Usage::Read } else { Usage::Value }
+    }
+}

@@ -1,0 +1,93 @@
+//! Parameters whose names would mislead someone who reads a tree as text.
+
+use relinq_base::{Name, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{NodeId, NodeKind, ParameterId, Tree};
+
+impl Tree {
+    /// New names for the parameters of lambdas that hide a namesake which is used inside them, and
+    /// for those whose name is not `is_usable`. No two are alike, and none occurs in the tree.
+    pub fn unambiguous_names(
+        &self,
+        is_usable: impl Fn(&str) -> bool,
+    ) -> FxHashMap<ParameterId, Name> {
+        let mut walk =
+            Walk { tree: self, visible: FxHashMap::default(), hiding: FxHashSet::default() };
+        self.inputs().iter().for_each(|&input| walk.declare(input));
+        walk.visit(self.root());
+
+        let inputs: FxHashSet<_> = self.inputs().iter().collect();
+        let mut taken: FxHashSet<_> = self.parameters().map(|(_, it)| it.name.clone()).collect();
+        let mut numbers = FxHashMap::<&str, usize>::default();
+        let renamed = self.parameters().filter(|(id, it)| {
+            walk.hiding.contains(id) || !is_usable(&it.name) && !inputs.contains(id)
+        });
+        let names = renamed.map(|(id, parameter)| {
+            let stem = Some(parameter.name.as_str())
+                .filter(|it| is_usable(&format!("{it}2")))
+                .unwrap_or("p");
+            let number = numbers.entry(stem).or_insert(1);
+            loop {
+                *number += 1;
+                let name = smol_str::format_smolstr!("{stem}{number}");
+                if taken.insert(name.clone()) {
+                    return (id, name);
+                }
+            }
+        });
+        names.collect()
+    }
+
+    /// The same tree, in which every use of a parameter is of the nearest one with its name.
+    #[must_use]
+    pub fn without_captures(mut self) -> Self {
+        for (id, name) in self.unambiguous_names(|_| true) {
+            self.rename(id, name);
+        }
+        self
+    }
+}
+
+struct Walk<'a> {
+    tree: &'a Tree,
+    /// The parameters in scope that keep each name, outermost first.
+    visible: FxHashMap<&'a Name, Vec<ParameterId>>,
+    hiding: FxHashSet<ParameterId>,
+}
+
+impl<'a> Walk<'a> {
+    fn namesakes(&mut self, id: ParameterId) -> &mut Vec<ParameterId> {
+        self.visible.entry(&self.tree[id].name).or_default()
+    }
+
+    fn declare(&mut self, id: ParameterId) {
+        self.namesakes(id).push(id);
+    }
+
+    fn visit(&mut self, id: NodeId) {
+        let kind: &'a NodeKind = &self.tree[id].kind;
+        match kind {
+            &NodeKind::Parameter(used) if !self.hiding.contains(&used) => {
+                while let Some(inner) = self.namesakes(used).pop_if(|it| *it != used) {
+                    self.hiding.insert(inner);
+                }
+            }
+            NodeKind::Lambda { parameters, body } => {
+                let mut own = FxHashSet::default();
+                for &parameter in parameters {
+                    if own.insert(&self.tree[parameter].name) {
+                        self.declare(parameter);
+                    } else {
+                        self.hiding.insert(parameter);
+                    }
+                }
+                with_stack(|| self.visit(*body));
+                for &parameter in parameters {
+                    self.namesakes(parameter).pop_if(|it| *it == parameter);
+                }
+            }
+            _ => with_stack(|| kind.children().into_iter().for_each(|child| self.visit(child))),
+        }
+    }
+}
