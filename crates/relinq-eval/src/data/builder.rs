@@ -74,7 +74,7 @@ impl<'r> Builder<'r> {
         self.result
     }
 
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, value: Value) {
         match self.stacks.frames.last_mut() {
             Some(&mut Frame::Object { class, base, field: Some(field), .. }) => {
@@ -115,7 +115,7 @@ impl<'r> Builder<'r> {
         Ok(self.reader.forms.compounds[index])
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, target: Target, token: Token<'_>) -> Option<Value> {
         match (target.form, token) {
             (_, Token::Null) => target.admits_null.then_some(Value::Null),
@@ -240,7 +240,7 @@ impl<'r> Builder<'r> {
 }
 
 impl Sink for Builder<'_> {
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, token: Token<'_>) -> Taken {
         match self.read(self.next, token) {
             Some(value) => self.put(value),

@@ -3,31 +3,16 @@
 //! Beyond RFC 8259 it takes comments, trailing commas, and Python's `NaN` and `Infinity`. Numbers
 //! keep their digits and strings their unpaired surrogates, which is why this is not `serde_json`.
 
+mod literals;
+
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 
-use super::number::{DOUBLE_DIGITS, Number};
+use super::number::Number;
 use super::sink::{Ignore, Sink, TYPE_KEY, Taken, Token};
 use crate::codes;
 
 /// How many bytes pass between reports of progress.
 const REPORT_INTERVAL: usize = 4 << 20;
-
-/// Which bytes end the plain part of a string.
-const STOPS_STRING: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < table.len() {
-        table[byte] = byte < 0x20 || byte == b'"' as usize || byte == b'\\' as usize;
-        byte += 1;
-    }
-    table
-};
-
-/// A string as it was read.
-enum Read<'t> {
-    Plain(&'t str),
-    Unescaped(String),
-    Broken(Vec<u16>),
-}
 
 /// A place in JSON text.
 pub(super) struct Parser<'t, 'p> {
@@ -67,25 +52,41 @@ impl<'t, 'p> Parser<'t, 'p> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn value(&mut self, sink: &mut impl Sink) -> Taken {
         let next = self.peek();
         let start = self.at;
-        let taken = match next {
+        let token = match next {
+            Some(b'"') => self.plain_string().map(Token::String),
+            Some(b'0'..=b'9' | b'-') => self.short_number().map(Token::Number),
+            _ => None,
+        };
+        match token {
+            Some(token) => self.since(start, sink.token(token)),
+            None => self.other_value(sink),
+        }
+    }
+
+    /// Reads any value but the commonest, which are kept apart for speed.
+    fn other_value(&mut self, sink: &mut impl Sink) -> Taken {
+        let start = self.at;
+        let (units, text);
+        let token = match self.byte() {
             Some(b'{') => return self.nested(|parser| parser.object(sink)),
             Some(b'[') => return self.nested(|parser| parser.array(sink)),
-            Some(b'"') => match self.string()? {
-                Read::Plain(text) => sink.token(Token::String(text)),
-                Read::Unescaped(text) => sink.token(Token::String(&text)),
-                Read::Broken(units) => sink.token(Token::Units(&units)),
-            },
-            Some(b'0'..=b'9' | b'-') => sink.token(Token::Number(self.number()?)),
-            _ => sink.token(self.word()?),
+            Some(b'"') => {
+                units = self.string()?;
+                text = String::from_utf16(&units);
+                text.as_deref().map_or(Token::Units(&units), Token::String)
+            }
+            Some(b'0'..=b'9' | b'-') => Token::Number(self.number()?),
+            _ => self.word()?,
         };
-        self.since(start, taken)
+        self.since(start, sink.token(token))
     }
 
     /// Points a sink's fault at what has been read since `start`.
-    #[inline]
+    #[inline(always)]
     fn since<T>(&self, start: usize, taken: Taken<T>) -> Taken<T> {
         taken.map_err(|fault| fault.at(Span::new(start, self.at)))
     }
@@ -151,16 +152,12 @@ impl<'t, 'p> Parser<'t, 'p> {
     }
 
     /// Reads a key and its colon, and gives what `take` says of the key.
-    #[inline]
+    #[inline(always)]
     fn key(&mut self, take: impl FnOnce(&str) -> Taken<bool>) -> Taken<bool> {
-        if self.byte() != Some(b'"') {
-            return Err(self.unexpected("a key in double quotes"));
-        }
         let start = self.at;
-        let taken = match self.string()? {
-            Read::Plain(key) => take(key),
-            Read::Unescaped(key) => take(&key),
-            Read::Broken(_) => Err(invalid("a key cannot hold half of a surrogate pair")),
+        let taken = match self.plain_string() {
+            Some(key) => take(key),
+            None => take(&self.escaped_key()?),
         };
         let is_wanted = self.since(start, taken)?;
         if self.peek() != Some(b':') {
@@ -170,8 +167,18 @@ impl<'t, 'p> Parser<'t, 'p> {
         Ok(is_wanted)
     }
 
+    #[cold]
+    fn escaped_key(&mut self) -> Taken<String> {
+        if self.byte() != Some(b'"') {
+            return Err(self.unexpected("a key in double quotes"));
+        }
+        let start = self.at;
+        let key = String::from_utf16(&self.string()?);
+        self.since(start, key.map_err(|_| invalid("a key cannot hold half of a surrogate pair")))
+    }
+
     /// Passes a comma, or stops before `closer`.
-    #[inline]
+    #[inline(always)]
     fn separator(&mut self, closer: u8) -> Taken {
         self.report();
         match self.peek() {
@@ -208,7 +215,7 @@ impl<'t, 'p> Parser<'t, 'p> {
     }
 
     /// The next byte that is not white space or in a comment.
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&mut self) -> Option<u8> {
         loop {
             match self.byte()? {
@@ -250,131 +257,6 @@ impl<'t, 'p> Parser<'t, 'p> {
     fn next_word(&self) -> &'t str {
         let rest = self.rest();
         &rest[..rest.bytes().take(24).take_while(u8::is_ascii_alphanumeric).count()]
-    }
-
-    #[inline]
-    fn number(&mut self) -> Taken<Number<'t>> {
-        let start = self.at;
-        let is_negative = self.byte() == Some(b'-');
-        self.at += usize::from(is_negative);
-        let (has_leading_zero, mut digits) = (self.byte() == Some(b'0'), 0_i64);
-        let whole = self.digits(&mut digits);
-        if whole == 0 && self.next_word() == "Infinity" {
-            self.at += "Infinity".len();
-            return Ok(Number::Double(f64::NEG_INFINITY));
-        } else if has_leading_zero && whole > 1 {
-            return self.since(
-                start,
-                Err(invalid("a number cannot begin with `0`").with_help("put it in quotes")),
-            );
-        }
-        let places = if whole > 0 && self.byte() == Some(b'.') {
-            self.at += 1;
-            Some(self.digits(&mut digits))
-        } else {
-            None
-        };
-        let has_exponent =
-            whole > 0 && places != Some(0) && matches!(self.byte(), Some(b'e' | b'E'));
-        if has_exponent {
-            self.at += 1;
-            self.at += usize::from(matches!(self.byte(), Some(b'+' | b'-')));
-        }
-        if whole == 0 || places == Some(0) || has_exponent && self.digits(&mut 0) == 0 {
-            return Err(self.unexpected("a digit"));
-        }
-        let value = if is_negative { digits.wrapping_neg() } else { digits };
-        let text = || &self.text[start..self.at];
-        Ok(match places {
-            _ if has_exponent => Number::Text(text()),
-            None if whole <= DOUBLE_DIGITS => Number::Integer(value),
-            None => text().parse().map_or(Number::Text(text()), Number::Integer),
-            Some(places) if whole + places <= DOUBLE_DIGITS && !(is_negative && digits == 0) => {
-                Number::Fraction(value, places as u8)
-            }
-            Some(_) => Number::Text(text()),
-        })
-    }
-
-    /// Appends digits to `value`, which means nothing if they are too many, and counts them.
-    #[inline]
-    fn digits(&mut self, value: &mut i64) -> usize {
-        let (start, bytes) = (self.at, self.text.as_bytes());
-        let mut at = start;
-        while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
-            *value = value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
-            at += 1;
-        }
-        self.at = at;
-        at - start
-    }
-
-    #[inline]
-    fn string(&mut self) -> Taken<Read<'t>> {
-        let quote = self.at;
-        self.at += 1;
-        let plain = self.plain_part();
-        if self.byte() == Some(b'"') {
-            self.at += 1;
-            return Ok(Read::Plain(plain));
-        }
-        self.escaped_string(quote, plain)
-    }
-
-    #[inline]
-    fn plain_part(&mut self) -> &'t str {
-        let (start, bytes) = (self.at, self.text.as_bytes());
-        let mut at = start;
-        while bytes.get(at).is_some_and(|&byte| !STOPS_STRING[usize::from(byte)]) {
-            at += 1;
-        }
-        self.at = at;
-        &self.text[start..at]
-    }
-
-    #[inline(never)]
-    fn escaped_string(&mut self, quote: usize, start: &str) -> Taken<Read<'t>> {
-        let mut units: Vec<u16> = start.encode_utf16().collect();
-        loop {
-            let fault = match self.byte() {
-                Some(b'"') => break,
-                Some(b'\\') => {
-                    units.push(self.escape()?);
-                    units.extend(self.plain_part().encode_utf16());
-                    continue;
-                }
-                None | Some(b'\n' | b'\r') => invalid("the string is not closed on its line"),
-                Some(byte) => invalid("the string has a control character")
-                    .with_help(format!("write it as `\\u{byte:04x}`")),
-            };
-            return self.since(quote, Err(fault));
-        }
-        self.at += 1;
-        Ok(String::from_utf16(&units).map_or(Read::Broken(units), Read::Unescaped))
-    }
-
-    fn escape(&mut self) -> Taken<u16> {
-        let start = self.at;
-        self.at += 2;
-        let unit = match self.text.as_bytes().get(start + 1..).unwrap_or_default() {
-            [byte @ (b'"' | b'\\' | b'/'), ..] => Some(u16::from(*byte)),
-            [b'b', ..] => Some(8),
-            [b't', ..] => Some(9),
-            [b'n', ..] => Some(10),
-            [b'f', ..] => Some(12),
-            [b'r', ..] => Some(13),
-            [b'u', a, b, c, d, ..] => {
-                self.at += 4;
-                let add = |unit: u16, digit: &u8| {
-                    Some(unit << 4 | char::from(*digit).to_digit(16)? as u16)
-                };
-                [a, b, c, d].into_iter().try_fold(0, add)
-            }
-            _ => None,
-        };
-        let unknown =
-            || invalid("this is not an escape of JSON").with_help("write a backslash as `\\\\`");
-        self.since(start, unit.ok_or_else(unknown))
     }
 
     #[cold]

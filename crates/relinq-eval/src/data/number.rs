@@ -61,7 +61,7 @@ impl<'a> Number<'a> {
     }
 
     /// The nearest `double`, unless it is beyond the largest.
-    #[inline]
+    #[inline(always)]
     pub(super) fn double(self) -> Option<f64> {
         match self {
             Self::Integer(value) => Some(value as f64),
@@ -107,7 +107,7 @@ impl<'a> Number<'a> {
         (kept >= written).then_some(value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn width(self) -> Width {
         match self {
             Self::Integer(value) if i32::try_from(value).is_ok() => Width::Int,

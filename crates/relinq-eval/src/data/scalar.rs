@@ -9,7 +9,7 @@ use super::sink::Token;
 use crate::value::{Str, Value};
 
 /// The value of `ty` that `token` spells, if it does. Nothing is converted but numbers in quotes.
-#[inline]
+#[inline(always)]
 pub(super) fn primitive(ty: Primitive, token: Token<'_>) -> Option<Value> {
     match (ty, token) {
         (Primitive::String, Token::String(text)) => Some(text.into()),
@@ -22,7 +22,7 @@ pub(super) fn primitive(ty: Primitive, token: Token<'_>) -> Option<Value> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn number(ty: Primitive, number: Number<'_>) -> Option<Value> {
     match (ty, number) {
         (Primitive::Int, Number::Integer(value)) => i32::try_from(value).ok().map(Value::Int),

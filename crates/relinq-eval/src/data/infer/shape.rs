@@ -101,7 +101,7 @@ impl Shapes {
         Shape(self.0.len() - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn note(&mut self, shape: Shape, token: Token<'_>) {
         let seen = &mut self[shape];
         seen.values += 1;

@@ -72,7 +72,7 @@ impl Survey {
 }
 
 impl Sink for Survey {
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, token: Token<'_>) -> Taken {
         self.shapes.note(self.next, token);
         Ok(())

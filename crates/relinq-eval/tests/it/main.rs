@@ -1,0 +1,4 @@
+//! The tests of `relinq-eval`, in one binary.
+#![cfg(test)]
+
+mod data;
