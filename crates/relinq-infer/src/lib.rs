@@ -1,1 +1,29 @@
-//! C# overload resolution and type inference: binds Relinq's syntax trees.
+//! The binder: gives every expression of a syntax tree its type, its members and its conversions.
+//!
+//! The result is [`Bindings`], which stand beside the syntax tree and leave no choice open.
+
+mod binder;
+mod bindings;
+mod body;
+pub mod codes;
+mod complete;
+mod convert;
+mod dynamic;
+mod escape;
+mod explain;
+mod expr;
+mod extended;
+mod listing;
+mod operand;
+mod overload;
+mod query;
+mod scope;
+mod sympl;
+mod template;
+
+pub use bindings::{Binding, BindingId, BindingKind, BindingList, Bindings, Variable, VariableId};
+pub use body::bind_body;
+pub use complete::{Completion, CompletionKind, Completions, complete};
+pub use dynamic::bind_rule;
+pub use explain::{ArgumentChoice, Decision, Rejection};
+pub use query::{Environment, bind_query, explain_query, resolve_type};

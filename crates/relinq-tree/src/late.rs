@@ -2,11 +2,12 @@
 
 use relinq_base::{Diagnostic, Name};
 use relinq_types::{Constant, MemberRef, Type, Types};
+use serde::Serialize;
 
 use crate::{BinaryOp, Tree, UnaryOp};
 
 /// What a call site does with its operands.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 pub enum DynamicOperation {
     /// An operator: not a conversion.

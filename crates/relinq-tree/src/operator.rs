@@ -18,6 +18,39 @@ impl UnaryOp {
 }
 
 impl BinaryOp {
+    /// The node type of an operator, in a `checked` context or outside one. `===` and `~=` have none.
+    pub fn of(operator: BinaryOperator, is_checked: bool) -> Option<Self> {
+        Some(match operator {
+            BinaryOperator::Add if is_checked => Self::AddChecked,
+            BinaryOperator::Subtract if is_checked => Self::SubtractChecked,
+            BinaryOperator::Multiply if is_checked => Self::MultiplyChecked,
+            BinaryOperator::Add => Self::Add,
+            BinaryOperator::Subtract => Self::Subtract,
+            BinaryOperator::Multiply => Self::Multiply,
+            BinaryOperator::Divide => Self::Divide,
+            BinaryOperator::Remainder => Self::Modulo,
+            BinaryOperator::LeftShift => Self::LeftShift,
+            BinaryOperator::RightShift => Self::RightShift,
+            BinaryOperator::And => Self::And,
+            BinaryOperator::Or => Self::Or,
+            BinaryOperator::ExclusiveOr => Self::ExclusiveOr,
+            BinaryOperator::AndAlso => Self::AndAlso,
+            BinaryOperator::OrElse => Self::OrElse,
+            BinaryOperator::Equal => Self::Equal,
+            BinaryOperator::NotEqual => Self::NotEqual,
+            BinaryOperator::Less => Self::LessThan,
+            BinaryOperator::LessOrEqual => Self::LessThanOrEqual,
+            BinaryOperator::Greater => Self::GreaterThan,
+            BinaryOperator::GreaterOrEqual => Self::GreaterThanOrEqual,
+            _ => return None,
+        })
+    }
+
+    /// Whether it raises `OverflowException` where its unchecked form wraps.
+    pub fn is_checked(self) -> bool {
+        matches!(self, Self::AddChecked | Self::SubtractChecked | Self::MultiplyChecked)
+    }
+
     /// The operator that it stands for.
     pub fn operator(self) -> BinaryOperator {
         match self {

@@ -112,7 +112,9 @@ pub fn unary(
         (UnaryOperator::Plus, _) => Ok(operand.clone()),
         (UnaryOperator::Minus, Constant::Integer(value)) => integer(-value, ty, overflow),
         (UnaryOperator::Minus, Constant::Real(value)) => Ok(Constant::Real(-value)),
-        (UnaryOperator::Minus, Constant::Decimal(value)) => Ok(Constant::Decimal(-value)),
+        (UnaryOperator::Minus, Constant::Decimal(value)) => {
+            Ok(Constant::Decimal(decimal::negate(*value)))
+        }
         (UnaryOperator::Not, Constant::Bool(value)) => Ok(Constant::Bool(!value)),
         (UnaryOperator::Complement, Constant::Integer(value)) => {
             integer(!value, ty, Overflow::Wrap)
@@ -208,7 +210,7 @@ fn decimals(operator: BinaryOperator, a: Decimal, b: Decimal) -> Option<Folded> 
             return Some(Err(FoldError::DivisionByZero));
         }
         BinaryOperator::Add => decimal::add(a, b),
-        BinaryOperator::Subtract => decimal::add(a, -b),
+        BinaryOperator::Subtract => decimal::subtract(a, b),
         BinaryOperator::Multiply => decimal::multiply(a, b),
         BinaryOperator::Divide => decimal::divide(a, b),
         BinaryOperator::Remainder => decimal::remainder(a, b),

@@ -30,6 +30,15 @@ impl Types {
         found
     }
 
+    /// Whether `ty` or a supertype of it is some construction of `def`. It constructs nothing.
+    pub fn derives_from(&self, ty: Type, def: DefId) -> bool {
+        let Some((own, _)) = self.as_named(ty) else {
+            return !self.constructions(ty, def).is_empty();
+        };
+        let mut supertypes = self.model[own].base_classes.iter().chain(&self.model[own].interfaces);
+        own == def || supertypes.any(|&supertype| self.arguments_of(supertype, def).is_some())
+    }
+
     /// The type arguments of the one construction of `def` among `ty` and its supertypes.
     pub fn arguments_as(&self, ty: Type, def: DefId) -> Option<&[Type]> {
         match self.constructions(ty, def)[..] {

@@ -91,6 +91,11 @@ impl Model {
         self.extensions_by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// Every extension method. Those of one name are together and in order.
+    pub fn extensions(&self) -> impl Iterator<Item = MemberId> {
+        self.extensions_by_name.values().flatten().copied()
+    }
+
     /// Whether a dotted name is a namespace.
     pub fn is_namespace(&self, name: &str) -> bool {
         self.namespaces.contains(name)

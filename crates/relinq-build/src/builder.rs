@@ -1,0 +1,341 @@
+//! The walk over the bindings, and the forms that translate one for one.
+
+use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
+use relinq_infer::{BindingId, BindingKind, Bindings, VariableId};
+use relinq_tree::{
+    DynamicOperation, ElementInit, MemberBinding, NodeId, NodeKind, NodeList, ParameterId, Tree,
+    TreeBuilder, UnaryOp,
+};
+use relinq_types::{
+    Constant, DefId, Member, MemberKind, MemberRef, Primitive, Substitution, Type, Types,
+};
+
+pub(crate) type Built<T = NodeId> = Result<T, Diagnostic>;
+
+pub(crate) struct Builder<'a> {
+    pub(crate) types: &'a Types,
+    pub(crate) bindings: &'a Bindings,
+    substitution: Substitution<'a>,
+    limits: &'a Limits,
+    pub(crate) tree: TreeBuilder,
+    parameters: Vec<Option<ParameterId>>,
+}
+
+impl<'a> Builder<'a> {
+    pub(crate) fn new(
+        types: &'a Types,
+        bindings: &'a Bindings,
+        substitution: Substitution<'a>,
+        limits: &'a Limits,
+    ) -> Self {
+        let (tree, parameters) = (
+            TreeBuilder::with_capacity(bindings.count() + 4),
+            vec![None; bindings.variable_count()],
+        );
+        Self { types, bindings, substitution, limits, tree, parameters }
+    }
+
+    pub(crate) fn finish(mut self) -> Built<Tree> {
+        for &input in self.bindings.inputs() {
+            let variable = &self.bindings[input];
+            self.parameters[input.index()] =
+                Some(self.tree.input(variable.name.clone(), self.ty(variable.ty)));
+        }
+        let root = self.build(self.bindings.root())?;
+        Ok(self.tree.finish(root))
+    }
+
+    pub(crate) fn ty(&self, ty: Type) -> Type {
+        self.types.substitute(ty, self.substitution)
+    }
+
+    /// The type that the binder gave `id`, which its node may derive from.
+    pub(crate) fn type_of(&self, id: BindingId) -> Type {
+        self.ty(self.bindings[id].ty)
+    }
+
+    pub(crate) fn member(&self, member: &MemberRef) -> MemberRef {
+        self.types.substitute_member(member, self.substitution)
+    }
+
+    fn parameter(&mut self, variable: VariableId) -> ParameterId {
+        let (name, ty) = (&self.bindings[variable].name, self.ty(self.bindings[variable].ty));
+        *self.parameters[variable.index()]
+            .get_or_insert_with(|| self.tree.parameter(name.clone(), ty))
+    }
+
+    pub(crate) fn build(&mut self, id: BindingId) -> Built {
+        let node = with_stack(|| self.build_node(id))?;
+        self.limits
+            .check(Limit::TreeNodes, self.tree.node_count())
+            .map_err(|limit| limit.at(self.bindings[id].span))?;
+        Ok(node)
+    }
+
+    fn build_all(&mut self, ids: &[BindingId]) -> Built<NodeList> {
+        ids.iter().map(|&id| self.build(id)).collect()
+    }
+
+    /// A node of exactly the binding's type, where .NET would not take a derived one.
+    fn build_exact(&mut self, id: BindingId) -> Built {
+        let (node, ty) = (self.build(id)?, self.type_of(id));
+        Ok(if self.tree[node].ty == ty {
+            node
+        } else {
+            self.add_convert(node, ty, UnaryOp::Convert)
+        })
+    }
+
+    fn build_node(&mut self, id: BindingId) -> Built {
+        let binding = &self.bindings[id];
+        let (ty, span) = (self.ty(binding.ty), binding.span);
+        let kind = match &binding.kind {
+            BindingKind::Constant(value) => NodeKind::Constant(value.clone()),
+            BindingKind::Variable(variable) => NodeKind::Parameter(self.parameter(*variable)),
+            BindingKind::Convert { operand, conversion, is_cast, is_checked } => {
+                return self.build_conversion(
+                    *operand,
+                    conversion,
+                    ty,
+                    *is_cast,
+                    *is_checked,
+                    span,
+                );
+            }
+            BindingKind::UserConversion { operand, method } => NodeKind::Unary {
+                op: UnaryOp::Convert,
+                operand: self.build(*operand)?,
+                method: Some(self.member(method)),
+            },
+            BindingKind::Unary { operator, family, operand, is_checked } => {
+                return self.build_unary(*operator, family, *operand, *is_checked, ty, span);
+            }
+            BindingKind::Binary { operator, family, left, right, is_checked } => {
+                return self.build_binary(
+                    *operator,
+                    family,
+                    [*left, *right],
+                    *is_checked,
+                    ty,
+                    span,
+                );
+            }
+            BindingKind::Coalesce { left, right, conversion } => {
+                return self.build_coalesce(*left, *right, *conversion, ty, span);
+            }
+            BindingKind::Conditional { test, when_true, when_false } => {
+                match self.bindings[*test].kind {
+                    // Roslyn quirk: a constant test leaves only its branch.
+                    BindingKind::Constant(Constant::Bool(test)) => {
+                        return self.build(if test { *when_true } else { *when_false });
+                    }
+                    _ => NodeKind::Conditional {
+                        test: self.build(*test)?,
+                        when_true: self.build_branch(*when_true)?,
+                        when_false: self.build_branch(*when_false)?,
+                    },
+                }
+            }
+            BindingKind::Is { operand, tested } => {
+                NodeKind::TypeIs { operand: self.build(*operand)?, tested: self.ty(*tested) }
+            }
+            BindingKind::As(operand) => NodeKind::Unary {
+                op: UnaryOp::TypeAs,
+                operand: self.build(*operand)?,
+                method: None,
+            },
+            BindingKind::Lambda { parameters, body } => {
+                let Some(delegate) = self.types.as_quoted(ty) else {
+                    return self.build_lambda(parameters, *body, ty, span);
+                };
+                NodeKind::Quote(self.build_lambda(parameters, *body, delegate, span)?)
+            }
+            BindingKind::MethodGroup { target, method } => {
+                self.build_method_group(*target, method)?
+            }
+            BindingKind::Member { target, member, arguments } => {
+                self.build_member(*target, member, arguments)?
+            }
+            BindingKind::AnonymousMember { target, index } => {
+                NodeKind::AnonymousMember { target: self.build(*target)?, index: *index }
+            }
+            BindingKind::Invoke { delegate, arguments } => NodeKind::Invoke {
+                delegate: self.build(*delegate)?,
+                arguments: self.build_all(arguments)?,
+            },
+            BindingKind::ArrayElement { array, indices } => NodeKind::ArrayIndex {
+                array: self.build(*array)?,
+                indices: indices
+                    .iter()
+                    .map(|&index| self.build_index(index))
+                    .collect::<Built<_>>()?,
+            },
+            BindingKind::Let { variable, value, body } => {
+                let delegate = self.types.named(DefId::FUNC_1, &[self.type_of(*value), ty]);
+                NodeKind::Invoke {
+                    delegate: self.build_lambda(&[*variable], *body, delegate, span)?,
+                    arguments: self.build_all(&[*value])?,
+                }
+            }
+            BindingKind::Dynamic { operation, operands } => {
+                let operation = match operation {
+                    DynamicOperation::InvokeStatic(owner, name) => {
+                        DynamicOperation::InvokeStatic(self.ty(*owner), name.clone())
+                    }
+                    other => other.clone(),
+                };
+                NodeKind::Dynamic {
+                    operation,
+                    operands: operands
+                        .iter()
+                        .map(|&operand| self.build_exact(operand))
+                        .collect::<Built<_>>()?,
+                }
+            }
+            creation => self.build_creation(creation, binding.ty)?,
+        };
+        Ok(self.tree.add(kind, ty, span))
+    }
+
+    fn build_creation(&mut self, kind: &BindingKind, declared: Type) -> Built<NodeKind> {
+        Ok(match kind {
+            BindingKind::Blank => NodeKind::New {
+                constructor: self.constructor_for_parameter(declared),
+                arguments: NodeList::new(),
+            },
+            BindingKind::SetMembers { new, assignments } => {
+                let new = self.build(*new)?;
+                let bind = |(member, value): &(MemberRef, BindingId)| {
+                    Ok(MemberBinding { member: self.member(member), value: self.build(*value)? })
+                };
+                NodeKind::MemberInit {
+                    new,
+                    bindings: assignments.iter().map(bind).collect::<Built<_>>()?,
+                }
+            }
+            BindingKind::AddElements { new, calls } => {
+                let new = self.build(*new)?;
+                let elements = calls.iter().map(|(method, arguments)| {
+                    Ok(ElementInit {
+                        method: self.member(method),
+                        arguments: self.build_all(arguments)?,
+                    })
+                });
+                NodeKind::ListInit { new, elements: elements.collect::<Built<_>>()? }
+            }
+            BindingKind::Anonymous(members) => NodeKind::NewAnonymous(self.build_all(members)?),
+            BindingKind::Array(elements) => NodeKind::NewArrayInit(self.build_all(elements)?),
+            BindingKind::SizedArray(sizes) => NodeKind::NewArrayBounds(self.build_all(sizes)?),
+            _ => NodeKind::Constant(self.types.default_value(self.ty(declared))),
+        })
+    }
+
+    /// For `new T()`, the constructor of the type that `T` stands for.
+    fn constructor_for_parameter(&self, declared: Type) -> Option<MemberRef> {
+        let (ty, model) = (self.ty(declared), self.types.model());
+        let constructors = self
+            .types
+            .definition(ty)
+            .filter(|_| self.types.definition(declared).is_none())?
+            .members_named(Member::CONSTRUCTOR);
+        constructors
+            .iter()
+            .find(|&&id| model[id].parameters.is_empty())
+            .map(|&id| MemberRef::new(id, ty))
+    }
+
+    pub(crate) fn build_lambda(
+        &mut self,
+        variables: &[VariableId],
+        body: BindingId,
+        ty: Type,
+        span: Span,
+    ) -> Built {
+        let parameters = variables.iter().map(|&variable| self.parameter(variable)).collect();
+        let body = self.build(body)?;
+        Ok(self.tree.add(NodeKind::Lambda { parameters, body }, ty, span))
+    }
+
+    /// Roslyn quirk: the conversion of a branch stays in the tree, even that of a lambda.
+    fn build_branch(&mut self, branch: BindingId) -> Built {
+        let node = self.build_exact(branch)?;
+        let is_lambda = matches!(self.bindings[branch].kind, BindingKind::Lambda { .. });
+        Ok(if is_lambda {
+            self.add_convert(node, self.type_of(branch), UnaryOp::Convert)
+        } else {
+            node
+        })
+    }
+
+    /// Expression trees index only by `int`.
+    fn build_index(&mut self, index: BindingId) -> Built {
+        let node = self.build(index)?;
+        Ok(if self.type_of(index) == Type::INT {
+            node
+        } else {
+            self.add_convert(node, Type::INT, UnaryOp::ConvertChecked)
+        })
+    }
+
+    fn build_member(
+        &mut self,
+        target: Option<BindingId>,
+        member: &MemberRef,
+        arguments: &[BindingId],
+    ) -> Built<NodeKind> {
+        let declared = &self.types.model()[member.id];
+        let receiver = target.map(|target| self.type_of(target));
+        let target = target.map(|target| self.build(target)).transpose()?;
+        let is_of_vector =
+            || receiver.and_then(|ty| self.types.as_array(ty)).is_some_and(|(_, rank)| rank == 1);
+        Ok(match (&declared.kind, target) {
+            (MemberKind::Property, Some(array))
+                if declared.owner == DefId::ARRAY
+                    && declared.name == "Length"
+                    && is_of_vector() =>
+            {
+                NodeKind::ArrayLength(array)
+            }
+            (MemberKind::Field | MemberKind::Property, _) => {
+                NodeKind::MemberAccess { target, member: self.member(member) }
+            }
+            (MemberKind::Constructor, _) => NodeKind::New {
+                constructor: Some(self.member(member)),
+                arguments: self.build_all(arguments)?,
+            },
+            _ => NodeKind::Call {
+                target,
+                method: self.method_on(receiver, member),
+                arguments: self.build_all(arguments)?,
+            },
+        })
+    }
+
+    /// Roslyn quirk: a tree names the method that an override overrides, except on the simple types
+    /// and `DateTime`.
+    fn method_on(&self, receiver: Option<Type>, method: &MemberRef) -> MemberRef {
+        let method = self.member(method);
+        let is_special = |ty: &Type| {
+            ty.primitive().is_some_and(|ty| (Primitive::Bool..=Primitive::DateTime).contains(&ty))
+        };
+        match receiver.filter(is_special) {
+            Some(receiver) if !self.types.is_interface(method.owner) => {
+                self.types.implementation_for(receiver, &method)
+            }
+            _ => method,
+        }
+    }
+
+    fn build_method_group(
+        &mut self,
+        target: Option<BindingId>,
+        method: &MemberRef,
+    ) -> Built<NodeKind> {
+        let receiver = target.map(|target| self.type_of(target));
+        let mut target = target.map(|target| self.build(target)).transpose()?;
+        if receiver.is_some_and(|ty| self.types.is_value_type(ty)) {
+            target = target.map(|value| self.add_convert(value, Type::OBJECT, UnaryOp::Convert));
+        }
+        Ok(NodeKind::MethodGroup { target, method: self.method_on(receiver, method) })
+    }
+}

@@ -1,0 +1,144 @@
+//! Predefined conversions, in the shapes that Roslyn gives them.
+
+use relinq_base::Span;
+use relinq_infer::{BindingId, BindingKind, VariableId};
+use relinq_lookup::Conversion;
+use relinq_syntax::ast::operator_names;
+use relinq_tree::{NodeId, NodeKind, UnaryOp};
+use relinq_types::{DefId, MemberRef, Primitive, Type};
+
+use crate::builder::{Builder, Built};
+
+impl Builder<'_> {
+    pub(crate) fn add_convert(&mut self, operand: NodeId, ty: Type, op: UnaryOp) -> NodeId {
+        self.tree.add(NodeKind::Unary { op, operand, method: None }, ty, self.tree[operand].span)
+    }
+
+    pub(crate) fn build_conversion(
+        &mut self,
+        operand: BindingId,
+        conversion: &Conversion,
+        to: Type,
+        is_cast: bool,
+        is_checked: bool,
+        span: Span,
+    ) -> Built {
+        let (from, mut node) = (self.type_of(operand), self.build(operand)?);
+        let is_numeric =
+            |ty: Type| self.types.representation(ty).is_some_and(Primitive::is_numeric);
+        let may_overflow =
+            is_numeric(from) && self.types.representation(to).is_some_and(Primitive::is_integral);
+        let mut op =
+            if is_checked && may_overflow { UnaryOp::ConvertChecked } else { UnaryOp::Convert };
+        match conversion {
+            // A node may stand where a base of its type is wanted.
+            Conversion::Identity | Conversion::ImplicitReference if !is_cast => return Ok(node),
+            Conversion::Identity => op = UnaryOp::Convert,
+            _ if is_numeric(from)
+                && is_numeric(to)
+                && self.is_decimal(from) != self.is_decimal(to) =>
+            {
+                return Ok(self.convert_decimal(node, from, to, op, span));
+            }
+            // Roslyn quirk: a value is widened first, and then wrapped.
+            Conversion::ImplicitNullable
+                if !self.types.is_nullable(from) && from != self.types.unlifted(to) =>
+            {
+                node = self.add_convert(node, self.types.unlifted(to), op);
+            }
+            _ => {}
+        }
+        Ok(self.tree.add(NodeKind::Unary { op, operand: node, method: None }, to, span))
+    }
+
+    pub(crate) fn is_decimal(&self, ty: Type) -> bool {
+        self.types.unlifted(ty) == Type::DECIMAL
+    }
+
+    /// A conversion from or to `decimal`, which is a call of one of its operators. An enum goes
+    /// through its underlying type.
+    fn convert_decimal(
+        &mut self,
+        mut node: NodeId,
+        from: Type,
+        to: Type,
+        op: UnaryOp,
+        span: Span,
+    ) -> NodeId {
+        let types = self.types;
+        let [parameter, result] =
+            [from, to].map(|ty| types.representation(ty).map_or(ty, Primitive::ty));
+        if types.unlifted(from) != parameter {
+            let underlying =
+                if types.is_nullable(from) { types.lifted(parameter) } else { parameter };
+            node = self.add_convert(node, underlying, UnaryOp::Convert);
+        }
+        let mut methods = [operator_names::IMPLICIT, operator_names::EXPLICIT].into_iter();
+        let method = methods.find_map(|name| {
+            self.operator_method(Type::DECIMAL, name, |found| {
+                types.parameter_types(found)[..] == [parameter]
+                    && types.result_type(found) == result
+            })
+        });
+        let result = if types.is_nullable(from) && types.is_nullable(to) {
+            types.lifted(result)
+        } else {
+            result
+        };
+        node = self.tree.add(
+            NodeKind::Unary { op: UnaryOp::Convert, operand: node, method },
+            result,
+            span,
+        );
+        if result == to { node } else { self.add_convert(node, to, op) }
+    }
+
+    /// The first method that `owner` declares as `name` and that is `wanted`.
+    pub(crate) fn operator_method(
+        &self,
+        owner: Type,
+        name: &str,
+        wanted: impl Fn(&MemberRef) -> bool,
+    ) -> Option<MemberRef> {
+        self.types
+            .definition(owner)?
+            .members_named(name)
+            .iter()
+            .map(|&id| MemberRef::new(id, owner))
+            .find(wanted)
+    }
+
+    pub(crate) fn build_coalesce(
+        &mut self,
+        left: BindingId,
+        right: BindingId,
+        conversion: Option<(VariableId, BindingId)>,
+        ty: Type,
+        span: Span,
+    ) -> Built {
+        let (left, right) = (self.build(left)?, self.build(right)?);
+        let conversion = match conversion {
+            Some((variable, converted)) if self.calls_operator(converted) => {
+                let delegate =
+                    self.types.named(DefId::FUNC_1, &[self.ty(self.bindings[variable].ty), ty]);
+                Some(self.build_lambda(&[variable], converted, delegate, span)?)
+            }
+            _ => None,
+        };
+        Ok(self.tree.add(NodeKind::Coalesce { left, right, conversion }, ty, span))
+    }
+
+    /// Whether the left operand of `??` needs a lambda to convert it. .NET does the rest itself.
+    fn calls_operator(&self, converted: BindingId) -> bool {
+        match &self.bindings[converted].kind {
+            BindingKind::UserConversion { .. } | BindingKind::Dynamic { .. } => true,
+            BindingKind::Convert { conversion: Conversion::Numeric, .. }
+                if self.type_of(converted) == Type::DECIMAL =>
+            {
+                true
+            }
+            BindingKind::Convert { operand, .. } => self.calls_operator(*operand),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! The state of one binding: its results so far, its diagnostics and its budget.
+
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+use ena::unify::InPlaceUnificationTable;
+use relinq_base::{Code, Diagnostic, Limit, Limits, Name, Span};
+use relinq_lookup::Access;
+use relinq_syntax::Language;
+use relinq_syntax::ast::Ast;
+use relinq_types::{Constant, Model, Type, TypeScope, Types};
+
+use crate::complete::Completion;
+use crate::convert::PendingLambda;
+use crate::explain::Decision;
+use crate::expr::MethodGroup;
+use crate::operand::Operand;
+use crate::overload::InferenceVariable;
+use crate::scope::{Context, Local};
+use crate::{Binding, BindingId, BindingKind, Bindings, Variable, VariableId};
+
+/// Proof that a diagnostic has been recorded, so that whatever depends on the faulty expression can
+/// give up quietly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reported(());
+
+/// A result of binding, or the proof that its failure has been reported.
+pub(crate) type Bound<T> = Result<T, Reported>;
+
+/// Wording a diagnostic costs far more than binding an expression, even if it is never shown.
+const WORK_PER_DIAGNOSTIC: usize = 400;
+const MOST_DIAGNOSTICS: usize = 20;
+
+pub(crate) struct Binder<'a> {
+    pub(crate) types: &'a Types,
+    pub(crate) model: &'a Model,
+    pub(crate) limits: &'a Limits,
+    pub(crate) ast: &'a Ast,
+    /// The declaration that the expression stands in.
+    pub(crate) type_scope: TypeScope<'a>,
+    pub(crate) context: Context,
+    /// While a template is bound, the source that it stands for.
+    pub(crate) template_span: Option<Span>,
+    /// Whether this is the rule of a call site, which does not see extension methods (§12.8.10.3).
+    pub(crate) is_at_run_time: bool,
+
+    pub(crate) bindings: Vec<Binding>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) inputs: Vec<VariableId>,
+    pub(crate) locals: Vec<Local>,
+    pub(crate) parts: Vec<Operand>,
+    pub(crate) lambdas: Vec<PendingLambda<'a>>,
+    pub(crate) groups: Vec<Rc<MethodGroup>>,
+    pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
+
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The limit that was reached. Once it is set, nothing more is bound.
+    exceeded: Option<Diagnostic>,
+    work: usize,
+
+    /// What was chosen for each call and operator, if that was asked for.
+    pub(crate) decisions: Option<Vec<(BindingId, Decision)>>,
+    /// What could stand at the cursor, if that was asked for.
+    pub(crate) completions: Option<Vec<Completion>>,
+}
+
+impl<'a> Binder<'a> {
+    pub(crate) fn new(types: &'a Types, ast: &'a Ast, limits: &'a Limits) -> Self {
+        const TYPICAL_QUERY: usize = 32;
+        Self {
+            types,
+            model: types.model(),
+            limits,
+            ast,
+            type_scope: TypeScope::QUERY,
+            context: Context::default(),
+            template_span: None,
+            is_at_run_time: false,
+            bindings: Vec::with_capacity(TYPICAL_QUERY),
+            variables: Vec::new(),
+            inputs: Vec::new(),
+            locals: Vec::new(),
+            parts: Vec::new(),
+            lambdas: Vec::new(),
+            groups: Vec::new(),
+            inference: InPlaceUnificationTable::new(),
+            diagnostics: Vec::new(),
+            exceeded: None,
+            work: 0,
+            decisions: None,
+            completions: None,
+        }
+    }
+
+    /// A binder for what has no source text.
+    pub(crate) fn without_syntax(types: &'a Types, limits: &'a Limits) -> Self {
+        static EMPTY: LazyLock<Ast> = LazyLock::new(|| Ast::new(Language::CSharp));
+        Self::new(types, &EMPTY, limits)
+    }
+
+    pub(crate) fn finish(mut self, root: Bound<BindingId>) -> Result<Bindings, Vec<Diagnostic>> {
+        match (self.exceeded, root) {
+            (None, Ok(root)) if self.diagnostics.is_empty() => Ok(Bindings {
+                lambda_bodies: self.lambdas.iter().map(PendingLambda::times_bound).sum(),
+                bindings: self.bindings,
+                variables: self.variables,
+                inputs: self.inputs,
+                root,
+            }),
+            (Some(limit), _) if self.diagnostics.len() < MOST_DIAGNOSTICS => Err(vec![limit]),
+            _ => {
+                self.diagnostics.sort_by_key(Diagnostic::span);
+                self.diagnostics.dedup();
+                self.diagnostics.truncate(MOST_DIAGNOSTICS);
+                Err(self.diagnostics)
+            }
+        }
+    }
+
+    pub(crate) fn language(&self) -> Language {
+        self.ast.language()
+    }
+
+    pub(crate) fn access(&self) -> Access {
+        if self.type_scope.within.is_some() { Access::Model } else { Access::Query }
+    }
+
+    /// Charges `work` to the budget.
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize, span: Span) -> Bound<()> {
+        self.work += work;
+        self.note_limit(Limit::BindingWork, self.work, span);
+        if self.exceeded.is_some() { Err(Reported(())) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn note_limit(&mut self, limit: Limit, amount: usize, span: Span) {
+        if self.exceeded.is_none()
+            && let Err(exceeded) = self.limits.check(limit, amount)
+        {
+            self.exceeded = Some(exceeded.at(span));
+        }
+    }
+
+    pub(crate) fn report(&mut self, diagnostic: Diagnostic) -> Reported {
+        self.work += WORK_PER_DIAGNOSTIC;
+        self.diagnostics.push(diagnostic);
+        Reported(())
+    }
+
+    /// Reports a fault with its cure, if one is known.
+    pub(crate) fn report_with(&mut self, diagnostic: Diagnostic, help: Option<String>) -> Reported {
+        self.report(help.into_iter().fold(diagnostic, Diagnostic::with_help))
+    }
+
+    pub(crate) fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> Reported {
+        self.report(Diagnostic::new(code, message).at(span))
+    }
+
+    /// Reports a failure of another crate.
+    pub(crate) fn reported<T>(&mut self, result: Result<T, Diagnostic>) -> Bound<T> {
+        result.map_err(|diagnostic| self.report(diagnostic))
+    }
+
+    pub(crate) fn add(&mut self, kind: BindingKind, ty: Type, span: Span) -> BindingId {
+        self.note_limit(Limit::TypeSize, self.types.size(ty), span);
+        self.bindings.push(Binding { kind, ty, span: self.template_span.unwrap_or(span) });
+        BindingId::at(self.bindings.len() - 1)
+    }
+
+    pub(crate) fn add_constant(&mut self, value: Constant, ty: Type, span: Span) -> BindingId {
+        self.add(BindingKind::Constant(value), ty, span)
+    }
+
+    /// `default(ty)` (§12.8.21).
+    pub(crate) fn add_default(&mut self, ty: Type, span: Span) -> BindingId {
+        if self.types.is_open(ty) {
+            return self.add(BindingKind::Default, ty, span);
+        }
+        self.add_constant(self.types.default_value(ty), ty, span)
+    }
+
+    /// Some value of type `ty`, for asking what would happen to one.
+    pub(crate) fn placeholder(&mut self, ty: Type, span: Span) -> Operand {
+        let value = self.add(BindingKind::Default, ty, span);
+        self.operand(value)
+    }
+
+    /// A new variable, and a binding that reads it.
+    pub(crate) fn add_variable(
+        &mut self,
+        name: Name,
+        ty: Type,
+        span: Span,
+    ) -> (VariableId, BindingId) {
+        self.variables.push(Variable { name, ty });
+        let variable = VariableId::at(self.variables.len() - 1);
+        (variable, self.add(BindingKind::Variable(variable), ty, span))
+    }
+
+    pub(crate) fn ty(&self, id: BindingId) -> Type {
+        self.bindings[id.index()].ty
+    }
+
+    pub(crate) fn span(&self, id: BindingId) -> Span {
+        self.bindings[id.index()].span
+    }
+
+    pub(crate) fn kind(&self, id: BindingId) -> &BindingKind {
+        &self.bindings[id.index()].kind
+    }
+
+    /// `ty` in backticks, for a message.
+    pub(crate) fn show(&self, ty: Type) -> String {
+        format!("`{}`", self.types.brief(ty))
+    }
+}
+
+/// Collects results like `Iterator::collect`, but goes on after a failure, so that independent
+/// mistakes are all reported.
+pub(crate) fn all<T, C: FromIterator<T>>(results: impl Iterator<Item = Bound<T>>) -> Bound<C> {
+    let mut outcome = Ok(());
+    let collected = results
+        .filter_map(|result| result.map_err(|reported| outcome = Err(reported)).ok())
+        .collect();
+    outcome.map(|()| collected)
+}

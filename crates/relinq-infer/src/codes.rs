@@ -1,0 +1,52 @@
+//! The faults that this crate reports.
+
+relinq_base::codes! {
+    /// A name is not a parameter, a named value, a type or a namespace.
+    UNKNOWN_NAME = Type "unknown-name";
+    /// A type has no member of that name.
+    UNKNOWN_MEMBER = Type "unknown-member";
+    /// The model declares the member, but queries cannot use it.
+    UNAVAILABLE_MEMBER = Type "unavailable-member";
+    /// Two interfaces have a member of that name.
+    AMBIGUOUS_MEMBER = Type "ambiguous-member";
+    /// A static member is used on a value, or an instance member on a type.
+    STATIC_MISMATCH = Type "static-mismatch";
+    /// A type, a namespace, a method or a call without a result stands where a value must.
+    NOT_A_VALUE = Type "not-a-value";
+    /// An expression has no type of its own, and nothing says which is wanted.
+    TYPE_NEEDED = Type "type-needed";
+    /// What is called is not a method or a delegate.
+    NOT_CALLABLE = Type "not-callable";
+    /// What is indexed or sliced has no such elements.
+    NOT_INDEXABLE = Type "not-indexable";
+    /// No overload takes the arguments.
+    NO_OVERLOAD = Type "no-overload";
+    /// No overload is better than all the others.
+    AMBIGUOUS_CALL = Type "ambiguous-call";
+    /// No operator takes the operands.
+    NO_OPERATOR = Type "no-operator";
+    /// No operator is better than all the others.
+    AMBIGUOUS_OPERATOR = Type "ambiguous-operator";
+    /// An expression does not convert to the type wanted.
+    TYPE_MISMATCH = Type "type-mismatch";
+    /// A cast or `as` can never succeed.
+    INVALID_CAST = Type "invalid-cast";
+    /// No user-defined conversion is more specific than all the others.
+    AMBIGUOUS_CONVERSION = Type "ambiguous-conversion";
+    /// In `ext`, an implicit conversion may lose precision.
+    LOSSY_CONVERSION = Type "lossy-conversion";
+    /// A literal or a constant expression is outside its type.
+    CONSTANT_OVERFLOW = Type "constant-overflow";
+    /// A constant is divided by zero.
+    CONSTANT_DIVISION_BY_ZERO = Type "constant-division-by-zero";
+    /// A parameter or member is named twice.
+    DUPLICATE_NAME = Type "duplicate-name";
+    /// `new` cannot make this.
+    CANNOT_CREATE = Type "cannot-create";
+    /// A type argument breaks a constraint.
+    UNMET_CONSTRAINT = Type "unmet-constraint";
+    /// Forwarding through `operator .` goes too deep or in a circle.
+    ENDLESS_FORWARDING = Type "endless-forwarding";
+    /// The form is C#, but no expression tree can hold it.
+    NO_TREE = Unsupported "no-tree";
+}

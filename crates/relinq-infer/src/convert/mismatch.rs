@@ -1,0 +1,148 @@
+//! What to say of an expression that does not convert.
+
+use relinq_base::{Diagnostic, near_names, with_stack};
+use relinq_lookup::Source;
+use relinq_types::{Constant, Primitive, Type};
+
+use super::Mode;
+use crate::binder::{Binder, Reported};
+use crate::codes;
+use crate::operand::{Form, Operand};
+
+impl Binder<'_> {
+    /// Reports that `operand` does not convert to `target`, at the innermost part that is to blame.
+    pub(crate) fn mismatch(&mut self, operand: Operand, target: Type) -> Reported {
+        if let Some(reported) = with_stack(|| self.blame_part(operand, target)) {
+            return reported;
+        }
+        let message = format!("expected {}, found {}", self.show(target), self.describe(operand));
+        let help =
+            self.literal_help(operand, target).or_else(|| self.conversion_help(operand, target));
+        self.report_with(Diagnostic::new(codes::TYPE_MISMATCH, message).at(operand.span), help)
+    }
+
+    fn blame_part(&mut self, operand: Operand, target: Type) -> Option<Reported> {
+        let parts: Vec<(Operand, Type)> = match operand.form {
+            Form::Lambda(lambda) => return self.blame_lambda(lambda, operand, target),
+            Form::Group(group) if self.signature(target).is_none() => {
+                return Some(self.uncalled_group(group));
+            }
+            Form::Conditional { branches, .. } if operand.value.is_none() => {
+                self.parts(branches).into_iter().map(|branch| (branch, target)).collect()
+            }
+            Form::Array(parts)
+                if self.types.as_array(target).is_some()
+                    || self.types.definition(target)?.is_core =>
+            {
+                let element = self.types.element_type(target).filter(|_| target != Type::STRING)?;
+                self.parts(parts).into_iter().map(|part| (part, element)).collect()
+            }
+            Form::Object(object, parts)
+                if !self.types.definition(self.types.unlifted(target))?.is_core =>
+            {
+                let (ty, mut wanted) = (self.types.unlifted(target), Vec::new());
+                for (key, value) in self.keys_of(object).iter().zip(self.parts(parts)) {
+                    match self.settable(ty, &key.name.text) {
+                        Some((_, member)) => wanted.push((value, member)),
+                        None => return self.initialized_member(ty, &key.name).err(),
+                    }
+                }
+                wanted
+            }
+            _ => return None,
+        };
+        let (part, wanted) = parts
+            .into_iter()
+            .find(|&(part, ty)| !self.fits(part, ty, Mode::LastResort).unwrap_or(true))?;
+        Some(self.mismatch(part, wanted))
+    }
+
+    fn blame_lambda(&mut self, lambda: usize, operand: Operand, target: Type) -> Option<Reported> {
+        let signature = self.signature(target)?;
+        if !self.lambda_takes(lambda, &signature.parameters) {
+            let wanted: Vec<_> =
+                signature.parameters.iter().map(|&ty| self.types.brief(ty).to_string()).collect();
+            let message = format!("expected a lambda that takes `({})`", wanted.join(", "));
+            return Some(self.error(codes::TYPE_MISMATCH, operand.span, message));
+        }
+        match self.lambda_body(lambda, &signature.parameters) {
+            Some(body) => Some(self.mismatch(body, signature.result)),
+            None => self.report_body(lambda, Some(&signature.parameters)),
+        }
+    }
+
+    /// How to write a JavaScript string so that it reads as a `target`.
+    pub(crate) fn literal_help(&self, operand: Operand, target: Type) -> Option<String> {
+        let (Form::Literal, Constant::String(text)) =
+            (operand.form, self.constant(operand.value?)?)
+        else {
+            return None;
+        };
+        let target = self.types.unlifted(target);
+        if self.types.as_enum(target).is_some() {
+            let members = &self.types.definition(target)?.members;
+            let names: Vec<_> = members.iter().map(|&id| self.model[id].name.as_str()).collect();
+            let listed = || {
+                format!(
+                    "the members of {} include {}",
+                    self.show(target),
+                    names[..names.len().min(8)].join(", ")
+                )
+            };
+            return Some(
+                near_names(&text.to_string(), names.iter().copied()).unwrap_or_else(listed),
+            );
+        }
+        let example = match target.primitive()? {
+            Primitive::Char => "'a'",
+            Primitive::DateTime => "'2024-03-31' or '2024-03-31T14:30:00'",
+            Primitive::DateTimeOffset => "'2024-03-31T14:30:00+02:00'",
+            Primitive::DateOnly => "'2024-03-31'",
+            Primitive::TimeSpan => "'14:30:00' or '2.14:30:00'",
+            Primitive::Guid => "'00000000-0000-0000-0000-000000000000'",
+            ty if ty.is_numeric() => return Some("write the number without quotes".to_owned()),
+            _ => return None,
+        };
+        Some(format!(
+            "this string does not read as {}; write one like {example}",
+            self.show(target)
+        ))
+    }
+
+    /// What would make a value a `target`.
+    pub(crate) fn conversion_help(&self, operand: Operand, target: Type) -> Option<String> {
+        let ty = self.type_of(operand)?;
+        Some(if self.types.as_nullable(ty) == Some(target) {
+            let cure = if target == Type::BOOL {
+                "compare it with `== true`"
+            } else {
+                "give a default with `??`, or take its `.Value`"
+            };
+            format!("it may be null: {cure}")
+        } else if target == Type::BOOL {
+            let test = match ty.primitive() {
+                Some(Primitive::String) => "!string.IsNullOrEmpty(…)",
+                _ if self.types.admits_null(ty) => "… != null",
+                Some(primitive) if primitive.is_numeric() => "… != 0",
+                _ => return None,
+            };
+            format!("only a `bool` is true or false: write `{test}`")
+        } else if relinq_lookup::explicit(self.types, Source::Value(ty), target).is_some() {
+            format!("cast it: `{}`", self.cast_spelling(target))
+        } else if target == Type::STRING {
+            "call its `.ToString()`".to_owned()
+        } else {
+            return None;
+        })
+    }
+
+    /// How the language writes a cast to `target`.
+    pub(crate) fn cast_spelling(&self, target: Type) -> String {
+        let target = self.types.brief(target);
+        if self.language().is_javascript() {
+            format!("$('{target}', …)")
+        } else {
+            format!("({target})…")
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! What was chosen for each call and operator, and why.
+
+use relinq_base::Span;
+use relinq_lookup::{Conversion, Operator};
+use relinq_types::Type;
+use serde::Serialize;
+
+use crate::BindingId;
+use crate::binder::{Binder, Bound};
+use crate::convert::Mode;
+use crate::operand::{Form, Operand};
+use crate::overload::{Operation, Resolution};
+
+/// The overload chosen for one call or operator.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The method's name, or the whole operation.
+    pub span: Span,
+    /// The signature that won.
+    pub chosen: String,
+    /// The type of its result.
+    pub result: String,
+    /// The name and the argument of each of its type parameters.
+    pub type_arguments: Vec<(String, String)>,
+    /// What became of each argument, the receiver of an extension method first.
+    pub arguments: Vec<ArgumentChoice>,
+    /// The other overloads. For an operator, only those that applied too.
+    pub rejected: Vec<Rejection>,
+}
+
+/// How an argument reaches its parameter.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ArgumentChoice {
+    /// The argument.
+    pub span: Span,
+    /// Its own type, or what it is if it has none.
+    pub from: String,
+    /// The parameter's type.
+    pub to: String,
+    /// The conversion, in words.
+    pub conversion: String,
+}
+
+/// An overload that lost.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// Its signature.
+    pub candidate: String,
+    /// Why it lost.
+    pub reason: String,
+}
+
+impl<'a> Binder<'a> {
+    fn explains(&self) -> bool {
+        self.decisions.is_some() && self.template_span.is_none()
+    }
+
+    pub(crate) fn explain_call(&mut self, call: BindingId, resolution: &Resolution<'a>) {
+        let Some(winner) = resolution.winner().filter(|_| self.explains()) else { return };
+        let types = self.types;
+        let parameters = self.model[winner.member.id]
+            .type_parameters
+            .iter()
+            .map(|&id| self.model[id].name.to_string());
+        let losers = resolution.attempts.iter().filter(|&attempt| !std::ptr::eq(attempt, winner));
+        let decision = Decision {
+            span: resolution.span,
+            chosen: types.brief_member(&winner.member).to_string(),
+            result: types.brief(self.ty(call)).to_string(),
+            type_arguments: parameters
+                .zip(winner.member.type_arguments.iter().map(|&ty| types.brief(ty).to_string()))
+                .collect(),
+            arguments: self.explain_arguments(
+                resolution.arguments.iter().map(|argument| argument.value),
+                &winner.targets,
+            ),
+            rejected: losers
+                .map(|loser| Rejection {
+                    candidate: types.brief_member(&loser.member).to_string(),
+                    reason: self.word_loss(resolution, loser),
+                })
+                .collect(),
+        };
+        self.decisions.get_or_insert_default().push((call, decision));
+    }
+
+    pub(crate) fn explain_operator(
+        &mut self,
+        result: BindingId,
+        operation: Operation,
+        chosen: &Operator,
+        operands: &[Operand],
+        mode: Mode,
+    ) -> Bound<()> {
+        if !self.explains() {
+            return Ok(());
+        }
+        let applicable = self.applicable_operators(operation, operands, mode)?;
+        let rejection = |loser: &Operator| {
+            let differing = chosen
+                .parameters
+                .iter()
+                .zip(&loser.parameters)
+                .find(|(better, worse)| better != worse);
+            let reason = differing.map_or_else(
+                || "it is lifted, or more generic".to_owned(),
+                |(&better, &worse)| {
+                    format!(
+                        "the operands convert better to {} than to {}",
+                        self.show(better),
+                        self.show(worse)
+                    )
+                },
+            );
+            Rejection { candidate: self.word_operator(operation, loser), reason }
+        };
+        let decision = Decision {
+            span: self.span(result),
+            chosen: self.word_operator(operation, chosen),
+            result: self.types.brief(chosen.result).to_string(),
+            type_arguments: Vec::new(),
+            arguments: self.explain_arguments(operands.iter().copied(), &chosen.parameters),
+            rejected: applicable
+                .iter()
+                .map(|(operator, _)| operator)
+                .filter(|other| {
+                    other.parameters != chosen.parameters || other.is_lifted && !chosen.is_lifted
+                })
+                .map(rejection)
+                .collect(),
+        };
+        self.decisions.get_or_insert_default().push((result, decision));
+        Ok(())
+    }
+
+    fn explain_arguments(
+        &self,
+        arguments: impl Iterator<Item = Operand>,
+        targets: &[Type],
+    ) -> Vec<ArgumentChoice> {
+        let explain = |(argument, &target): (Operand, &Type)| ArgumentChoice {
+            span: argument.span,
+            from: self.describe(argument).replace('`', ""),
+            to: self.types.brief(target).to_string(),
+            conversion: self.name_conversion(argument, target),
+        };
+        arguments.zip(targets).map(explain).collect()
+    }
+
+    fn name_conversion(&self, argument: Operand, target: Type) -> String {
+        let name = match (self.conversion_by_type(argument, target), argument.form) {
+            (Some(Conversion::UserDefined(operator)), _) => {
+                return format!("user-defined, by {}", self.types.brief_member(&operator.method));
+            }
+            (Some(Conversion::Identity), _) => "identity",
+            (Some(Conversion::Null), _) => "null literal",
+            (Some(Conversion::Numeric), _) => "numeric",
+            (Some(Conversion::ZeroToEnum), _) => "zero to enum",
+            (Some(Conversion::ImplicitNullable), _) => "nullable",
+            (Some(Conversion::Boxing), _) => "boxing",
+            (Some(Conversion::Dynamic), _) => "at run time",
+            (Some(_), _) => "reference",
+            (None, Form::Lambda(_)) if self.types.as_quoted(target).is_some() => "quoted lambda",
+            (None, Form::Lambda(_)) => "lambda",
+            (None, Form::Group(_)) => "method group",
+            (None, Form::Conditional { .. }) => "each branch",
+            (None, _) if argument.is_adaptable() => "literal read as this type",
+            (None, _) => "takes the type wanted",
+        };
+        name.to_owned()
+    }
+}

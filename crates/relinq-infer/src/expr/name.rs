@@ -1,0 +1,120 @@
+//! Simple names (§12.8.4), and the names of types.
+
+use relinq_base::{Span, with_stack};
+use relinq_lookup::{Found, Usage};
+use relinq_syntax::ast::{ExprId, ExprKind, GenericName, TypeSyntax};
+use relinq_types::{Type, TypeList};
+
+use super::{MethodGroup, Receiver};
+use crate::binder::{Binder, Bound, all};
+use crate::operand::{Form, Operand};
+use crate::{BindingId, codes};
+
+/// The name of the input that an instance member's body is applied to.
+pub(crate) const THIS: &str = "this";
+
+/// What an expression is classified as (§12.2.1).
+pub(crate) enum Meaning {
+    Operand(Operand),
+    Group(MethodGroup),
+    Type(Type),
+    Namespace(String),
+}
+
+impl Binder<'_> {
+    /// Binds an expression that need not be a value.
+    pub(crate) fn bind_meaning(&mut self, id: ExprId, usage: Usage) -> Bound<Meaning> {
+        let expr = &self.ast[id];
+        match &expr.kind {
+            ExprKind::Name(name) => self.bind_simple_name(name, usage),
+            ExprKind::Member { target, name } => {
+                with_stack(|| self.bind_member(*target, name, usage, expr.span))
+            }
+            _ => self.bind(id).map(Meaning::Operand),
+        }
+    }
+
+    pub(crate) fn meaning_as_operand(&mut self, meaning: Meaning, span: Span) -> Bound<Operand> {
+        let message = match meaning {
+            Meaning::Operand(operand) => return Ok(operand),
+            Meaning::Group(group) => {
+                self.groups.push(group.into());
+                return Ok(Operand::untyped(Form::Group(self.groups.len() - 1), span));
+            }
+            Meaning::Type(ty) => format!("{} is a type, not a value", self.show(ty)),
+            Meaning::Namespace(name) => format!("`{name}` is a namespace, not a value"),
+        };
+        Err(self.error(codes::NOT_A_VALUE, span, message))
+    }
+
+    pub(crate) fn meaning_as_value(&mut self, meaning: Meaning, span: Span) -> Bound<BindingId> {
+        let operand = self.meaning_as_operand(meaning, span)?;
+        self.value(operand)
+    }
+
+    fn bind_simple_name(&mut self, name: &GenericName, usage: Usage) -> Bound<Meaning> {
+        let (text, span) = (&name.identifier.text, name.identifier.span);
+        if name.type_arguments.is_empty()
+            && let Some(value) = self.local(text, span)?
+        {
+            return Ok(Meaning::Operand(Operand { span, ..self.operand(value) }));
+        }
+        if let Some(meaning) = self.bind_enclosing_member(name, usage)? {
+            return Ok(meaning);
+        }
+        if let Some(ty) = self.reported(self.types.resolve_simple(name, self.type_scope))? {
+            return self.checked_type(ty, span).map(Meaning::Type);
+        }
+        if self.model.is_namespace(text) {
+            return Ok(Meaning::Namespace(text.to_string()));
+        }
+        Err(self.unknown_name(name))
+    }
+
+    /// In a model's body, a member of the type that it stands in or of one around that.
+    fn bind_enclosing_member(
+        &mut self,
+        name: &GenericName,
+        usage: Usage,
+    ) -> Bound<Option<Meaning>> {
+        let (model, span) = (self.model, name.identifier.span);
+        for def in std::iter::successors(self.type_scope.within, |&def| model[def].outer) {
+            let ty = model[def].instance_type;
+            let found =
+                relinq_lookup::member(self.types, ty, &name.identifier.text, usage, self.access());
+            if matches!(found, Found::Nothing) {
+                continue;
+            }
+            let this = self.local(THIS, span)?.filter(|_| Some(def) == self.type_scope.within);
+            let receiver =
+                this.map_or(Receiver::Type(ty), |this| Receiver::Either(self.operand(this)));
+            let type_arguments = self.bind_types(&name.type_arguments)?;
+            return self
+                .member_meaning(receiver, found, &name.identifier, type_arguments, span)
+                .map(Some);
+        }
+        Ok(None)
+    }
+
+    pub(super) fn bind_this(&mut self, span: Span) -> Bound<BindingId> {
+        let this = self.local(THIS, span)?;
+        this.ok_or_else(|| self.error(codes::UNKNOWN_NAME, span, "there is no `this` here"))
+    }
+
+    pub(crate) fn bind_type(&mut self, syntax: &TypeSyntax) -> Bound<Type> {
+        let ty = self.reported(self.types.resolve(syntax, self.type_scope))?;
+        if ty == Type::VOID || self.types.definition(ty).is_some_and(|def| def.is_static()) {
+            let message = format!("no value is of type {}", self.show(ty));
+            return Err(self.error(relinq_types::codes::INVALID_TYPE, syntax.span, message));
+        }
+        self.checked_type(ty, syntax.span)
+    }
+
+    pub(crate) fn bind_types(&mut self, syntax: &[TypeSyntax]) -> Bound<TypeList> {
+        if syntax.is_empty() {
+            Ok(TypeList::new())
+        } else {
+            all(syntax.iter().map(|ty| self.bind_type(ty)))
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! Unary and binary operators (§12.9 to §12.14), once overload resolution has chosen one.
+
+use relinq_base::Span;
+use relinq_lookup::{Family, Operator, declared_operators, operator_owners};
+use relinq_syntax::Language;
+use relinq_syntax::ast::{BinaryOperator, ExprId, UnaryOperator, operator_names};
+use relinq_types::fold::{self, Folded};
+use relinq_types::{Constant, MemberRef, Primitive, Type};
+
+use crate::binder::{Binder, Bound};
+use crate::convert::Mode;
+use crate::operand::{Form, Operand};
+use crate::overload::{Choice, Operation};
+use crate::{BindingId, BindingKind, codes};
+
+/// Longer strings are not folded, so that a chain of `+` cannot take quadratic time and memory.
+const LONGEST_FOLDED_TEXT: usize = 4096;
+
+impl Binder<'_> {
+    pub(super) fn bind_unary(
+        &mut self,
+        operator: UnaryOperator,
+        syntax: ExprId,
+        span: Span,
+    ) -> Bound<Operand> {
+        let is_minus = operator == UnaryOperator::Minus;
+        if is_minus && let Some(least) = self.least_integer(syntax, span) {
+            return Ok(self.operand(least));
+        }
+        let operand = self.bind(syntax)?;
+        let value = self.unary(operator, operand, span)?;
+        // A number with its sign is still a literal.
+        let form = match operand.form {
+            Form::Real { literal, is_negated } => {
+                Form::Real { literal, is_negated: is_negated != is_minus }
+            }
+            Form::Literal if is_minus => Form::Literal,
+            _ => Form::Plain,
+        };
+        Ok(Operand { form, ..self.operand(value) })
+    }
+
+    pub(crate) fn unary(
+        &mut self,
+        operator: UnaryOperator,
+        operand: Operand,
+        span: Span,
+    ) -> Bound<BindingId> {
+        let value = self.value(operand)?;
+        if self.ty(value) == Type::DYNAMIC {
+            return Ok(self.dynamic_unary(operator, value, span));
+        }
+        let is_integer =
+            self.types.representation(self.ty(value)).is_some_and(Primitive::is_integral);
+        let complements =
+            operator == UnaryOperator::Not && is_integer && self.language().is_javascript();
+        let operator = if complements { UnaryOperator::Complement } else { operator };
+        let operands = [Operand { span: operand.span, ..self.operand(value) }];
+        let choice = self.choose_operator(Operation::Unary(operator), &operands, Mode::Strict)?;
+        let Choice::Best(chosen) = choice else {
+            return Err(self.no_operator(Operation::Unary(operator), &operands, &choice, span));
+        };
+        let operand = self.apply(operands[0], chosen.parameters[0], Mode::Strict)?;
+        let overflow = self.context.constant_overflow();
+        let folded = self.folding_type(&chosen).zip(self.constant(operand));
+        let result = if let Some(folded) =
+            folded.and_then(|(ty, value)| fold::unary(operator, ty, value, overflow))
+        {
+            self.add_folded(folded, chosen.result, span)?
+        } else {
+            let (family, is_checked) = (chosen.family.clone(), self.context.checks_at_run_time());
+            self.add(
+                BindingKind::Unary { operator, family, operand, is_checked },
+                chosen.result,
+                span,
+            )
+        };
+        self.explain_operator(
+            result,
+            Operation::Unary(operator),
+            &chosen,
+            &operands,
+            Mode::Strict,
+        )?;
+        Ok(result)
+    }
+
+    pub(crate) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        operands: [Operand; 2],
+        span: Span,
+    ) -> Bound<BindingId> {
+        use BinaryOperator as Op;
+        match operator {
+            Op::StrictEqual => return self.strict_equality(Op::Equal, operands, span),
+            Op::StrictNotEqual => return self.strict_equality(Op::NotEqual, operands, span),
+            Op::AlmostEqual => return self.almost_equal(operands, span),
+            _ if self.language() == Language::Sympl => {
+                return self.sympl_binary(operator, operands, span);
+            }
+            _ if operands.iter().any(|&operand| self.is_dynamic(operand)) => {
+                return self.dynamic_binary(operator, operands, span);
+            }
+            Op::Equal | Op::NotEqual if operands.iter().all(|operand| operand.is_null()) => {
+                return Ok(self.add_constant(
+                    Constant::Bool(operator == Op::Equal),
+                    Type::BOOL,
+                    span,
+                ));
+            }
+            _ => {}
+        }
+        if self.language() == Language::Ext
+            && let Some(derived) = self.derived_comparison(operator, operands, span)?
+        {
+            return Ok(derived);
+        }
+        let operation = Operation::Binary(operator);
+        let choice = self.choose_operator(operation, &operands, Mode::Strict)?;
+        if let Choice::Best(chosen) = &choice {
+            return self.apply_binary(operator, chosen, operands, Mode::Strict, span);
+        }
+        if matches!(choice, Choice::None) && self.language().is_javascript() {
+            let adapted = self.adapt_operands(operands)?;
+            for (operands, mode) in [(adapted, Mode::Strict), (operands, Mode::LastResort)] {
+                if let Choice::Best(chosen) = self.choose_operator(operation, &operands, mode)? {
+                    return self.apply_binary(operator, &chosen, operands, mode, span);
+                }
+            }
+        }
+        Err(self.no_operator(operation, &operands, &choice, span))
+    }
+
+    /// Gives a JavaScript literal the type of the other operand, if it reads as one.
+    pub(crate) fn adapt_operands(&mut self, mut operands: [Operand; 2]) -> Bound<[Operand; 2]> {
+        for operand in &mut operands {
+            if operand.value.is_none() && self.type_in(*operand, Mode::LastResort).is_some() {
+                let value = self.value(*operand)?;
+                *operand = self.operand(value);
+            }
+        }
+        for (this, other) in [(1, 0), (0, 1)] {
+            let wanted = self.type_of(operands[other]).map(|ty| self.types.unlifted(ty));
+            if let Some(wanted) = wanted.filter(|&ty| self.types.representation(ty).is_some())
+                && !self.fits(operands[this], wanted, Mode::Strict)?
+                && self.fits(operands[this], wanted, Mode::LastResort)?
+            {
+                let value = self.apply(operands[this], wanted, Mode::LastResort)?;
+                operands[this] = self.operand(value);
+            }
+        }
+        Ok(operands)
+    }
+
+    pub(crate) fn apply_binary(
+        &mut self,
+        operator: BinaryOperator,
+        chosen: &Operator,
+        operands: [Operand; 2],
+        mode: Mode,
+        span: Span,
+    ) -> Bound<BindingId> {
+        if let (BinaryOperator::AndAlso | BinaryOperator::OrElse, Family::UserDefined(method)) =
+            (operator, &chosen.family)
+        {
+            self.check_short_circuit(operator, chosen, method, span)?;
+        }
+        let left = self.apply(operands[0], chosen.parameters[0], mode);
+        let right = self.apply(operands[1], chosen.parameters[1], mode);
+        let (left, right) = (left?, right?);
+        let result = if let Some(folded) = self.fold_binary(operator, chosen, left, right) {
+            self.add_folded(folded, chosen.result, span)?
+        } else {
+            let (family, is_checked) = (chosen.family.clone(), self.context.checks_at_run_time());
+            self.add(
+                BindingKind::Binary { operator, family, left, right, is_checked },
+                chosen.result,
+                span,
+            )
+        };
+        self.explain_operator(result, Operation::Binary(operator), chosen, &operands, mode)?;
+        Ok(result)
+    }
+
+    /// The type in which constant operands of `chosen` are folded, if they are.
+    fn folding_type(&self, chosen: &Operator) -> Option<Primitive> {
+        match chosen.family {
+            _ if chosen.is_lifted => None,
+            Family::Enum(underlying) => Some(underlying),
+            Family::Primitive | Family::String | Family::Reference => {
+                chosen.parameters.first()?.primitive()
+            }
+            _ => None,
+        }
+    }
+
+    fn fold_binary(
+        &self,
+        operator: BinaryOperator,
+        chosen: &Operator,
+        left: BindingId,
+        right: BindingId,
+    ) -> Option<Folded> {
+        let (left, right) = (self.constant(left)?, self.constant(right)?);
+        let is_long = |value: &Constant| matches!(value, Constant::String(text) if text.units().len() > LONGEST_FOLDED_TEXT);
+        let joins_object =
+            chosen.family == Family::String && chosen.parameters.contains(&Type::OBJECT);
+        if joins_object || operator == BinaryOperator::Add && (is_long(left) || is_long(right)) {
+            return None;
+        }
+        fold::binary(
+            operator,
+            self.folding_type(chosen)?,
+            left,
+            right,
+            self.context.constant_overflow(),
+        )
+    }
+
+    /// §12.14.3.
+    fn check_short_circuit(
+        &mut self,
+        operator: BinaryOperator,
+        chosen: &Operator,
+        method: &MemberRef,
+        span: Span,
+    ) -> Bound<()> {
+        let ty = chosen.result;
+        let declares = |name: &str| {
+            operator_owners(self.types, method.owner).into_iter().any(|owner| {
+                let tests = declared_operators(self.types, owner, name, 1);
+                tests
+                    .iter()
+                    .any(|test| !test.is_lifted && self.types.is_assignable(ty, test.parameters[0]))
+            })
+        };
+        let lack = if chosen.parameters.iter().any(|&parameter| parameter != ty) {
+            "its parameters and result are not of one type"
+        } else if !declares(operator_names::TRUE) || !declares(operator_names::FALSE) {
+            "no `operator true` and `operator false` take its result"
+        } else {
+            return Ok(());
+        };
+        let message = format!(
+            "`{}` cannot use `{}`: {lack}",
+            operator.symbol(),
+            self.types.brief_member(method)
+        );
+        Err(self.error(codes::NO_OPERATOR, span, message))
+    }
+
+    /// `===` is `==`, except that on classes other than `string` it compares references.
+    fn strict_equality(
+        &mut self,
+        operator: BinaryOperator,
+        operands: [Operand; 2],
+        span: Span,
+    ) -> Bound<BindingId> {
+        let is_class = |ty: Type| {
+            self.types.is_reference_type(ty) && ty != Type::STRING && ty != Type::DYNAMIC
+        };
+        let has_classes = operands
+            .iter()
+            .all(|&operand| self.type_of(operand).map_or(operand.is_null(), is_class));
+        let is_overloaded = has_classes
+            && matches!(
+                self.choose_operator(Operation::Binary(operator), &operands, Mode::Strict)?,
+                Choice::Best(Operator { family: Family::UserDefined(_) | Family::Delegate, .. })
+            );
+        if !is_overloaded {
+            return self.binary(operator, operands, span);
+        }
+        let [left, right] = operands.map(|operand| self.cast(operand, Type::OBJECT, operand.span));
+        self.binary(operator, [self.operand(left?), self.operand(right?)], span)
+    }
+}

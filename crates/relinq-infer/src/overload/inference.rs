@@ -1,0 +1,195 @@
+//! Type argument inference, in its two phases (§12.6.3).
+
+use relinq_base::with_stack;
+use relinq_types::{Substitution, Type, TypeList};
+use smallvec::{SmallVec, smallvec};
+
+use super::Call;
+use super::bounds::{Positions, Relation, Variables, positions};
+use crate::binder::{Binder, Bound};
+use crate::convert::Mode;
+use crate::operand::{Form, Operand};
+
+/// A lambda or method group, which tells its result once its parameter types are fixed.
+#[derive(Clone, Copy)]
+struct Function {
+    operand: Operand,
+    /// The declared delegate type that it is for.
+    pattern: Type,
+    inputs: Positions,
+    outputs: Positions,
+}
+
+struct Inference<'t> {
+    variables: Variables,
+    /// The type arguments; those that are still open hold `object`, and are never looked at.
+    fixed: TypeList,
+    of_type: &'t [Type],
+    functions: SmallVec<[Function; 2]>,
+    /// Literals that have a say only where nothing else has, because they can adapt.
+    literals: SmallVec<[(Type, Type); 2]>,
+    mode: Mode,
+}
+
+impl Binder<'_> {
+    /// The `count` type arguments under which the call's arguments may suit `patterns`.
+    pub(super) fn infer(
+        &mut self,
+        count: usize,
+        of_type: &[Type],
+        patterns: &[Type],
+        call: Call<'_, '_>,
+    ) -> Bound<Option<TypeList>> {
+        if count > Positions::BITS as usize {
+            return Ok(None);
+        }
+        let snapshot = self.inference.snapshot();
+        let mut inference = Inference {
+            variables: self.new_variables(count),
+            fixed: smallvec![Type::OBJECT; count],
+            of_type,
+            functions: SmallVec::new(),
+            literals: SmallVec::new(),
+            mode: call.mode,
+        };
+        for (argument, &pattern) in call.arguments.iter().zip(patterns) {
+            self.first_phase(&mut inference, argument.value, pattern);
+        }
+        let outcome = self.second_phase(&mut inference);
+        self.inference.rollback_to(snapshot);
+        Ok(outcome?.then_some(inference.fixed))
+    }
+
+    /// §12.6.3.2.
+    fn first_phase(&mut self, inference: &mut Inference<'_>, operand: Operand, pattern: Type) {
+        let types = self.types;
+        let may_adapt = inference.mode == Mode::LastResort;
+        match (operand.form, self.type_of(operand)) {
+            _ if !types.is_open(pattern) => {}
+            (Form::Lambda(_) | Form::Group(_), _) => {
+                let Some(signature) = self.signature(pattern) else { return };
+                if let Form::Lambda(lambda) = operand.form {
+                    for (written, &pattern) in self.lambdas[lambda]
+                        .written_types
+                        .clone()
+                        .into_iter()
+                        .flatten()
+                        .zip(&signature.parameters)
+                    {
+                        self.gather(inference.variables, written, Relation::Exact, pattern);
+                    }
+                }
+                let inputs = signature
+                    .parameters
+                    .iter()
+                    .fold(0, |inputs, &ty| inputs | self.occurring_in(ty));
+                inference.functions.push(Function {
+                    operand,
+                    pattern,
+                    inputs,
+                    outputs: self.occurring_in(signature.result),
+                });
+            }
+            (Form::Conditional { branches, .. }, None) if may_adapt => {
+                for branch in self.fixed_parts::<2>(branches) {
+                    with_stack(|| self.first_phase(inference, branch, pattern));
+                }
+            }
+            (_, None | Some(Type::VOID)) => {}
+            (_, Some(ty)) if may_adapt && operand.is_adaptable() => {
+                inference.literals.push((ty, pattern))
+            }
+            (_, Some(ty)) => self.gather(inference.variables, ty, Relation::Lower, pattern),
+        }
+    }
+
+    /// §12.6.3.3. Whether every variable got fixed.
+    fn second_phase(&mut self, inference: &mut Inference<'_>) -> Bound<bool> {
+        while inference.variables.open != 0 {
+            let open = inference.variables.open;
+            for place in 0..inference.functions.len() {
+                let function = inference.functions[place];
+                if function.outputs & open != 0 && function.inputs & open == 0 {
+                    self.infer_from_result(inference, function)?;
+                }
+            }
+            let mut ready = inference.ready(self.bounded(inference.variables));
+            if ready == 0 && !inference.literals.is_empty() {
+                let unbounded = Variables {
+                    open: open & !self.bounded(inference.variables),
+                    ..inference.variables
+                };
+                for (ty, pattern) in std::mem::take(&mut inference.literals) {
+                    self.gather(unbounded, ty, Relation::Lower, pattern);
+                }
+                ready = inference.ready(self.bounded(inference.variables));
+            }
+            if ready == 0 {
+                return Ok(false);
+            }
+            for position in positions(ready) {
+                let Some(ty) = self.fix(inference.variables, position) else { return Ok(false) };
+                inference.fixed[position as usize] = ty;
+            }
+            inference.variables.open &= !ready;
+        }
+        Ok(true)
+    }
+
+    /// §12.6.3.7.
+    fn infer_from_result(
+        &mut self,
+        inference: &mut Inference<'_>,
+        function: Function,
+    ) -> Bound<()> {
+        let Some(mut signature) = self.signature(function.pattern) else { return Ok(()) };
+        let substitution = Substitution { of_type: inference.of_type, of_method: &inference.fixed };
+        for parameter in &mut signature.parameters {
+            *parameter = self.types.substitute(*parameter, substitution);
+        }
+        let mut may_adapt = false;
+        let result = match function.operand.form {
+            Form::Lambda(lambda) if self.lambda_takes(lambda, &signature.parameters) => {
+                let body = self.lambda_body(lambda, &signature.parameters);
+                may_adapt =
+                    inference.mode == Mode::LastResort && body.is_some_and(Operand::is_adaptable);
+                body.and_then(|body| self.type_in(body, inference.mode))
+            }
+            Form::Group(group) => {
+                let chosen = self.choose_in_group(
+                    group,
+                    &signature.parameters,
+                    None,
+                    function.operand.span,
+                )?;
+                chosen.map(|chosen| self.types.result_type(&chosen.method))
+            }
+            _ => None,
+        };
+        match result {
+            None | Some(Type::VOID) => {}
+            Some(ty) if may_adapt => inference.literals.push((ty, signature.result)),
+            Some(ty) => self.gather(inference.variables, ty, Relation::Lower, signature.result),
+        }
+        Ok(())
+    }
+}
+
+impl Inference<'_> {
+    /// Of the `bounded` variables, those to fix next: the ones that depend on no open variable, or
+    /// else the ones that others depend on (§12.6.3.6).
+    fn ready(&self, bounded: Positions) -> Positions {
+        let open = self.variables.open;
+        let waiting = self
+            .functions
+            .iter()
+            .filter(|function| function.inputs & open != 0 && function.outputs & open != 0);
+        let (dependent, depended_on) = waiting.fold((0, 0), |(outputs, inputs), function| {
+            (outputs | function.outputs, inputs | function.inputs)
+        });
+        match bounded & !dependent {
+            0 => bounded & depended_on,
+            independent => independent,
+        }
+    }
+}

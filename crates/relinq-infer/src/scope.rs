@@ -1,0 +1,181 @@
+//! The variables in scope, and temporaries.
+
+use relinq_base::{Name, Span};
+use relinq_types::fold::Overflow;
+use relinq_types::{Implementation, Type};
+
+use crate::binder::{Binder, Bound};
+use crate::{BindingId, BindingKind};
+
+/// What an expression inherits from those around it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Context {
+    innermost: Option<u32>,
+    /// How many temporaries are in scope.
+    temporaries: u32,
+    /// `Some` inside `checked(…)` or `unchecked(…)` (§12.8.20).
+    pub(crate) is_checked: Option<bool>,
+}
+
+impl Context {
+    /// The same context with no name in scope.
+    pub(crate) fn detached(self) -> Self {
+        Self { innermost: None, ..self }
+    }
+
+    /// Whether arithmetic at run time is checked.
+    pub(crate) fn checks_at_run_time(self) -> bool {
+        self.is_checked == Some(true)
+    }
+
+    /// What overflow does to a constant expression.
+    pub(crate) fn constant_overflow(self) -> Overflow {
+        if self.is_checked == Some(false) { Overflow::Wrap } else { Overflow::Refuse }
+    }
+}
+
+/// A name in scope. Locals form a tree, so that a lambda can return to the scope that it was written in.
+pub(crate) struct Local {
+    name: Name,
+    value: BindingId,
+    is_transparent: bool,
+    outer: Option<u32>,
+}
+
+/// Chains longer than this go through a temporary, so that repeating them cannot add up.
+const LONGEST_REPEATED_CHAIN: usize = 8;
+
+impl Binder<'_> {
+    /// Brings `name` into scope, until the context is restored.
+    pub(crate) fn declare(&mut self, name: Name, value: BindingId, is_transparent: bool) {
+        self.locals.push(Local { name, value, is_transparent, outer: self.context.innermost });
+        self.context.innermost = u32::try_from(self.locals.len() - 1).ok();
+    }
+
+    /// Declares the next free variable.
+    pub(crate) fn declare_input(&mut self, name: Name, ty: Type) -> BindingId {
+        let (variable, value) = self.add_variable(name.clone(), ty, Span::default());
+        self.inputs.push(variable);
+        self.declare(name, value, false);
+        value
+    }
+
+    /// Binds in `context`, and then restores the present one.
+    pub(crate) fn within<T>(&mut self, context: Context, bind: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let result = bind(self);
+        self.context = outer;
+        result
+    }
+
+    fn visible_locals(&self) -> impl Iterator<Item = &Local> {
+        let at = |index: Option<u32>| self.locals.get(index? as usize);
+        std::iter::successors(at(self.context.innermost), move |local| at(local.outer))
+    }
+
+    /// The members of a transparent identifier of type `ty`, level by level (§12.20.3.8).
+    fn transparent_levels(&self, ty: Type) -> impl Iterator<Item = &[(Name, Type)]> {
+        std::iter::successors(self.types.as_anonymous(ty), |members| match members.first()? {
+            (name, inner) if name.starts_with('$') => self.types.as_anonymous(*inner),
+            _ => None,
+        })
+    }
+
+    /// The variable or range variable that `name` means.
+    pub(crate) fn local(&mut self, name: &str, span: Span) -> Bound<Option<BindingId>> {
+        const STEPS_PER_WORK: usize = 64;
+        let mut steps = 0;
+        let found = self.visible_locals().find_map(|local| {
+            steps += 1;
+            if local.name == name {
+                return Some((local.value, None));
+            }
+            let levels =
+                local.is_transparent.then(|| self.transparent_levels(self.ty(local.value)))?;
+            let position =
+                |members: &[(Name, Type)]| members.iter().position(|(member, _)| member == name);
+            let path = levels
+                .enumerate()
+                .find_map(|(depth, members)| Some((depth, position(members)?)))?;
+            Some((local.value, Some(path)))
+        });
+        self.spend(steps / STEPS_PER_WORK, span)?;
+        let Some((mut value, path)) = found else { return Ok(None) };
+        if let Some((depth, index)) = path {
+            self.spend(depth, span)?;
+            for index in std::iter::repeat_n(0, depth).chain([index]) {
+                value = self.anonymous_member(value, index, span);
+            }
+        }
+        Ok(Some(value))
+    }
+
+    /// The names in scope that a user wrote, with their types.
+    pub(crate) fn local_names(&self) -> Vec<(Name, Type)> {
+        let mut names = Vec::new();
+        for local in self.visible_locals() {
+            names.push((local.name.clone(), self.ty(local.value)));
+            if local.is_transparent {
+                names.extend(self.transparent_levels(self.ty(local.value)).flatten().cloned());
+            }
+        }
+        names.retain(|(name, _)| name.starts_with(|c: char| c.is_alphabetic() || c == '_'));
+        names
+    }
+
+    /// Lets `body` use `value` several times although it is evaluated once.
+    ///
+    /// A plain chain of member reads is simply repeated, which is what LINQ providers translate best.
+    pub(crate) fn sharing(
+        &mut self,
+        value: BindingId,
+        body: impl FnOnce(&mut Self, BindingId) -> Bound<BindingId>,
+    ) -> Bound<BindingId> {
+        if self.is_plain_chain(value) {
+            return body(self, value);
+        }
+        let depth = self.context.temporaries;
+        let name = if depth == 0 { Name::new_static("$t") } else { format!("$t{depth}").into() };
+        self.within(Context { temporaries: depth + 1, ..self.context }, |binder| {
+            binder.bind_let(name, value, body)
+        })
+    }
+
+    /// `body`, given a variable called `name` that holds `value`.
+    pub(crate) fn bind_let(
+        &mut self,
+        name: Name,
+        value: BindingId,
+        body: impl FnOnce(&mut Self, BindingId) -> Bound<BindingId>,
+    ) -> Bound<BindingId> {
+        let (variable, read) = self.add_variable(name, self.ty(value), self.span(value));
+        let body = self.within(self.context, |binder| body(binder, read))?;
+        Ok(self.add(
+            BindingKind::Let { variable, value, body },
+            self.ty(body),
+            self.span(value).to(self.span(body)),
+        ))
+    }
+
+    fn is_plain_chain(&self, mut value: BindingId) -> bool {
+        for _ in 0..LONGEST_REPEATED_CHAIN {
+            value = match self.kind(value) {
+                BindingKind::Constant(_) | BindingKind::Variable(_) => return true,
+                BindingKind::AnonymousMember { target, .. } => *target,
+                BindingKind::Member { target: Some(target), member, .. } => {
+                    let member = &self.model[member.id];
+                    let is_stored = matches!(
+                        member.implementation,
+                        Implementation::Stored { .. } | Implementation::Native
+                    );
+                    if !member.is_value() || member.is_volatile || !is_stored {
+                        return false;
+                    }
+                    *target
+                }
+                _ => return false,
+            };
+        }
+        false
+    }
+}
