@@ -3,8 +3,8 @@
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 use relinq_infer::{BindingId, BindingKind, Bindings, VariableId};
 use relinq_tree::{
-    DynamicOperation, ElementInit, MemberBinding, NodeId, NodeKind, NodeList, ParameterId, Tree,
-    TreeBuilder, UnaryOp,
+    DynamicOperation, ElementInit, MemberBinding, NodeId, NodeKind, NodeList, Outline, ParameterId,
+    Tree, TreeBuilder, UnaryOp,
 };
 use relinq_types::{
     Constant, DefId, Member, MemberKind, MemberRef, Primitive, Substitution, Type, Types,
@@ -19,6 +19,8 @@ pub(crate) struct Builder<'a> {
     limits: &'a Limits,
     pub(crate) tree: TreeBuilder,
     parameters: Vec<Option<ParameterId>>,
+    /// Whether some node was named outright, and so has not been typed by the binder.
+    has_exact_nodes: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -32,7 +34,7 @@ impl<'a> Builder<'a> {
             TreeBuilder::with_capacity(bindings.count() + 4),
             vec![None; bindings.variable_count()],
         );
-        Self { types, bindings, substitution, limits, tree, parameters }
+        Self { types, bindings, substitution, limits, tree, parameters, has_exact_nodes: false }
     }
 
     pub(crate) fn finish(mut self) -> Built<Tree> {
@@ -42,7 +44,11 @@ impl<'a> Builder<'a> {
                 Some(self.tree.input(variable.name.clone(), self.ty(variable.ty)));
         }
         let root = self.build(self.bindings.root())?;
-        Ok(self.tree.finish(root))
+        let tree = self.tree.finish(root);
+        if self.has_exact_nodes {
+            tree.validate_part(self.types, self.limits)?;
+        }
+        Ok(tree)
     }
 
     pub(crate) fn ty(&self, ty: Type) -> Type {
@@ -192,9 +198,28 @@ impl<'a> Builder<'a> {
                         .collect::<Built<_>>()?,
                 }
             }
+            BindingKind::Exact { outline, operands } => {
+                self.build_outlined(outline, operands, ty, span)?
+            }
             creation => self.build_creation(creation, binding.ty)?,
         };
         Ok(self.tree.add(kind, ty, span))
+    }
+
+    fn build_outlined(
+        &mut self,
+        outline: &Outline,
+        operands: &[BindingId],
+        ty: Type,
+        span: Span,
+    ) -> Built<NodeKind> {
+        self.has_exact_nodes = true;
+        let children = self.build_all(operands)?;
+        outline.assemble(ty, &children, self.types, |child| self.tree[child].ty).ok_or_else(|| {
+            let message =
+                format!("there is no `{}` node with such children and details", outline.node);
+            Diagnostic::new(relinq_tree::codes::INVALID_TREE, message).at(span)
+        })
     }
 
     fn build_creation(&mut self, kind: &BindingKind, declared: Type) -> Built<NodeKind> {

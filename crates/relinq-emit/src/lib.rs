@@ -1,1 +1,90 @@
-//! Writes Relinq's expression trees as JavaScript.
+//! From a tree to the JavaScript that compiles to it again.
+//!
+//! The emitter knows how nodes may be spelt, but nothing of how text binds: it asks the binder. It
+//! first tries the plainest spelling of the whole tree. If that compiles to anything else, it goes
+//! over the tree from the leaves, and gives each node the plainest spelling that binds back to that
+//! node when its operands are replaced by typed placeholders. Whatever it returns has been compiled
+//! and compared with the tree.
+
+mod code;
+pub mod codes;
+mod es3;
+mod forms;
+mod probe;
+mod template;
+mod words;
+mod writer;
+
+use relinq_base::{Diagnostic, ErrorKind, Limits};
+use relinq_tree::{NodeKind, Tree};
+use relinq_types::Types;
+
+use crate::probe::Prober;
+use crate::writer::{Manner, Writer};
+
+/// The version of JavaScript to write.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// Today's, with arrows, `??` and `?.`.
+    #[default]
+    Js,
+    /// ECMAScript 3. `??` becomes a conditional, so a tree that has one does not come back the same.
+    Es3,
+}
+
+/// How to write a tree.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The version of JavaScript.
+    pub target: Target,
+    /// Whether the reader of the text will ask for the tree's type, so that a lambda can be bare.
+    pub is_type_known: bool,
+    /// The bounds on compiling the text. Its length is bounded by `result_bytes`.
+    pub limits: Limits,
+}
+
+/// JavaScript that compiles to `tree`, given the same inputs.
+pub fn to_js(tree: &Tree, types: &Types, options: &Options) -> Result<String, Diagnostic> {
+    tree.validate(types, &options.limits)?;
+    check_inputs(tree, options.target)?;
+    let expanded = match options.target {
+        Target::Js => None,
+        Target::Es3 => es3::expand(tree, types, &options.limits)?,
+    };
+    let tree = expanded.as_ref().unwrap_or(tree);
+
+    let mut prober = Prober::new(tree, types, options);
+    let mut error = unwritable();
+    for manner in Manner::ALL {
+        let text = Writer::new(&mut prober, manner).write()?;
+        match prober.verify(&text) {
+            Ok(true) => return Ok(text),
+            Err(fault) if fault.kind() == ErrorKind::Limit => {
+                error = Diagnostic::new(fault.code(), fault.message()).with_note(
+                    "the JavaScript that was written for the tree could not be compiled",
+                );
+            }
+            _ => {}
+        }
+    }
+    Err(error)
+}
+
+fn unwritable() -> Diagnostic {
+    Diagnostic::new(codes::UNWRITABLE_TREE, "no JavaScript compiles to this tree")
+}
+
+fn check_inputs(tree: &Tree, target: Target) -> Result<(), Diagnostic> {
+    let is_used = |input| tree.nodes().any(|(_, node)| node.kind == NodeKind::Parameter(input));
+    let mut inputs = tree.inputs().iter().copied();
+    match inputs.find(|&input| !words::is_variable(&tree[input].name, target) && is_used(input)) {
+        Some(input) => {
+            let message =
+                format!("the named value `{}` is not a name in JavaScript", tree[input].name);
+            Err(Diagnostic::new(codes::UNWRITABLE_TREE, message).with_help("give it another name"))
+        }
+        None => Ok(()),
+    }
+}

@@ -5,7 +5,7 @@ use std::ops::Index;
 use relinq_base::{Name, Span, arena_id};
 use relinq_lookup::{Conversion, Family};
 use relinq_syntax::ast::{BinaryOperator, UnaryOperator};
-use relinq_tree::DynamicOperation;
+use relinq_tree::{DynamicOperation, Outline};
 use relinq_types::{Constant, MemberRef, Type};
 use serde::Serialize;
 use smallvec::SmallVec;
@@ -185,6 +185,8 @@ pub enum BindingKind {
     Let { variable: VariableId, value: BindingId, body: BindingId },
     /// An `operation` that is bound at run time.
     Dynamic { operation: DynamicOperation, operands: BindingList },
+    /// The node that `$.node` names outright. Its typing has yet to be checked.
+    Exact { outline: Box<Outline>, operands: BindingList },
 }
 
 impl BindingKind {
@@ -227,7 +229,8 @@ impl BindingKind {
             Self::Anonymous(all)
             | Self::Array(all)
             | Self::SizedArray(all)
-            | Self::Dynamic { operands: all, .. } => all.clone(),
+            | Self::Dynamic { operands: all, .. }
+            | Self::Exact { operands: all, .. } => all.clone(),
         }
     }
 }

@@ -47,6 +47,8 @@ relinq_base::codes! {
     UNMET_CONSTRAINT = Type "unmet-constraint";
     /// Forwarding through `operator .` goes too deep or in a circle.
     ENDLESS_FORWARDING = Type "endless-forwarding";
+    /// A `$` form is unknown, or is not given what it takes.
+    INVALID_FORM = Type "invalid-form";
     /// The form is C#, but no expression tree can hold it.
     NO_TREE = Unsupported "no-tree";
 }

@@ -66,6 +66,7 @@ impl Bindings {
             }
             BindingKind::AddElements { .. } => "add".to_owned(),
             BindingKind::Let { variable, .. } => format!("let {}", name(variable)),
+            BindingKind::Exact { outline, .. } => format!("exactly {}", outline.node),
             BindingKind::Dynamic { operation, .. } => format!("dynamic {operation:?}"),
         }
     }

@@ -7,6 +7,7 @@ pub mod codes;
 mod concrete;
 mod constant;
 mod constant_text;
+mod constraint;
 pub mod decimal;
 mod definition;
 mod display;
@@ -26,6 +27,7 @@ mod ty;
 mod types;
 
 pub use constant::Constant;
+pub use constraint::Unmet;
 pub use definition::{DefId, DefKind, Omitted, TypeDef, TypeParameter, TypeParameterId, Variance};
 pub use member::{
     Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Parameter, Passing,

@@ -54,7 +54,7 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn bind_positional(&mut self, arguments: &[ExprId]) -> Bound<Arguments<'a>> {
+    pub(crate) fn bind_positional(&mut self, arguments: &[ExprId]) -> Bound<Arguments<'a>> {
         all(arguments.iter().map(|&argument| self.bind(argument).map(Argument::from)))
     }
 

@@ -30,7 +30,10 @@ impl Binder<'_> {
             ExprKind::Member { target, name } => {
                 with_stack(|| self.bind_member(*target, name, usage, expr.span))
             }
-            _ => self.bind(id).map(Meaning::Operand),
+            _ => match self.bind_escaped_type(id) {
+                Some(ty) => ty.map(Meaning::Type),
+                None => self.bind(id).map(Meaning::Operand),
+            },
         }
     }
 
@@ -103,11 +106,16 @@ impl Binder<'_> {
 
     pub(crate) fn bind_type(&mut self, syntax: &TypeSyntax) -> Bound<Type> {
         let ty = self.reported(self.types.resolve(syntax, self.type_scope))?;
+        let ty = self.type_with_values(ty, syntax.span)?;
+        self.checked_type(ty, syntax.span)
+    }
+
+    pub(crate) fn type_with_values(&mut self, ty: Type, span: Span) -> Bound<Type> {
         if ty == Type::VOID || self.types.definition(ty).is_some_and(|def| def.is_static()) {
             let message = format!("no value is of type {}", self.show(ty));
-            return Err(self.error(relinq_types::codes::INVALID_TYPE, syntax.span, message));
+            return Err(self.error(relinq_types::codes::INVALID_TYPE, span, message));
         }
-        self.checked_type(ty, syntax.span)
+        Ok(ty)
     }
 
     pub(crate) fn bind_types(&mut self, syntax: &[TypeSyntax]) -> Bound<TypeList> {

@@ -339,7 +339,7 @@ impl<'a> Binder<'a> {
         let substitution = self.types.substitution_of(&attempt.member);
         let mut arguments = member.type_parameters.iter().zip(&attempt.member.type_arguments);
         if let Some(place) = arguments.position(|(&parameter, &ty)| {
-            self.unmet_constraint(parameter, ty, substitution).is_some()
+            self.types.unmet_constraint(parameter, ty, substitution).is_some()
         }) {
             return Some(Loss::Constraint(place));
         }

@@ -129,33 +129,11 @@ impl Names<'_> {
         }
         for (&parameter, &argument) in parameters.iter().zip(arguments) {
             self.value_type(argument)?;
-            if !self.satisfies(argument, parameter, substitution) {
+            if self.types.unmet_constraint(parameter, argument, substitution).is_some() {
                 let name = &self.types.model()[parameter].name;
                 return Err(self.refuse(argument, &format!("breaks the constraints of `{name}`")));
             }
         }
         Ok(())
-    }
-
-    /// §8.4.5.
-    fn satisfies(&self, ty: Type, id: TypeParameterId, substitution: Substitution<'_>) -> bool {
-        let (types, model) = (self.types, self.types.model());
-        let parameter = &model[id];
-        let is_constructible = || {
-            types.is_value_type(ty)
-                || types.definition(ty).is_some_and(|def| {
-                    let mut constructors = def.members_named(Member::CONSTRUCTOR).iter();
-                    !def.is_abstract
-                        && constructors
-                            .any(|&id| model[id].is_public && model[id].parameters.is_empty())
-                })
-        };
-        (!parameter.needs_class || types.is_reference_type(ty))
-            && (!parameter.needs_struct || types.is_plain_value_type(ty))
-            && (!parameter.needs_constructor || is_constructible())
-            && parameter
-                .bounds
-                .iter()
-                .all(|&it| types.is_subtype(ty, types.substitute(it, substitution)))
     }
 }

@@ -1,0 +1,125 @@
+//! Pieces of JavaScript, put together without copying.
+
+use relinq_tree::NodeId;
+
+/// How tightly an expression binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    Function,
+    Conditional,
+    Coalesce,
+    OrElse,
+    AndAlso,
+    Or,
+    ExclusiveOr,
+    And,
+    Equality,
+    Relation,
+    Shift,
+    Sum,
+    Product,
+    Prefix,
+    /// A number or `a?.b`, which would swallow a `.c` after it.
+    Open,
+    Postfix,
+}
+
+/// How an expression begins, where that matters to what stands before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Opening {
+    /// With `{`, as a block does.
+    Brace,
+    /// With `function`, as a declaration does.
+    Function,
+    /// With `+` or `-`.
+    Sign,
+    Other,
+}
+
+impl Opening {
+    pub(crate) fn of(text: &str) -> Self {
+        match text.as_bytes() {
+            [b'{', ..] => Self::Brace,
+            [b'+' | b'-', ..] => Self::Sign,
+            _ if text.starts_with("function(") => Self::Function,
+            _ => Self::Other,
+        }
+    }
+}
+
+/// An expression.
+#[derive(Clone, Copy)]
+pub(crate) struct Code {
+    pub(crate) piece: PieceId,
+    pub(crate) precedence: Precedence,
+    pub(crate) opening: Opening,
+    /// How many `$` forms it has.
+    pub(crate) escapes: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PieceId(usize);
+
+#[derive(Clone)]
+pub(crate) enum Piece {
+    Text(std::rc::Rc<str>),
+    Sequence(Vec<PieceId>),
+    /// The text of a node which binds on its own, so that a probe can have a placeholder instead.
+    Settled(NodeId, PieceId),
+}
+
+/// The arena of pieces.
+#[derive(Default)]
+pub(crate) struct Rope(Vec<Piece>);
+
+impl Rope {
+    pub(crate) fn add(&mut self, piece: Piece) -> PieceId {
+        self.0.push(piece);
+        PieceId(self.0.len() - 1)
+    }
+
+    pub(crate) fn text(&mut self, text: &str) -> PieceId {
+        self.add(Piece::Text(text.into()))
+    }
+
+    pub(crate) fn get(&self, id: PieceId) -> &Piece {
+        &self.0[id.0]
+    }
+
+    pub(crate) fn set(&mut self, id: PieceId, piece: Piece) {
+        self.0[id.0] = piece;
+    }
+
+    /// Runs `attempt`, and drops the pieces that it added if it gives nothing.
+    pub(crate) fn attempt<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let before = self.0.len();
+        attempt(self).or_else(|| {
+            self.0.truncate(before);
+            None
+        })
+    }
+
+    /// The text of `piece`, unless it is longer than `room`. `stand_in` may replace settled nodes.
+    pub(crate) fn render(
+        &self,
+        piece: PieceId,
+        room: u64,
+        mut stand_in: impl FnMut(NodeId) -> Option<String>,
+    ) -> Option<String> {
+        let (mut text, mut pending) = (String::new(), vec![piece]);
+        while let Some(next) = pending.pop() {
+            match self.get(next) {
+                Piece::Text(part) => text.push_str(part),
+                Piece::Sequence(parts) => pending.extend(parts.iter().rev()),
+                Piece::Settled(node, piece) => match stand_in(*node) {
+                    Some(name) => text.push_str(&name),
+                    None => pending.push(*piece),
+                },
+            }
+            if text.len() as u64 > room {
+                return None;
+            }
+        }
+        Some(text)
+    }
+}

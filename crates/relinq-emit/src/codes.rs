@@ -1,0 +1,6 @@
+//! The faults that this crate reports.
+
+relinq_base::codes! {
+    /// No JavaScript compiles to the tree.
+    UNWRITABLE_TREE = Unsupported "unwritable-tree";
+}

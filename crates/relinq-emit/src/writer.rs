@@ -1,0 +1,192 @@
+//! Choosing, for each node, the plainest spelling that binds back to it.
+
+use std::rc::Rc;
+
+use relinq_base::{Diagnostic, Limit, Name, with_stack};
+use relinq_tree::{NodeId, NodeKind, ParameterId, Tree};
+use relinq_types::{Type, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::code::{Code, Piece, Precedence, Rope};
+use crate::probe::{Prober, Question};
+use crate::template::{Choices, Combination, Slot, Template};
+use crate::{Target, words};
+
+/// How much a writer takes on trust. Each manner is tried if the one before it went wrong.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Manner {
+    /// The plainest spelling of everything, with no questions asked.
+    Plain,
+    /// What the binder confirms for each node on its own.
+    Probed,
+    /// As that, without `?.`, which no probe vouches for.
+    Unsugared,
+    /// As that, with a type on every lambda, whose real body may suit overloads that a placeholder
+    /// does not.
+    Careful,
+    /// Exact forms alone.
+    Exact,
+}
+
+impl Manner {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Plain, Self::Probed, Self::Unsugared, Self::Careful, Self::Exact];
+}
+
+/// A node, and whether its text stands within `$.checked`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    pub(crate) id: NodeId,
+    pub(crate) is_checked: bool,
+}
+
+impl Site {
+    /// Another node in the same context.
+    pub(crate) fn at(self, id: NodeId) -> Self {
+        Self { id, ..self }
+    }
+}
+
+pub(crate) struct Writer<'a, 'b> {
+    pub(crate) tree: &'a Tree,
+    pub(crate) types: &'a Types,
+    pub(crate) target: Target,
+    pub(crate) manner: Manner,
+    pub(crate) rope: Rope,
+    /// The parameters that cannot be written under their own names.
+    pub(crate) aliases: FxHashMap<ParameterId, Name>,
+    /// The names of all parameters, any of which may hide a type.
+    pub(crate) variables: FxHashSet<&'a str>,
+    prober: &'b mut Prober<'a>,
+    settled: FxHashMap<Site, Code>,
+    choices: FxHashMap<Site, Choices>,
+    type_strings: FxHashMap<Type, Rc<str>>,
+}
+
+impl<'a, 'b> Writer<'a, 'b> {
+    pub(crate) fn new(prober: &'b mut Prober<'a>, manner: Manner) -> Self {
+        let (tree, types, target) = (prober.tree, prober.types, prober.options.target);
+        Self {
+            tree,
+            types,
+            target,
+            manner,
+            rope: Rope::default(),
+            aliases: tree.unambiguous_names(|name| words::is_variable(name, target)),
+            variables: tree.parameters().map(|(_, it)| it.name.as_str()).collect(),
+            prober,
+            settled: FxHashMap::default(),
+            choices: FxHashMap::default(),
+            type_strings: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn write(mut self) -> Result<String, Diagnostic> {
+        let (root, options) =
+            (Site { id: self.tree.root(), is_checked: false }, self.prober.options);
+        let whole = |choices| Template::new(Precedence::Postfix).operand(choices, Slot::Whole);
+        let mut code = None;
+        if options.is_type_known {
+            let template = whole(self.choices(root));
+            code = self.choose(Question { site: root, wanted: Some(self.tree.ty()) }, &[template]);
+        }
+        let code = code.unwrap_or_else(|| {
+            let template = whole(self.alone(root));
+            self.plainest(&template)
+        });
+        self.prober.check_work()?;
+        let text = self.rope.render(code.piece, options.limits.result_bytes, |_| None);
+        text.ok_or_else(|| options.limits.exceeded(Limit::ResultBytes))
+    }
+
+    /// The one choice that binds to the node with no help from its context.
+    pub(crate) fn alone(&mut self, site: Site) -> Choices {
+        [self.settle(site)].into()
+    }
+
+    /// The spellings that may bind to the node where a value of its type is wanted.
+    pub(crate) fn choices(&mut self, site: Site) -> Choices {
+        if let Some(known) = self.choices.get(&site) {
+            return known.clone();
+        }
+        let mut choices =
+            if self.manner == Manner::Exact { Vec::new() } else { with_stack(|| self.loose(site)) };
+        choices.push(self.settle(site));
+        choices.sort_by_key(|code| code.escapes);
+        let choices: Choices = choices.into();
+        self.choices.insert(site, choices.clone());
+        choices
+    }
+
+    pub(crate) fn all_choices(&mut self, site: Site, ids: &[NodeId]) -> Vec<Choices> {
+        ids.iter().map(|&id| self.choices(site.at(id))).collect()
+    }
+
+    pub(crate) fn plainest(&mut self, template: &Template) -> Code {
+        template.fill(&Combination::PLAINEST, &mut self.rope)
+    }
+
+    pub(crate) fn settle(&mut self, site: Site) -> Code {
+        if let Some(&known) = self.settled.get(&site) {
+            return known;
+        }
+        let mut code = with_stack(|| self.spell(site));
+        // The binder treats a constant as it treats no placeholder.
+        if !self.is_scalar_constant(site.id) {
+            code.piece = self.rope.add(Piece::Settled(site.id, code.piece));
+        }
+        self.settled.insert(site, code);
+        code
+    }
+
+    fn spell(&mut self, site: Site) -> Code {
+        if let NodeKind::Parameter(id) = self.tree[site.id].kind {
+            return self.plainest(&Template::atom(self.variable(id)));
+        }
+        if self.manner != Manner::Exact {
+            if let Some(code) = self.in_other_context(site).or_else(|| self.null_conditional(site))
+            {
+                return code;
+            }
+            let templates = self.templates(site);
+            if let Some(code) = self.choose(Question { site, wanted: None }, &templates) {
+                return code;
+            }
+        }
+        let exact = self.exact(site);
+        self.plainest(&exact)
+    }
+
+    /// The spelling with the fewest `$` forms that the binder confirms.
+    fn choose(&mut self, question: Question, templates: &[Template]) -> Option<Code> {
+        if self.manner == Manner::Plain {
+            return Some(self.plainest(templates.first()?));
+        }
+        let mut candidates: Vec<_> = templates
+            .iter()
+            .flat_map(|template| template.combinations().into_iter().map(move |it| (template, it)))
+            .collect();
+        candidates.sort_by_cached_key(|(template, combination)| template.escapes(combination));
+        candidates.iter().find_map(|(template, combination)| {
+            self.rope.attempt(|rope| {
+                let code = template.fill(combination, rope);
+                self.prober.confirms(question, code, rope).then_some(code)
+            })
+        })
+    }
+
+    pub(crate) fn variable(&self, id: ParameterId) -> &str {
+        self.aliases.get(&id).unwrap_or(&self.tree[id].name)
+    }
+
+    /// `ty` as an argument of a `$` form.
+    pub(crate) fn type_string(&mut self, ty: Type) -> Rc<str> {
+        let spell = || words::quote(&self.types.spelling(ty).to_string()).into();
+        self.type_strings.entry(ty).or_insert_with(spell).clone()
+    }
+
+    /// A `$` form up to its first argument, which is `ty`.
+    pub(crate) fn typed_form(&mut self, name: &str, ty: Type) -> Template {
+        Template::form(name).text(self.type_string(ty))
+    }
+}
