@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 /// An immutable sequence of UTF-16 code units, which may hold unpaired surrogates.
 ///
-/// Serialises as a string, or as an array of code units if it is not valid Unicode.
+/// Serialises as a string, or as an array of code units if it is not valid Unicode or the format is binary.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text(Arc<[u16]>);
 
@@ -56,7 +56,7 @@ impl fmt::Debug for Text {
 
 impl Serialize for Text {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.to_utf8() {
+        match self.to_utf8().filter(|_| serializer.is_human_readable()) {
             Some(text) => serializer.serialize_str(&text),
             None => self.0.serialize(serializer),
         }
@@ -70,6 +70,9 @@ impl<'de> Deserialize<'de> for Text {
         enum Written {
             Unicode(String),
             Units(Vec<u16>),
+        }
+        if !deserializer.is_human_readable() {
+            return Ok(Self(Vec::deserialize(deserializer)?.into()));
         }
         Ok(match Written::deserialize(deserializer)? {
             Written::Unicode(text) => text.as_str().into(),

@@ -4,7 +4,7 @@
 //! syntax is method calls (§12.20.3), and Sympl's `and`, `or` and `if` are conditionals and `Let`.
 
 use relinq_base::{Name, Span, Text, arena_id};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Language;
 
@@ -262,7 +262,7 @@ pub mod operator_names {
 }
 
 /// A name and where it stands.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Identifier {
     /// The name, without `@` or quotes.
     pub text: Name,
@@ -289,7 +289,7 @@ pub struct Argument {
 }
 
 /// `Name = value` or `Name: value`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Assignment {
     /// The member.
     pub name: Identifier,

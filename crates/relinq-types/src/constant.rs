@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use relinq_base::{Text, with_stack};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
 use crate::{Decimal, MemberId, MemberRef, Primitive, Type, Types, Uuid};
@@ -13,7 +13,7 @@ use crate::{Decimal, MemberId, MemberRef, Primitive, Type, Types, Uuid};
 ///
 /// Two constants are equal if nothing can tell them apart: `NaN` equals itself, but `0.0` is not
 /// `-0.0` and `1.0m` is not `1.00m`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Constant {
     /// `null`.
@@ -25,7 +25,7 @@ pub enum Constant {
     /// A `double`, or a `float` widened to one.
     Real(f64),
     /// A `decimal`.
-    Decimal(Decimal),
+    Decimal(#[serde(with = "rust_decimal::serde::str")] Decimal),
     /// A `string`.
     String(Text),
     /// A `DateTime`.

@@ -2,7 +2,7 @@
 
 use relinq_base::{Name, arena_id};
 use rustc_hash::FxHashMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::{FileId, MemberId, Primitive, Type};
@@ -86,7 +86,7 @@ impl DefId {
 }
 
 /// What sort of type a declaration declares. Records are classes or structs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum DefKind {
     /// A class.
@@ -102,7 +102,7 @@ pub enum DefKind {
 }
 
 /// A declared type. Its types are written in terms of its own type parameters.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TypeDef {
     /// The simple name.
@@ -159,7 +159,7 @@ impl TypeDef {
 }
 
 /// A member that a model declares but that queries cannot use.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Omitted {
     /// The member's name.
@@ -169,7 +169,7 @@ pub struct Omitted {
 }
 
 /// A type parameter and its constraints (§15.2.5).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TypeParameter {
     /// Its name.
@@ -191,7 +191,7 @@ pub struct TypeParameter {
 }
 
 /// How a type argument may vary in a reference conversion (§18.2.3).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Variance {
     /// Not at all.
     Invariant,

@@ -2,7 +2,7 @@
 
 use relinq_base::{Name, arena_id};
 use relinq_syntax::ast::{Assignment, ExprId};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{Constant, DefId, FileId, Type, TypeList, TypeParameterId};
 
@@ -12,7 +12,7 @@ arena_id! {
 }
 
 /// A member as it is declared, in terms of its owner's type parameters and its own.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Member {
     /// Its .NET name: also [`INDEXER`](Self::INDEXER), [`CONSTRUCTOR`](Self::CONSTRUCTOR) or `op_Addition`.
@@ -81,7 +81,7 @@ impl Member {
 }
 
 /// The sorts of member.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum MemberKind {
     /// A field.
@@ -103,7 +103,7 @@ pub enum MemberKind {
 }
 
 /// How the run-time type of the receiver affects a member.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Dispatch {
     /// It does not.
@@ -115,7 +115,7 @@ pub enum Dispatch {
 }
 
 /// Where the value of a member comes from.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Implementation {
     /// The evaluator provides it: the core library, a delegate's `Invoke`, what a record synthesises.
@@ -140,7 +140,7 @@ pub enum Implementation {
 }
 
 /// An expression in one of a model's files.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Body {
     /// The file.
@@ -150,7 +150,7 @@ pub struct Body {
 }
 
 /// A parameter of a method, indexer, operator or constructor.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parameter {
     /// Its name.
@@ -164,7 +164,7 @@ pub struct Parameter {
 }
 
 /// How arguments reach a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Passing {
     /// By value, or with `in`.

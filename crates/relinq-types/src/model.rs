@@ -66,6 +66,20 @@ impl Model {
         }
     }
 
+    /// Lets a definition be found by its name.
+    pub(crate) fn index_definition(&mut self, id: DefId) {
+        self.definitions_by_name.entry(self[id].name.clone()).or_default().push(id);
+    }
+
+    /// Lets a member be found by its name.
+    pub(crate) fn index_member(&mut self, id: MemberId) {
+        let Member { name, owner, is_extension, .. } = &self.members[id.index()];
+        self.definitions[owner.index()].members_by_name.entry(name.clone()).or_default().push(id);
+        if *is_extension {
+            self.extensions_by_name.entry(name.clone()).or_default().push(id);
+        }
+    }
+
     /// The type of `ctx`, if the model has one.
     pub fn context(&self) -> Option<Type> {
         self.context

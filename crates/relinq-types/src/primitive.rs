@@ -7,7 +7,8 @@ use crate::Type;
 macro_rules! primitives {
     ($($variant:ident $constant:ident $name:literal $spelling:literal,)*) => {
         /// A type with constants of its own: C#'s predefined types, dates, times and `Guid`.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(serde::Serialize, serde::Deserialize)]
         #[non_exhaustive]
         pub enum Primitive {
             $(#[doc = concat!("`", $spelling, "`")] $variant,)*

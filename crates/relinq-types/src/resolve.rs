@@ -110,6 +110,9 @@ impl Types {
         let text = name.identifier.text.as_str();
         let arity = name.type_arguments.len();
         if arity == 0 {
+            if let Some(primitive) = Primitive::from_keyword(text) {
+                return Ok(Some(primitive.ty()));
+            }
             let of_type = scope.within.map_or(&[][..], |def| &self.model[def].type_parameters);
             if let Some(&id) =
                 scope.of_method.iter().chain(of_type).find(|&&id| self.model[id].name == text)
@@ -162,6 +165,9 @@ impl Types {
             return smallvec![DefId::of(primitive)];
         }
         let mut candidates = self.visible(name, arity, scope);
+        if matches!(candidates[..], [only] if self.model[only].outer.is_none()) {
+            return candidates;
+        }
         let mut enclosing = std::iter::successors(scope.within, |&def| self.model[def].outer);
         if let Some(nested) = enclosing.find_map(|outer| self.nested_in(outer, &candidates)) {
             return smallvec![nested];

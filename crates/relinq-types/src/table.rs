@@ -5,11 +5,12 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
 
 use crate::{Type, TypeKind};
 
 /// A type's structure, with the facts that would otherwise take a walk over it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Entry {
     pub(crate) kind: TypeKind,
     /// Whether a type parameter occurs in it.

@@ -1,7 +1,7 @@
 //! The handle of a type, and what stands behind it.
 
 use relinq_base::{Name, arena_id};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::{DefId, Primitive, TypeParameterId};
@@ -36,7 +36,7 @@ impl Type {
 pub type TypeList = SmallVec<[Type; 4]>;
 
 /// The structure of a type.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum TypeKind {
     /// `void`.

@@ -1,54 +1,24 @@
-//! The model that holds the core library alone.
+//! Loading the core library, which is done when the crate is built.
 
-use std::sync::{Arc, LazyLock};
+use crate::{DefId, Primitive};
 
-use relinq_base::{Diagnostic, Limits};
-
-use super::Loader;
-use crate::{DefId, Model, Primitive, TypeKind, TypeList};
-
-macro_rules! sources {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../core/", $name)))),*]
-    };
-}
-
-const SOURCES: &[(&str, &str)] = sources![
-    "collections.cs",
-    "convert.cs",
-    "delegates.cs",
-    "globalization.cs",
-    "linq.cs",
-    "math.cs",
-    "numbers.cs",
-    "system.cs",
-    "text.cs",
-    "time.cs",
-];
-
-impl Model {
-    /// The core library, which every model contains. It is loaded once.
-    pub fn core() -> Arc<Self> {
-        #[expect(clippy::expect_used, reason = "no input reaches this, and every test loads it")]
-        static CORE: LazyLock<Arc<Model>> =
-            LazyLock::new(|| Arc::new(load_core().expect("the core library is valid")));
-        Arc::clone(&CORE)
+#[cfg(not(core_image))]
+impl crate::Model {
+    pub(crate) fn load_core(
+        files: Vec<(String, String)>,
+    ) -> Result<Self, Vec<relinq_base::Diagnostic>> {
+        use crate::{TypeKind, TypeList};
+        let (limits, mut model) = (relinq_base::Limits::default(), Self::empty());
+        let roots = model.parse(files, &limits)?;
+        let mut loader = super::Loader::new(model, &limits);
+        let primitives =
+            Primitive::ALL.iter().map(|&it| TypeKind::Named(DefId::of(it), TypeList::new()));
+        for kind in primitives.chain([TypeKind::Void, TypeKind::Dynamic]) {
+            loader.types.intern(kind);
+        }
+        loader.load(&roots);
+        loader.finish()
     }
-}
-
-fn load_core() -> Result<Model, Vec<Diagnostic>> {
-    let limits = Limits::default();
-    let mut model = Model::empty();
-    let files = SOURCES.iter().map(|&(name, text)| (name.to_owned(), text.to_owned()));
-    let roots = model.parse(files, &limits)?;
-    let mut loader = Loader::new(model, &limits);
-    let primitives =
-        Primitive::ALL.iter().map(|&it| TypeKind::Named(DefId::of(it), TypeList::new()));
-    for kind in primitives.chain([TypeKind::Void, TypeKind::Dynamic]) {
-        loader.types.intern(kind);
-    }
-    loader.load(&roots);
-    loader.finish()
 }
 
 /// The namespace, name and arity of the definitions whose ids are constants, in the order of those.
@@ -60,7 +30,7 @@ pub(super) fn fixed_definitions() -> impl Iterator<Item = (&'static str, &'stati
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Type, Types};
+    use crate::{Implementation, Model, Type, TypeKind, Types};
 
     #[test]
     fn constants_name_the_right_definitions_and_types() {
@@ -80,7 +50,17 @@ mod tests {
         let model = Model::core();
         let omitted: Vec<_> = model.definitions().flat_map(|(_, def)| &def.omitted).collect();
         assert!(omitted.is_empty(), "{omitted:#?}");
-        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/core")).unwrap();
-        assert_eq!(folder.count(), SOURCES.len());
+    }
+
+    #[test]
+    fn no_member_has_a_body_since_the_files_are_not_kept() {
+        use Implementation::{Default, Native, Stored};
+        for (_, member) in Model::core().members() {
+            let implementation = &member.implementation;
+            assert!(
+                matches!(implementation, Native | Default | Stored { initializer: None, .. }),
+                "{member:?}"
+            );
+        }
     }
 }

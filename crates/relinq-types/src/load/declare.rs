@@ -126,7 +126,7 @@ impl<'s> Loader<'s> {
         };
         let model = self.model_mut();
         model.definitions.push(definition);
-        model.definitions_by_name.entry(identity.name.clone()).or_default().push(def);
+        model.index_definition(def);
         self.parts.push(smallvec![]);
         def
     }

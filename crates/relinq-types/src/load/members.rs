@@ -291,13 +291,9 @@ impl<'s> Loader<'s> {
     pub(super) fn add(&mut self, member: Member) -> MemberId {
         let model = self.model_mut();
         let id = MemberId::at(model.members.len());
-        let owner = &mut model.definitions[member.owner.index()];
-        owner.members.push(id);
-        owner.members_by_name.entry(member.name.clone()).or_default().push(id);
-        if member.is_extension {
-            model.extensions_by_name.entry(member.name.clone()).or_default().push(id);
-        }
+        model.definitions[member.owner.index()].members.push(id);
         model.members.push(member);
+        model.index_member(id);
         id
     }
 

@@ -5,7 +5,7 @@
 mod iso;
 
 use chrono::{Datelike, NaiveDate};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The ticks in a millisecond.
 pub const TICKS_PER_MILLISECOND: i64 = 10_000;
@@ -19,7 +19,7 @@ pub const TICKS_PER_HOUR: i64 = 60 * TICKS_PER_MINUTE;
 pub const TICKS_PER_DAY: i64 = 24 * TICKS_PER_HOUR;
 
 /// `System.DateTime`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct DateTime {
     /// Ticks since 0001-01-01T00:00.
     pub ticks: i64,
@@ -28,7 +28,7 @@ pub struct DateTime {
 }
 
 /// `System.DateTimeKind`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DateTimeKind {
     /// Not known.
     #[default]
@@ -40,7 +40,7 @@ pub enum DateTimeKind {
 }
 
 /// `System.DateTimeOffset`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct DateTimeOffset {
     /// Ticks since 0001-01-01T00:00 UTC.
     pub utc_ticks: i64,
@@ -49,11 +49,15 @@ pub struct DateTimeOffset {
 }
 
 /// `System.DateOnly`: days since 0001-01-01.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct DateOnly(pub i32);
 
 /// `System.TimeSpan`: ticks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct TimeSpan(pub i64);
 
 impl DateTime {
