@@ -5,6 +5,7 @@
 mod large;
 mod models;
 mod queries;
+mod random;
 
 use relinq_base::Diagnostic;
 
