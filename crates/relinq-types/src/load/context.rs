@@ -52,7 +52,8 @@ impl Loader<'_> {
         )
     }
 
-    /// The classes whose names end in `Context`, but for those that only serve as a base.
+    /// The classes whose names end in `Context`, but for those that only serve as a base. Real
+    /// projects have others, such as a `JsonSerializerContext`, so one with entity sets comes first.
     fn default_contexts(&self) -> Vec<DefId> {
         let mut found: Vec<_> = self
             .possible_contexts()
@@ -61,8 +62,15 @@ impl Loader<'_> {
         let bases: FxHashSet<_> =
             found.iter().flat_map(|&def| &self.model()[def].base_classes).collect();
         found.retain(|&def| !bases.contains(&self.model()[def].instance_type));
-        if found.iter().any(|&def| !self.model()[def].is_abstract) {
-            found.retain(|&def| !self.model()[def].is_abstract);
+        let is_concrete = |def: &DefId| !self.model()[*def].is_abstract;
+        let has_sets = |def: &DefId| {
+            let mut stored = self.model()[*def].stored.iter().map(|&id| self.model()[id].ty);
+            stored.any(|ty| self.types.arguments_of(ty, DefId::IQUERYABLE).is_some())
+        };
+        for is_preferred in [&is_concrete as &dyn Fn(&DefId) -> bool, &has_sets] {
+            if found.iter().any(is_preferred) {
+                found.retain(is_preferred);
+            }
         }
         found
     }

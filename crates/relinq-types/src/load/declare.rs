@@ -155,7 +155,12 @@ impl<'s> Loader<'s> {
     fn add_part(&mut self, def: DefId, part: Part<'s>) -> bool {
         let parts = &mut self.parts[def.index() - self.first];
         if let Some(&first) = parts.first() {
-            let is_partial = |part: Part<'_>| part.syntax.modifiers.has(Modifier::Partial);
+            // The projects of one solution often each have a static class of the same name.
+            let is_partial = |part: Part<'_>| {
+                [Modifier::Partial, Modifier::Static]
+                    .iter()
+                    .any(|&it| part.syntax.modifiers.has(it))
+            };
             let sort = |part: Part<'_>| std::mem::discriminant(&part.syntax.kind);
             if !(is_partial(first) && is_partial(part) && sort(first) == sort(part)) {
                 let name = self.types.qualified_name(def);

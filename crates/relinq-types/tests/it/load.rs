@@ -201,6 +201,14 @@ fn parts_and_using_directives() {
 }
 
 #[test]
+fn static_classes_of_one_name_are_joined() {
+    let types = load(
+        "public static class Setup { public static int A; } public static class Setup { public static int B; }",
+    );
+    assert_eq!(types.definition(named(&types, "Setup")).unwrap().members.len(), 2);
+}
+
+#[test]
 fn every_fault_is_reported_with_its_place() {
     let first = "class A : B { }
 class B : A { }
@@ -227,6 +235,9 @@ fn the_context_is_found_or_named() {
             .unwrap(),
         "MyContext"
     );
+    let with_sets =
+        "class JsonContext { } class AppContext { public DbSet<int> Ids { get; set; } }";
+    assert_eq!(context(with_sets, None).unwrap(), "AppContext");
     let two =
         "namespace A { public class DbContext { } } namespace B { public class DbContext { } }";
     assert_eq!(context(two, Some("B.DbContext")).unwrap(), "B.DbContext");
