@@ -85,6 +85,11 @@ impl Model {
         self.context
     }
 
+    /// The files that it was loaded from, without the core library's.
+    pub fn application_files(&self) -> impl Iterator<Item = &ModelFile> {
+        self.files.iter().skip(Self::core().files.len()).map(Arc::as_ref)
+    }
+
     /// Every declared type, the core library's first.
     pub fn definitions(&self) -> impl Iterator<Item = (DefId, &TypeDef)> {
         self.definitions.iter().enumerate().map(|(index, def)| (DefId::at(index), def))

@@ -66,29 +66,28 @@ impl Binder<'_> {
         }
         let locals = self.local_names();
         let owner = locals.iter().find(|&&(_, ty)| self.has_member(ty, text, Usage::Read));
-        let help = if let Some((_, instead)) =
-            JAVASCRIPT_NAMES.iter().find(|(habit, _)| habit == text)
-        {
-            Some(format!("write `{instead}`"))
-        } else if let Some((owner, _)) = owner {
-            Some(format!("did you mean `{owner}.{text}`?"))
-        } else if ["not", "cast"].contains(&text.as_str()) {
-            Some(format!("`{text}` is an operator of `--lang ext`"))
-        } else if text == "ctx" {
-            Some(
+        let help =
+            if let Some((_, instead)) = JAVASCRIPT_NAMES.iter().find(|(habit, _)| habit == text) {
+                Some(format!("write `{instead}`"))
+            } else if let Some((owner, _)) = owner {
+                Some(format!("did you mean `{owner}.{text}`?"))
+            } else if ["not", "cast"].contains(&text.as_str()) {
+                Some(format!("`{text}` is an operator of `--lang ext`"))
+            } else if text == "ctx" {
+                Some(
                 "name the context class with `--context`: no class of the model ends in `Context`"
                     .to_owned(),
             )
-        } else {
-            near_names(
-                text,
-                locals
-                    .iter()
-                    .map(|(name, _)| name)
-                    .chain(self.types.type_names())
-                    .map(Name::as_str),
-            )
-        };
+            } else {
+                near_names(
+                    text,
+                    locals
+                        .iter()
+                        .map(|(name, _)| name)
+                        .chain(self.types.type_names())
+                        .map(Name::as_str),
+                )
+            };
         self.report_with(
             Diagnostic::new(codes::UNKNOWN_NAME, format!("there is no `{text}` here")).at(*span),
             help,

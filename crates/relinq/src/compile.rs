@@ -1,0 +1,170 @@
+//! The phases in a row: from text, or from a tree's JSON, to a [`Query`].
+
+use std::sync::Arc;
+
+use relinq_base::{Diagnostic, Name};
+use relinq_eval::Value;
+use relinq_eval::data::{DataReader, infer_type};
+use relinq_infer::{Bindings, Environment};
+use relinq_syntax::ast::{ExprKind, ParsedQuery};
+use relinq_syntax::{Language, parse_query, parse_type};
+use relinq_tree::Tree;
+use relinq_types::{Type, Types};
+
+use crate::options::{Given, NamedValue};
+use crate::query::Source;
+use crate::{Error, Model, Options, Query, codes};
+
+impl Model {
+    /// Compiles a query in JavaScript's syntax.
+    pub fn compile(&self, text: &str) -> Result<Query, Error> {
+        self.compile_with(text, &Options::new())
+    }
+
+    /// Compiles a query. See [`Options`] for an example.
+    pub fn compile_with(&self, text: &str, options: &Options) -> Result<Query, Error> {
+        let setting = Setting::new(self, options)?;
+        let bindings = setting.bind(text)?;
+        let source = Source { name: options.file_name.clone(), text: text.into() };
+        let tree = relinq_build::build(&setting.types, &bindings, &self.limits)
+            .map_err(|fault| source.locate(fault))?;
+        setting.finish(tree, bindings.ty(), Some(source))
+    }
+
+    /// Reads a tree that [`Query::tree_json`] or the .NET library wrote, and checks it against the model.
+    ///
+    /// Its inputs take the named values of `options`, and it is inlined and funcletized as they say.
+    ///
+    /// ```
+    /// let model = relinq::Model::sample();
+    /// let stored = model.compile("ctx.Companies.Count() + 1")?.tree_json();
+    /// let query = model.read_tree(&stored, &relinq::Options::new())?;
+    /// assert_eq!(query.to_js(relinq::Target::Js)?, "ctx.Companies.Count() + 1");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn read_tree(&self, json: &str, options: &Options) -> Result<Query, Error> {
+        let setting = Setting::new(self, options)?;
+        let tree = Tree::from_json(json, &setting.types, &self.limits)
+            .map_err(|fault| fault.in_file(&options.file_name, json))?;
+        let ty = tree.ty();
+        setting.finish(tree, ty, None)
+    }
+}
+
+/// The options of one query, with their types resolved.
+pub(crate) struct Setting<'a> {
+    model: &'a Model,
+    options: &'a Options,
+    pub(crate) types: Arc<Types>,
+    variables: Vec<(Name, Type)>,
+    wanted: Option<Type>,
+}
+
+impl<'a> Setting<'a> {
+    pub(crate) fn new(model: &'a Model, options: &'a Options) -> Result<Self, Error> {
+        let mut setting = Self {
+            model,
+            options,
+            types: Arc::new(model.types()),
+            variables: Vec::new(),
+            wanted: None,
+        };
+        setting.wanted =
+            options.wanted.as_ref().map(|ty| setting.resolve("the type wanted", ty)).transpose()?;
+        setting.variables =
+            options.values.iter().map(|value| setting.declare(value)).collect::<Result<_, _>>()?;
+        Ok(setting)
+    }
+
+    fn resolve(&self, what: &str, text: &str) -> Result<Type, Error> {
+        let limits = &self.model.limits;
+        let syntax = parse_type(text, limits).map_err(|fault| fault.in_file(what, text))?;
+        relinq_infer::resolve_type(&self.types, &syntax, limits)
+            .map_err(|faults| Error::from_all(faults).in_file(what, text))
+    }
+
+    fn declare(&self, NamedValue { name, given }: &NamedValue) -> Result<(Name, Type), Error> {
+        let is_name = |language: Language| {
+            let parsed = parse_query(name, language, &self.model.limits);
+            parsed.is_ok_and(|parsed| matches!(&parsed.ast[parsed.root].kind, ExprKind::Name(found) if found.identifier.text == *name))
+        };
+        if name == "ctx" || !is_name(self.options.language) {
+            let message = format!("`{}` cannot be the name of a value", name.escape_debug());
+            return Err(Diagnostic::new(codes::INVALID_NAMED_VALUE, message)
+                .with_help("use an identifier other than `ctx`")
+                .into());
+        }
+        let ty = match given {
+            Given::Json(json) => infer_type(&self.types, name, json, &self.model.limits)?,
+            Given::Type(ty) | Given::Both { ty, .. } => {
+                self.resolve(&format!("the type of {name}"), ty)?
+            }
+        };
+        Ok((name.into(), ty))
+    }
+
+    pub(crate) fn environment(&self) -> Environment<'_> {
+        let mut environment = Environment::new(&self.model.limits);
+        (environment.variables, environment.wanted) = (&self.variables, self.wanted);
+        environment
+    }
+
+    /// Parses `text`, and gives it to a phase.
+    pub(crate) fn with_syntax<T>(
+        &self,
+        text: &str,
+        phase: impl FnOnce(&ParsedQuery) -> Result<T, Vec<Diagnostic>>,
+    ) -> Result<T, Error> {
+        let parsed = parse_query(text, self.options.language, &self.model.limits)
+            .map_err(|fault| vec![fault]);
+        parsed
+            .and_then(|parsed| phase(&parsed))
+            .map_err(|faults| Error::from_all(faults).in_file(&self.options.file_name, text))
+    }
+
+    pub(crate) fn bind(&self, text: &str) -> Result<Bindings, Error> {
+        self.with_syntax(text, |parsed| {
+            relinq_infer::bind_query(&self.types, parsed, self.environment())
+        })
+    }
+
+    /// The value of the input called `name`, if the options give one.
+    fn read_value(&self, name: &str, ty: Type) -> Result<Option<Value>, Error> {
+        match self.options.values.iter().find(|value| value.name == name).map(|value| &value.given)
+        {
+            Some(Given::Json(json) | Given::Both { json, .. }) => {
+                let mut reader = DataReader::new(
+                    Arc::clone(&self.types),
+                    self.model.late_binder(),
+                    &self.model.limits,
+                );
+                Ok(Some(reader.json(name, json, ty)?))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn finish(self, tree: Tree, ty: Type, source: Option<Source>) -> Result<Query, Error> {
+        let values = tree
+            .inputs()
+            .iter()
+            .map(|&input| self.read_value(&tree[input].name, tree[input].ty))
+            .collect::<Result<_, _>>()?;
+        let mut query = Query::new(
+            self.model.clone(),
+            self.types,
+            tree,
+            ty,
+            values,
+            source,
+            self.wanted.is_some(),
+        );
+        if self.options.inline {
+            query = query.inlined()?;
+        }
+        match self.options.funcletize {
+            Some(rules) => query.funcletized(rules),
+            None => Ok(query),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Loading the value of `ctx`.
+
+use std::sync::Arc;
+
+use relinq_base::Limits;
+use relinq_eval::Value;
+use relinq_eval::data::{DataFile, DataReader, Progress, infer_model_of};
+use serde::Serialize;
+
+use crate::{Error, Model};
+
+/// The value of `ctx`, read for one [`Model`].
+///
+/// No query can change it. Clones are cheap, and can be used by any number of threads.
+#[derive(Clone)]
+pub struct Data {
+    model: Model,
+    pub(crate) context: Value,
+}
+
+impl Data {
+    /// JSON with a model inferred from it. An object gives `ctx` its members; an array is `ctx.data`.
+    ///
+    /// ```
+    /// let data = relinq::Data::from_json(r#"{"sizes": [3, 4, null]}"#)?;
+    /// assert_eq!(data.model().compile("ctx.sizes.Max()")?.run(&data)?, "4");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn from_json(json: &str) -> Result<Self, Error> {
+        let limits = Limits::default();
+        let files = [DataFile::new("data", json, &limits)?];
+        Model::infer(&files, &limits, |_| {})?.read_files(&files, |_| {})
+    }
+
+    /// A Rust value with a model inferred from it. Its fields or keys are the members of `ctx`.
+    ///
+    /// ```
+    /// let data = relinq::Data::from_value(&std::collections::BTreeMap::from([("words", ["fig", "pear"])]))?;
+    /// assert_eq!(data.model().compile("ctx.words.Sum(w => w.Length)")?.run(&data)?, "7");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn from_value<T: Serialize + ?Sized>(context: &T) -> Result<Self, Error> {
+        let limits = Limits::default();
+        Model::inferred(infer_model_of(context, &limits)?, &limits)?.read_value(context)
+    }
+
+    /// A few companies and employees, for [`Model::sample`].
+    #[expect(clippy::expect_used, reason = "the text is fixed, and the tests load it")]
+    pub fn sample() -> Self {
+        Model::sample()
+            .read_json(include_str!("../sample/data.json"))
+            .expect("the sample data is valid")
+    }
+
+    /// The model that it was read for.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+}
+
+impl Model {
+    /// Reads a JSON object whose keys are the members of `ctx`.
+    pub fn read_json(&self, json: &str) -> Result<Data, Error> {
+        self.read_files(&[DataFile::new("data", json, &self.limits)?], |_| {})
+    }
+
+    /// Reads files of JSON or JSON Lines. With none, every member of `ctx` has its default.
+    pub fn read_files(
+        &self,
+        files: &[DataFile],
+        progress: impl FnMut(Progress<'_>),
+    ) -> Result<Data, Error> {
+        Ok(Data { model: self.clone(), context: self.reader().context(files, progress)? })
+    }
+
+    /// Reads a Rust value whose fields or keys are the members of `ctx`, as if it were its JSON.
+    pub fn read_value<T: Serialize + ?Sized>(&self, context: &T) -> Result<Data, Error> {
+        match self.declarations.context() {
+            Some(ty) => {
+                Ok(Data { model: self.clone(), context: self.reader().serialized(context, ty)? })
+            }
+            // This reports that the model has no context.
+            None => self.read_json("{}"),
+        }
+    }
+
+    fn reader(&self) -> DataReader {
+        DataReader::new(Arc::new(self.types()), self.late_binder(), &self.limits)
+    }
+}
+
+impl std::fmt::Debug for Data {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Data").field("model", &self.model).finish_non_exhaustive()
+    }
+}

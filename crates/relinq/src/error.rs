@@ -1,0 +1,135 @@
+//! Failures, and how they are shown to people.
+
+use std::{fmt, io};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use relinq_base::{Diagnostic, ErrorKind};
+
+/// One fault, or several independent ones. `Display` shows each with its source line.
+///
+/// ```
+/// let error = relinq::Model::sample().compile("ctx.Companies.filter(c => true)").unwrap_err();
+/// assert_eq!(error.first().code().name(), "unknown-member");
+/// assert_eq!(error.first().help(), Some("write `Where`"));
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error {
+    first: Diagnostic,
+    others: Vec<Diagnostic>,
+}
+
+impl Error {
+    /// The faults that a phase reported. A phase that fails reports at least one.
+    pub(crate) fn from_all(diagnostics: impl IntoIterator<Item = Diagnostic>) -> Self {
+        let mut diagnostics = diagnostics.into_iter();
+        let unexplained =
+            || Diagnostic::new(crate::codes::INVALID_REQUEST, "the input cannot be used");
+        Self {
+            first: diagnostics.next().unwrap_or_else(unexplained),
+            others: diagnostics.collect(),
+        }
+    }
+
+    /// The same faults, located in the text that their spans refer to.
+    pub(crate) fn in_file(self, file: &str, text: &str) -> Self {
+        Self::from_all(
+            std::iter::once(self.first)
+                .chain(self.others)
+                .map(|diagnostic| diagnostic.in_file(file, text)),
+        )
+    }
+
+    /// The first fault.
+    pub fn first(&self) -> &Diagnostic {
+        &self.first
+    }
+
+    /// The class of the first fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.first.kind()
+    }
+
+    /// Every fault, in the order of the source.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+
+    /// What `Display` shows, with a terminal's colours.
+    pub fn colored(&self) -> String {
+        self.render(&Renderer::styled())
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let rendered: Vec<_> =
+            self.diagnostics().map(|diagnostic| renderer.render(&[group(diagnostic)])).collect();
+        rendered.join("\n\n")
+    }
+}
+
+fn group(diagnostic: &Diagnostic) -> Group<'_> {
+    let mut group = Group::with_title(
+        Level::ERROR.primary_title(diagnostic.message()).id(diagnostic.code().name()),
+    );
+    if let Some(place) = diagnostic.location() {
+        let snippet = Snippet::source(&place.excerpt).line_start(place.line).fold(false);
+        let snippet = snippet.annotation(AnnotationKind::Primary.span(place.marked.clone()));
+        // The renderer counts columns within the excerpt, which is wrong if that is clipped.
+        group = if place.excerpt[..place.marked.start].chars().count() + 1 == place.column {
+            group.element(snippet.path(&place.file))
+        } else {
+            group
+                .element(Origin::path(&place.file).line(place.line).char_column(place.column))
+                .element(snippet)
+        };
+    }
+    let notes = diagnostic.notes().iter().map(|note| Level::NOTE.message(note));
+    group.elements(notes.chain(diagnostic.help().map(|help| Level::HELP.message(help))))
+}
+
+impl From<Diagnostic> for Error {
+    fn from(first: Diagnostic) -> Self {
+        Self { first, others: Vec::new() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+/// The same as `Display`, so that `unwrap` and a failing `main` show the source line.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Why a result was not written in full.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The query failed.
+    Query(Error),
+    /// The writer failed.
+    Io(io::Error),
+}
+
+impl From<Error> for WriteError {
+    fn from(error: Error) -> Self {
+        Self::Query(error)
+    }
+}
+
+impl fmt::Display for WriteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Query(error) => error.fmt(f),
+            Self::Io(error) => write!(f, "cannot write the result: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for WriteError {}

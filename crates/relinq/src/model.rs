@@ -1,0 +1,119 @@
+//! Loading a model.
+
+use std::sync::{Arc, LazyLock};
+
+use relinq_base::Limits;
+use relinq_eval::data::{DataFile, Progress, infer_model};
+use relinq_tree::LateBinder;
+use relinq_types::Types;
+
+use crate::Error;
+use crate::late::Late;
+
+/// The C# declarations that queries are compiled against, and the limits on those queries.
+///
+/// It never changes. Clones are cheap, and can be used by any number of threads.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) declarations: Arc<relinq_types::Model>,
+    pub(crate) limits: Limits,
+}
+
+/// How a [`Model`] is loaded.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ModelOptions {
+    /// The class of `ctx`. By default it is the one whose name ends in `Context`, if there is one.
+    pub context: Option<String>,
+    /// The bounds on the model, and on the queries and data that are used with it.
+    pub limits: Limits,
+}
+
+impl Model {
+    /// The model that one text of C# declares.
+    ///
+    /// ```
+    /// let model = relinq::Model::from_csharp("public class AppContext { public int[] Sizes; }")?;
+    /// assert_eq!(model.compile("ctx.Sizes.Average()")?.type_name(), "double");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn from_csharp(text: &str) -> Result<Self, Error> {
+        Self::load([("model.cs".to_owned(), text.to_owned())], &ModelOptions::default())
+    }
+
+    /// The model that some C# files declare, each given as its name and its text.
+    pub fn load(
+        files: impl IntoIterator<Item = (String, String)>,
+        options: &ModelOptions,
+    ) -> Result<Self, Error> {
+        let declarations =
+            relinq_types::Model::load(files, options.context.as_deref(), &options.limits)
+                .map_err(Error::from_all)?;
+        Ok(Self { declarations: Arc::new(declarations), limits: options.limits })
+    }
+
+    /// A model that holds every value of `files`. [`source`](Self::source) shows it.
+    pub fn infer(
+        files: &[DataFile],
+        limits: &Limits,
+        progress: impl FnMut(Progress<'_>),
+    ) -> Result<Self, Error> {
+        Self::inferred(infer_model(files, limits, progress)?, limits)
+    }
+
+    pub(crate) fn inferred(text: String, limits: &Limits) -> Result<Self, Error> {
+        Self::load(
+            [("inferred model".to_owned(), text)],
+            &ModelOptions { context: None, limits: *limits },
+        )
+    }
+
+    /// A small model of companies and their employees. [`Data::sample`](crate::Data::sample) fills it.
+    pub fn sample() -> Self {
+        #[expect(clippy::expect_used, reason = "the text is fixed, and the tests load it")]
+        static SAMPLE: LazyLock<Model> = LazyLock::new(|| {
+            let files = [("sample".to_owned(), include_str!("../sample/model.cs").to_owned())];
+            Model::load(files, &ModelOptions::default()).expect("the sample model is valid")
+        });
+        SAMPLE.clone()
+    }
+
+    /// The same model under other limits. Data that was read for one serves the other too.
+    ///
+    /// ```
+    /// let mut limits = relinq::Limits::default();
+    /// limits.query_bytes = 4;
+    /// let error = relinq::Model::sample().with_limits(limits).compile("1 + 2").unwrap_err();
+    /// assert_eq!(error.kind(), relinq::ErrorKind::Limit);
+    /// ```
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Self {
+        Self { declarations: Arc::clone(&self.declarations), limits }
+    }
+
+    /// The limits in force.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// The name and the C# text of each file that it was loaded from.
+    pub fn source(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.declarations.application_files().map(|file| (file.name.as_str(), file.text.as_str()))
+    }
+
+    /// A table for the types that one query constructs.
+    pub(crate) fn types(&self) -> Types {
+        Types::new(Arc::clone(&self.declarations))
+    }
+
+    pub(crate) fn late_binder(&self) -> Arc<dyn LateBinder> {
+        Arc::new(Late(self.limits))
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let files: Vec<_> = self.source().map(|(name, _)| name).collect();
+        f.debug_struct("Model").field("files", &files).field("limits", &self.limits).finish()
+    }
+}

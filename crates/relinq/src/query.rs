@@ -1,0 +1,232 @@
+//! A compiled query: its tree, and running it.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::sync::{Arc, OnceLock};
+
+use relinq_base::Diagnostic;
+use relinq_emit::Target;
+use relinq_eval::{Program, Run, Value};
+use relinq_funcletize::{Funcletizer, Rules};
+use relinq_tree::{Layout, NodeKind, Tree};
+use relinq_types::{Type, Types};
+use serde::de::DeserializeOwned;
+
+use crate::{Data, Error, Model, RunOptions, WriteError, codes};
+
+/// A typed expression tree. Compile it once and run it any number of times, on any threads.
+///
+/// ```
+/// use relinq::{Data, Target, TreeLayout};
+///
+/// let data = Data::sample();
+/// let query = data.model().compile("ctx.Companies.Count(c => c.City == 'Oslo')")?;
+/// assert_eq!(query.type_name(), "int");
+/// assert!(query.tree_text(TreeLayout::OneLine)?.starts_with("(Call int Queryable.Count<Company>"));
+/// assert_eq!(query.to_js(Target::Es3)?, "ctx.Companies.Count(function(c){return c.City == 'Oslo'})");
+/// assert_eq!(query.run_as::<u32>(&data)?, 2);
+/// # Ok::<(), relinq::Error>(())
+/// ```
+pub struct Query {
+    pub(crate) model: Model,
+    pub(crate) types: Arc<Types>,
+    tree: Tree,
+    pub(crate) ty: Type,
+    /// The named value of each input that has one.
+    values: Vec<Option<Value>>,
+    source: Option<Source>,
+    is_type_known: bool,
+    /// Made by the first run, since many queries are only translated.
+    program: OnceLock<Program>,
+}
+
+/// The text that a tree's spans refer to.
+pub(crate) struct Source {
+    pub(crate) name: Cow<'static, str>,
+    pub(crate) text: Box<str>,
+}
+
+impl Source {
+    pub(crate) fn locate(&self, fault: Diagnostic) -> Diagnostic {
+        fault.in_file(&self.name, &self.text)
+    }
+}
+
+impl Query {
+    pub(crate) fn new(
+        model: Model,
+        types: Arc<Types>,
+        tree: Tree,
+        ty: Type,
+        values: Vec<Option<Value>>,
+        source: Option<Source>,
+        is_type_known: bool,
+    ) -> Self {
+        Self { model, types, tree, ty, values, source, is_type_known, program: OnceLock::new() }
+    }
+
+    /// The type of its value, as C# spells it.
+    pub fn type_name(&self) -> String {
+        self.types.display(self.ty).to_string()
+    }
+
+    /// The tree, for use with the phase crates, and the types that it refers to.
+    pub fn tree(&self) -> (&Tree, &Types) {
+        (&self.tree, &self.types)
+    }
+
+    /// The tree as text, with .NET's names for its nodes.
+    pub fn tree_text(&self, layout: Layout) -> Result<String, Error> {
+        Ok(self.tree.text_within(&self.types, layout, &self.model.limits)?)
+    }
+
+    /// The tree as JSON, which every later release can read with [`Model::read_tree`].
+    pub fn tree_json(&self) -> String {
+        self.tree.to_json(&self.types)
+    }
+
+    /// JavaScript that compiles to the same tree, given the same options.
+    pub fn to_js(&self, target: Target) -> Result<String, Error> {
+        let mut options = relinq_emit::Options::default();
+        (options.target, options.is_type_known, options.limits) =
+            (target, self.is_type_known, self.model.limits);
+        relinq_emit::to_js(&self.tree, &self.types, &options).map_err(|fault| self.locate(fault))
+    }
+
+    /// Its value, as compact JSON.
+    pub fn run(&self, data: &Data) -> Result<String, Error> {
+        self.run_with(data, &RunOptions::default())
+    }
+
+    /// Its value, as JSON.
+    pub fn run_with(&self, data: &Data, options: &RunOptions) -> Result<String, Error> {
+        let mut json = Vec::new();
+        match self.write(data, options, &mut json) {
+            Ok(()) => String::from_utf8(json).map_err(|cause| unexpected(&cause)),
+            Err(WriteError::Query(error)) => Err(error),
+            Err(WriteError::Io(cause)) => Err(unexpected(&cause)),
+        }
+    }
+
+    /// Its value, deserialised from its JSON.
+    pub fn run_as<T: DeserializeOwned>(&self, data: &Data) -> Result<T, Error> {
+        serde_json::from_str(&self.run(data)?).map_err(|cause| unexpected(&cause))
+    }
+
+    /// Writes its value as JSON while it is computed. After a failure, a part may have been written.
+    pub fn write(
+        &self,
+        data: &Data,
+        options: &RunOptions,
+        mut out: impl Write,
+    ) -> Result<(), WriteError> {
+        let run = self.start(options);
+        let value = self.evaluate(&run, Some(data))?;
+        run.write_json(&value, options.layout, &mut out).map_err(|failure| match failure {
+            relinq_eval::WriteError::Query(fault) => WriteError::Query(self.locate(fault)),
+            relinq_eval::WriteError::Io(cause) => WriteError::Io(cause),
+            other => WriteError::Query(unexpected(&other)),
+        })
+    }
+
+    pub(crate) fn start(&self, options: &RunOptions) -> Run<'_> {
+        let mut settings = relinq_eval::RunOptions::default();
+        (settings.limits, settings.cancel, settings.now) =
+            (self.model.limits, options.cancel.clone(), options.now);
+        self.program
+            .get_or_init(|| {
+                Program::new(&self.tree, Arc::clone(&self.types), self.model.late_binder())
+            })
+            .start(&settings)
+    }
+
+    pub(crate) fn evaluate(&self, run: &Run<'_>, data: Option<&Data>) -> Result<Value, Error> {
+        if data
+            .is_some_and(|data| !Arc::ptr_eq(&data.model().declarations, &self.model.declarations))
+        {
+            return Err(Diagnostic::new(
+                codes::FOREIGN_DATA,
+                "the data was read for another model than the query's",
+            )
+            .into());
+        }
+        let inputs = self.tree.inputs().iter().zip(&self.values).enumerate().map(
+            |(place, (&input, value))| {
+                let is_context =
+                    place == 0 && Some(self.tree[input].ty) == self.model.declarations.context();
+                let context = data.filter(|_| is_context).map(|data| &data.context);
+                if let Some(value) = value.as_ref().or(context) {
+                    return Ok(value.clone());
+                }
+                let Some((_, node)) =
+                    self.tree.nodes().find(|(_, node)| node.kind == NodeKind::Parameter(input))
+                else {
+                    return Ok(Value::Null);
+                };
+                Err(Diagnostic::new(
+                    codes::INVALID_NAMED_VALUE,
+                    format!("`{}` has no value here", self.tree[input].name),
+                )
+                .at(node.span))
+            },
+        );
+        inputs
+            .collect::<Result<Vec<_>, _>>()
+            .and_then(|inputs| run.evaluate(&inputs))
+            .map_err(|fault| self.locate(fault))
+    }
+
+    pub(crate) fn locate(&self, fault: Diagnostic) -> Error {
+        match &self.source {
+            Some(source) => source.locate(fault).into(),
+            None => fault.into(),
+        }
+    }
+
+    pub(crate) fn inlined(self) -> Result<Self, Error> {
+        let tree = relinq_funcletize::inline(
+            &self.tree,
+            &self.types,
+            &*self.model.late_binder(),
+            &self.model.limits,
+        );
+        Ok(Self {
+            tree: tree.map_err(|fault| self.locate(fault))?,
+            program: OnceLock::new(),
+            ..self
+        })
+    }
+
+    pub(crate) fn funcletized(self, rules: Rules) -> Result<Self, Error> {
+        let limits = &self.model.limits;
+        let mut funcletizer =
+            Funcletizer::new(Arc::clone(&self.types), self.model.late_binder(), limits)
+                .with_rules(rules);
+        for (&input, value) in self.tree.inputs().iter().zip(&self.values) {
+            let Some(value) = value else { continue };
+            let most_parts = usize::try_from(limits.tree_nodes).unwrap_or(usize::MAX);
+            if let Some(constant) = self.start(&RunOptions::default()).to_constant(
+                value,
+                self.tree[input].ty,
+                most_parts,
+            )? {
+                funcletizer = funcletizer.with_value(input, constant);
+            }
+        }
+        Ok(Self { tree: funcletizer.funcletize(&self.tree), program: OnceLock::new(), ..self })
+    }
+}
+
+fn unexpected(cause: &dyn std::fmt::Display) -> Error {
+    Diagnostic::new(codes::UNEXPECTED_RESULT, format!("the result cannot be read: {cause}")).into()
+}
+
+impl std::fmt::Debug for Query {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let text = self.source.as_ref().map(|source| &source.text);
+        f.debug_struct("Query")
+            .field("text", &text)
+            .field("type", &self.type_name())
+            .finish_non_exhaustive()
+    }
+}
