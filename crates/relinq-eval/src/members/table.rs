@@ -8,7 +8,7 @@ use crate::fault::{Exception, Outcome};
 use crate::linq::{Cursor, DictionaryBuilder, Immediate, Operands, not_enumerable};
 use crate::memory::Buffer;
 use crate::native::{Natives, Role};
-use crate::object::KeySet;
+use crate::object::{Equality, KeySet};
 use crate::run::Run;
 use crate::value::{List, Table, TableKind, Value};
 
@@ -30,15 +30,17 @@ const COUNTED: &[&str] = &[
 
 const RELATIONS: &[(&str, Immediate)] = &[
     ("IsProperSubsetOf", |operands| {
-        relate(operands, |overlap| overlap.covers_set && overlap.has_others)
+        relate(operands, |_| false, |seen| seen.covers_set && seen.has_others)
     }),
     ("IsProperSupersetOf", |operands| {
-        relate(operands, |overlap| !overlap.covers_set && !overlap.has_others)
+        relate(operands, |seen| seen.has_others, |seen| !seen.covers_set && !seen.has_others)
     }),
-    ("IsSubsetOf", |operands| relate(operands, |overlap| overlap.covers_set)),
-    ("IsSupersetOf", |operands| relate(operands, |overlap| !overlap.has_others)),
-    ("Overlaps", |operands| relate(operands, |overlap| overlap.has_common)),
-    ("SetEquals", |operands| relate(operands, |overlap| overlap.covers_set && !overlap.has_others)),
+    ("IsSubsetOf", |operands| relate(operands, |seen| seen.covers_set, |seen| seen.covers_set)),
+    ("IsSupersetOf", |operands| relate(operands, |seen| seen.has_others, |seen| !seen.has_others)),
+    ("Overlaps", |operands| relate(operands, |seen| seen.has_common, |seen| seen.has_common)),
+    ("SetEquals", |operands| {
+        relate(operands, |seen| seen.has_others, |seen| seen.covers_set && !seen.has_others)
+    }),
 ];
 
 pub(super) fn register(natives: &mut Natives) {
@@ -186,32 +188,36 @@ fn new_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
     Ok(dictionary.finish(operands.site.result))
 }
 
-/// How a sequence lies to a set.
-#[derive(Default)]
+/// How the elements that have been read of a sequence lie to a set.
 struct Overlap {
     has_common: bool,
-    /// Whether it has every element of the set.
+    /// Whether every element of the set is among them.
     covers_set: bool,
-    /// Whether it has an element that the set lacks.
+    /// Whether one of them is not in the set.
     has_others: bool,
 }
 
-fn relate(operands: &Operands<'_>, holds: fn(&Overlap) -> bool) -> Outcome<Value> {
+fn relate(
+    operands: &Operands<'_>,
+    is_settled: fn(&Overlap) -> bool,
+    holds: fn(&Overlap) -> bool,
+) -> Outcome<Value> {
     let (run, set) = (operands.run, operands.get(0));
-    let keys = as_table(run, &set)?.key_set();
-    let (mut common, mut has_others) = (KeySet::new(crate::object::Equality::default()), false);
-    operands.sequence(1)?.each(|item| {
+    let (keys, mut other) = (as_table(run, &set)?.key_set(), operands.sequence(1)?);
+    let mut common = KeySet::new(Equality::default());
+    let mut seen =
+        Overlap { has_common: false, covers_set: keys.keys().is_empty(), has_others: false };
+    while !is_settled(&seen)
+        && let Some(item) = other.pull()?
+    {
         match keys.find(run, &item)? {
-            Some(position) => drop(common.add(run, &Value::ULong(position as u64))?),
-            None => has_others = true,
+            Some(position) => {
+                common.add(run, &Value::ULong(position as u64))?;
+                (seen.has_common, seen.covers_set) =
+                    (true, common.keys().len() == keys.keys().len());
+            }
+            None => seen.has_others = true,
         }
-        Ok(())
-    })?;
-    let found = common.keys().len();
-    Ok(holds(&Overlap {
-        has_common: found > 0,
-        covers_set: found == keys.keys().len(),
-        has_others,
-    })
-    .into())
+    }
+    Ok(holds(&seen).into())
 }

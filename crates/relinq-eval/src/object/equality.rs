@@ -130,7 +130,9 @@ impl Run<'_> {
 
     fn object_equals(&self, object: &Object, a: &Value, b: &Value) -> Outcome<bool> {
         let behaviour = self.engine().behaviour(object.ty());
-        match (behaviour.equals, b) {
+        // A record's `Equals(object)` calls the one that takes a record.
+        let of_record = behaviour.equatable.filter(|_| behaviour.is_record && a.ty() == b.ty());
+        match (behaviour.equals.or(of_record.map(|(method, _)| method)), b) {
             (Some(method), _) => scalar_of(&self.call_implicitly(method, &[a, b])?),
             _ if a.address() == b.address() => Ok(true),
             (_, Value::Object(other))

@@ -19,6 +19,7 @@ use crate::program::Engine;
 pub(crate) struct Behaviour {
     /// Whether they are equal if their stored members are.
     is_by_value: bool,
+    is_record: bool,
     /// The model's overrides of `Equals`, `GetHashCode` and `ToString`.
     equals: Option<MethodId>,
     hash_code: Option<MethodId>,
@@ -52,13 +53,15 @@ impl Engine {
                 ))
             })
         };
+        let is_record = types.definition(ty).is_some_and(|def| def.is_record);
+        let equatable = of_interface("IEquatable", 1, "Equals");
         Behaviour {
-            is_by_value: types.is_value_type(ty)
-                || types.definition(ty).is_none_or(|def| def.is_record),
+            is_record,
+            is_by_value: types.is_value_type(ty) || is_record || types.as_anonymous(ty).is_some(),
             equals: of_object("Equals"),
             hash_code: of_object("GetHashCode"),
             text: of_object("ToString"),
-            equatable: of_interface("IEquatable", 1, "Equals"),
+            equatable,
             comparable: of_interface("IComparable", 1, "CompareTo")
                 .or_else(|| of_interface("IComparable", 0, "CompareTo")),
         }
