@@ -130,16 +130,15 @@ impl<'a> Builder<'a> {
                 return self.build_coalesce(*left, *right, *conversion, ty, span);
             }
             BindingKind::Conditional { test, when_true, when_false } => {
-                match self.bindings[*test].kind {
-                    // Roslyn quirk: a constant test leaves only its branch.
-                    BindingKind::Constant(Constant::Bool(test)) => {
-                        return self.build(if test { *when_true } else { *when_false });
-                    }
-                    _ => NodeKind::Conditional {
-                        test: self.build(*test)?,
-                        when_true: self.build_branch(*when_true)?,
-                        when_false: self.build_branch(*when_false)?,
-                    },
+                let test = self.build(*test)?;
+                // Roslyn quirk: a constant test leaves only its branch.
+                if let NodeKind::Constant(Constant::Bool(holds)) = self.tree[test].kind {
+                    return self.build(if holds { *when_true } else { *when_false });
+                }
+                NodeKind::Conditional {
+                    test,
+                    when_true: self.build_exact(*when_true)?,
+                    when_false: self.build_exact(*when_false)?,
                 }
             }
             BindingKind::Is { operand, tested } => {
@@ -279,17 +278,6 @@ impl<'a> Builder<'a> {
         let parameters = variables.iter().map(|&variable| self.parameter(variable)).collect();
         let body = self.build(body)?;
         Ok(self.tree.add(NodeKind::Lambda { parameters, body }, ty, span))
-    }
-
-    /// Roslyn quirk: the conversion of a branch stays in the tree, even that of a lambda.
-    fn build_branch(&mut self, branch: BindingId) -> Built {
-        let node = self.build_exact(branch)?;
-        let is_lambda = matches!(self.bindings[branch].kind, BindingKind::Lambda { .. });
-        Ok(if is_lambda {
-            self.add_convert(node, self.type_of(branch), UnaryOp::Convert)
-        } else {
-            node
-        })
     }
 
     /// Expression trees index only by `int`.

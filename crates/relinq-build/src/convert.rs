@@ -26,8 +26,10 @@ impl Builder<'_> {
         let (from, mut node) = (self.type_of(operand), self.build(operand)?);
         let is_numeric =
             |ty: Type| self.types.representation(ty).is_some_and(Primitive::is_numeric);
-        let may_overflow =
-            is_numeric(from) && self.types.representation(to).is_some_and(Primitive::is_integral);
+        let [source, target] = [from, to].map(|ty| self.types.representation(ty));
+        let may_overflow = is_numeric(from)
+            && target.is_some_and(Primitive::is_integral)
+            && (is_cast || source != target);
         let mut op =
             if is_checked && may_overflow { UnaryOp::ConvertChecked } else { UnaryOp::Convert };
         match conversion {

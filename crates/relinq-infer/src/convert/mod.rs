@@ -77,8 +77,13 @@ impl Binder<'_> {
             }
             Form::Conditional { branches, .. } => {
                 let branches = self.fixed_parts::<2>(branches);
-                with_stack(|| self.worst_fit(&branches, target, mode))?
-                    .map(|fit| fit.max(Fit::Branchwise))
+                let is_of_functions = branches.iter().all(|branch| branch.is_function());
+                let at_best = if is_of_functions && mode == Mode::LastResort {
+                    Fit::Adapted
+                } else {
+                    Fit::Branchwise
+                };
+                with_stack(|| self.worst_fit(&branches, target, mode))?.map(|fit| fit.max(at_best))
             }
             Form::Cast(parts) => {
                 let [inner] = self.fixed_parts(parts);

@@ -169,7 +169,12 @@ impl Binder<'_> {
         let left = self.apply(operands[0], chosen.parameters[0], mode);
         let right = self.apply(operands[1], chosen.parameters[1], mode);
         let (left, right) = (left?, right?);
-        let result = if let Some(folded) = self.fold_binary(operator, chosen, left, right) {
+        let folded = if chosen.is_lifted {
+            self.fold_null_comparison(operator, [(operands[0], left), (operands[1], right)])
+        } else {
+            self.fold_binary(operator, chosen, left, right)
+        };
+        let result = if let Some(folded) = folded {
             self.add_folded(folded, chosen.result, span)?
         } else {
             let (family, is_checked) = (chosen.family.clone(), self.context.checks_at_run_time());
@@ -216,6 +221,25 @@ impl Binder<'_> {
             right,
             self.context.constant_overflow(),
         )
+    }
+
+    /// Roslyn quirk: `1 == null` is a constant, although lifted operators are otherwise never folded.
+    fn fold_null_comparison(
+        &self,
+        operator: BinaryOperator,
+        operands: [(Operand, BindingId); 2],
+    ) -> Option<Folded> {
+        let [left, right] = operands.map(|(operand, converted)| match self.kind(converted) {
+            BindingKind::Convert { operand, .. } => self.constant(*operand).map(Constant::is_null),
+            _ => operand.is_null().then_some(true),
+        });
+        let (left, right) = (left?, right?);
+        let holds = match operator {
+            BinaryOperator::Equal => left == right,
+            BinaryOperator::NotEqual => left != right,
+            _ => return None,
+        };
+        (left || right).then_some(Ok(Constant::Bool(holds)))
     }
 
     /// §12.14.3.

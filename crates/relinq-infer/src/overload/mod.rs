@@ -298,7 +298,10 @@ impl<'a> Binder<'a> {
                 }
             }
         }
-        Ok(None)
+        // Inference leaves literals out only so that they may adapt.
+        let is_excused =
+            call.mode == Mode::Strict || variables == 0 || attempt.fits.contains(&Fit::Adapted);
+        Ok((!is_excused).then_some(Loss::Inference))
     }
 
     /// §12.8.10.3: the receiver of an extension method may not change its representation, except by boxing.
