@@ -60,6 +60,9 @@ impl DataReader {
                 }
             }
         }
+        for (slot, value) in parameter_defaults(&types, ty) {
+            self.forms.classes[class].template[slot] = value;
+        }
         // As in EF Core, a context's sets are never null.
         if types.model().context() == Some(ty) {
             for (value, ty) in self.forms.classes[class].template.iter_mut().zip(slot_types) {
@@ -118,6 +121,25 @@ impl DataReader {
             .ok()?;
         self.json("", str::from_utf8(&json).ok()?, ty).ok()
     }
+}
+
+/// As in `System.Text.Json`, the optional parameters of a type's only public constructor, such as a
+/// record's, stand in for the members of their names.
+fn parameter_defaults(types: &Types, ty: Type) -> Vec<(usize, Value)> {
+    let Some(def) = types.definition(ty) else { return Vec::new() };
+    let member = |id: &MemberId| &types.model()[*id];
+    let constructors = def.members_named(Member::CONSTRUCTOR).iter().map(member);
+    let [constructor] = constructors.filter(|it| it.is_public).collect::<Vec<_>>()[..] else {
+        return Vec::new();
+    };
+    let defaults = constructor.parameters.iter().filter_map(|parameter| {
+        let default = parameter.default.as_ref().filter(|it| !it.is_null())?;
+        let is_meant =
+            |it: &Member| it.ty == parameter.ty && it.name.eq_ignore_ascii_case(&parameter.name);
+        let slot = def.stored.iter().map(member).position(is_meant)?;
+        Some((slot, Value::from_constant(types, parameter.ty, default)))
+    });
+    defaults.collect()
 }
 
 /// Whether `value` is small, has all its parts, and means the same to every query.

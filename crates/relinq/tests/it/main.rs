@@ -1,0 +1,4 @@
+//! End-to-end tests from query text, in one binary.
+#![cfg(test)]
+
+mod models_and_data;
