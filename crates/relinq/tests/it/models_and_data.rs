@@ -99,10 +99,8 @@ fn a_missing_key_leaves_what_a_new_object_has() {
     check(
         &load(model, r#"{"rows": [{"given": 5}, {"inner": null}]}"#),
         &[
-            (
-                "ctx.Rows.Select(r => [r.Set, r.Given, r.Failing, r.Unknown])",
-                "[[2,5,0,0],[2,1,0,0]]",
-            ),
+            ("ctx.Rows.Select(r => [r.Set, r.Given])", "[[2,5],[2,1]]"),
+            ("[ctx.Failing, ctx.Unknown, ctx.Fine]", "[0,0,1]"),
             ("ctx.Rows.Select(r => r.Inner)", r#"[{"Name":"set","Kind":"k"},null]"#),
             ("ctx.Rows.Select(r => r.Items.Count + r.Lazy.Sum())", "[7,7]"),
             ("ctx.Rows.Select(r => r.Id).Distinct().Count()", "2"),
