@@ -42,9 +42,9 @@ pub(super) fn aggregate(operands: &Operands<'_>) -> Outcome<Value> {
         _ => (operands.get(1), operands.function(2)?),
     };
     let total = source.try_fold(seed, |total, item| step.call(&[&total, &*item?]))?;
-    match operands.optional(Role::ResultSelector)? {
-        Some(finish) => finish.call(&[&total]).map(Cow::into_owned),
-        None => Ok(total.into_owned()),
+    match operands.site.parameters.len() {
+        4 => operands.function(3)?.call(&[&total]).map(Cow::into_owned),
+        _ => Ok(total.into_owned()),
     }
 }
 

@@ -132,18 +132,18 @@ fn get_value(call: &Call<'_>, array: &Value, first: &Value) -> Outcome<Value> {
         Value::List(indices) => indices.items().iter().take(rank(array) + 1).collect(),
         _ => call.arguments.iter().copied().skip(1).collect(),
     };
+    let index = |value: &Value| value.low_bits().and_then(|index| i32::try_from(index).ok());
+    let indices: Vec<_> = indices
+        .into_iter()
+        .map(index)
+        .collect::<Option<_>>()
+        .ok_or(Exception::ArgumentOutOfRange)?;
     if indices.len() != rank(array) {
         return Err(
             Exception::Argument.because(format_args!("the array has {} dimensions", rank(array)))
         );
     }
-    let index = |value: &&Value| {
-        Ok(value
-            .low_bits()
-            .and_then(|index| i32::try_from(index).ok())
-            .ok_or(Exception::ArgumentOutOfRange)?)
-    };
-    element_at(array, indices.iter().map(index)).cloned()
+    element_at(array, indices.into_iter().map(Ok)).cloned()
 }
 
 fn item(call: &Call<'_>, list: &Value, index: i32) -> Outcome<Value> {
