@@ -159,7 +159,7 @@ impl<'a> Layout<'a> {
 
     fn write(&self, digits: &Digits) -> String {
         let point = if self.is_scientific { self.whole } else { digits.point };
-        let places = self.required_places.max(digits.len() - point);
+        let places = self.required_places.max(digits.len() - point).min(self.places);
         let shown = -places..point.max(self.required_whole);
         let mut exponent =
             self.is_scientific.then_some(if digits.is_zero() { 0 } else { digits.point - point });

@@ -24,44 +24,33 @@ pub(super) struct Digits {
 }
 
 impl Digits {
-    /// `number`, which is finite, with its exact value rounded half away from zero.
+    /// `number`, which is finite. A tie rounds to even in a real, and away from zero in the others.
     pub(super) fn of(number: Number, precision: Precision) -> Self {
-        let mut digits = match number {
-            Number::Integer(number, _) => Self::of_exact(number, 0),
-            Number::Decimal(number) => Self::of_exact(number.mantissa(), number.scale()),
-            _ => Self::of_real(number.to_double(), precision),
+        let (mantissa, scale) = match number {
+            Number::Integer(number, _) => (number, 0),
+            Number::Decimal(number) => (number.mantissa(), number.scale()),
+            _ => return Self::of_real(number.to_double(), precision),
         };
-        digits.round(precision);
-        digits
-    }
-
-    fn of_exact(mantissa: i128, scale: u32) -> Self {
         let digits = mantissa.unsigned_abs().to_string();
         let point = digits.len() as i64 - i64::from(scale);
-        Self { is_negative: mantissa < 0, has_signed_zero: false, digits, point }.trimmed()
+        let mut exact = Self { is_negative: mantissa < 0, has_signed_zero: false, digits, point };
+        exact.round(precision);
+        exact
     }
 
-    /// Enough digits of `real` to round it at `precision`.
     fn of_real(real: f64, precision: Precision) -> Self {
-        /// How many digits are quick to find, and how many a `double` can have.
-        const QUICK: usize = 17;
-        const ALL: usize = 767;
-        let with = |count: usize| {
-            let text = format!("{:.*e}", count - 1, real.abs());
-            let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
-            let (digits, point) = (mantissa.replace('.', ""), exponent.parse().unwrap_or(0) + 1);
-            Self { is_negative: real.is_sign_negative(), has_signed_zero: true, digits, point }
-                .trimmed()
+        let text = match precision {
+            Precision::Significant(count) => format!("{real:.*e}", (count - 1).max(0) as usize),
+            Precision::Places(places) => format!("{real:.*}", places.max(0) as usize),
         };
-        let quick = with(QUICK);
-        let kept = quick.kept(precision);
-        let may_be_tie = quick.len() == kept + 1 && quick.digits.ends_with('5');
-        if may_be_tie || kept >= QUICK as i64 { with(ALL) } else { quick }
-    }
-
-    fn trimmed(mut self) -> Self {
-        self.trim();
-        self
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let digits = mantissa.trim_start_matches(['-', '0', '.']).replace('.', "");
+        let point = exponent.parse().unwrap_or(0) + digits.len() as i64 - places as i64;
+        let is_negative = real.is_sign_negative();
+        let mut rounded = Self { is_negative, has_signed_zero: true, digits, point };
+        rounded.trim();
+        rounded
     }
 
     fn trim(&mut self) {
@@ -72,16 +61,12 @@ impl Digits {
         }
     }
 
-    fn kept(&self, precision: Precision) -> i64 {
-        match precision {
-            Precision::Significant(count) => count,
-            Precision::Places(places) => self.point + places,
-        }
-    }
-
     /// Rounds half away from zero.
     pub(super) fn round(&mut self, precision: Precision) {
-        let kept = self.kept(precision);
+        let kept = match precision {
+            Precision::Significant(count) => count,
+            Precision::Places(places) => self.point + places,
+        };
         let goes_up = self.at(kept) >= '5';
         self.digits.truncate(kept.try_into().unwrap_or(0));
         if goes_up {

@@ -35,7 +35,7 @@ impl<'a> Format<'a> {
             ('X', Number::Integer(number, ty)) => {
                 self.cased(format!("{:0width$X}", unsigned(number, ty)))
             }
-            ('R', Number::Float(_) | Number::Double(_)) => plain(number),
+            ('R', Number::Float(_) | Number::Double(_)) => self.cased(plain(number)),
             ('G', _)
                 if width == 0
                     && (self.precision.is_none() || !matches!(number, Number::Decimal(_))) =>

@@ -22,14 +22,11 @@ pub(super) fn register(natives: &mut Natives) {
             compare(run, case.unwrap_or_default(), a, b)
         });
     }
-    for (name, more) in [
-        ("CompareOrdinal", ""),
-        ("Compare", ""),
-        ("Compare", ", bool"),
-        ("Compare", ", StringComparison"),
-    ] {
-        natives.add(format!("string.{name}(string, int, string, int, int{more})"), compare_parts);
-    }
+    let parts = "string, int, string, int, int";
+    natives.add(format!("string.Compare({parts})"), compare_checked_parts);
+    natives.add(format!("string.Compare({parts}, bool)"), compare_checked_parts);
+    natives.add(format!("string.Compare({parts}, StringComparison)"), compare_parts);
+    natives.add(format!("string.CompareOrdinal({parts})"), compare_parts);
 
     for culture in ["CurrentCulture", "InvariantCulture", "Ordinal"] {
         natives
@@ -95,20 +92,42 @@ fn compare(run: &Run<'_>, case: Case, a: &Value, b: &Value) -> Outcome<i32> {
     Ok(differences.find(|&it| it != 0).unwrap_or((a.len() as i32).wrapping_sub(b.len() as i32)))
 }
 
-fn compare_parts(
+/// The arguments `string, int`: a string that may be null, and where a part of it starts.
+struct Part(Option<Str>, i32);
+
+impl Argument for Part {
+    type Of<'a> = Self;
+
+    fn take<'a>(call: &'a Call<'a>, position: &mut usize) -> Outcome<Self> {
+        let text = <Option<&Str> as Argument>::take(call, position)?;
+        Ok(Self(text.cloned(), i32::take(call, position)?))
+    }
+}
+
+impl Part {
+    /// At most `length` code units. A null string has only the start 0.
+    fn cut(self, length: i32) -> Outcome<Value> {
+        let available = self.0.as_ref().map_or(0, Str::len);
+        let start = up_to("index", self.1, available)?;
+        let end = available.min(start + up_to("length", length, usize::MAX)?);
+        self.0.map(|text| part(&text, start..end)).transpose().map(Value::from)
+    }
+}
+
+/// Null comes first, whatever the other arguments are.
+fn compare_parts(run: &Run<'_>, a: Part, b: Part, length: i32, case: Option<Case>) -> Outcome<i32> {
+    match (a.0.is_some(), b.0.is_some()) {
+        (true, true) => compare_checked_parts(run, a, b, length, case),
+        (has_a, has_b) => Ok(has_a.cmp(&has_b) as i32),
+    }
+}
+
+fn compare_checked_parts(
     run: &Run<'_>,
-    a: Option<&Str>,
-    a_start: i32,
-    b: Option<&Str>,
-    b_start: i32,
+    a: Part,
+    b: Part,
     length: i32,
     case: Option<Case>,
 ) -> Outcome<i32> {
-    let (Some(a), Some(b)) = (a, b) else { return Ok(a.is_some().cmp(&b.is_some()) as i32) };
-    let length = up_to("length", length, usize::MAX)?;
-    let piece = |text: &Str, start| {
-        let start = up_to("index", start, text.len())?;
-        part(text, start..text.len().min(start + length)).map(Value::from)
-    };
-    compare(run, case.unwrap_or_default(), &piece(a, a_start)?, &piece(b, b_start)?)
+    compare(run, case.unwrap_or_default(), &a.cut(length)?, &b.cut(length)?)
 }

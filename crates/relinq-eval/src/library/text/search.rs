@@ -21,8 +21,18 @@ pub(super) fn register(natives: &mut Natives) {
     });
     natives.add("string.IndexOf", index_of);
     natives.add("string.LastIndexOf", last_index_of);
-    natives.add("string.IndexOfAny", index_of_any);
-    natives.add("string.LastIndexOfAny", last_index_of_any);
+    natives.add(
+        "string.IndexOfAny",
+        |run: &Run, text: &Str, chars: &[Value], start: Option<i32>, count: Option<i32>| {
+            find_any(run, text, chars, span(text.len(), start.unwrap_or(0), count)?)
+        },
+    );
+    natives.add(
+        "string.LastIndexOfAny",
+        |run: &Run, text: &Str, chars: &[Value], start: Option<i32>, count: Option<i32>| {
+            find_any(run, text, chars, span_back(text.len(), start, count)?.rev())
+        },
+    );
 }
 
 /// The receiver and the arguments `value [, startIndex [, count]] [, comparisonType]`.
@@ -86,26 +96,14 @@ fn last_index_of(run: &Run<'_>, search: Search) -> Outcome<i32> {
     Ok(index(found))
 }
 
-fn index_of_any(
+fn find_any(
     run: &Run<'_>,
     text: &Str,
     chars: &[Value],
-    start: Option<i32>,
-    count: Option<i32>,
+    mut places: impl Iterator<Item = usize>,
 ) -> Outcome<i32> {
     let chars = CharSet::any(run, text, chars)?;
-    Ok(index(span(text.len(), start.unwrap_or(0), count)?.find(|&at| chars.is_at(text, at))))
-}
-
-fn last_index_of_any(
-    run: &Run<'_>,
-    text: &Str,
-    chars: &[Value],
-    start: Option<i32>,
-    count: Option<i32>,
-) -> Outcome<i32> {
-    let chars = CharSet::any(run, text, chars)?;
-    Ok(index(span_back(text.len(), start, count)?.rfind(|&at| chars.is_at(text, at))))
+    Ok(index(places.find(|&at| chars.is_at(text, at))))
 }
 
 /// The `count` places whose last is `start`. An empty string takes any arguments.

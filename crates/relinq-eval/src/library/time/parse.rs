@@ -39,7 +39,7 @@ fn parse<T>(run: &Run<'_>, text: &Str, finish: impl FnOnce(&Found) -> Option<T>)
     let trimmed = text.trim_end_matches('\0').trim();
     // Visual Basic writes a date between `#`s.
     let bare = trimmed.strip_prefix('#').and_then(|rest| rest.strip_suffix('#')).unwrap_or(trimmed);
-    let found = Reader { rest: bare, found: Found::default() }.read();
+    let found = Reader { rest: bare, found: Found::default(), starts_with_year: false }.read();
     found.as_ref().and_then(finish).ok_or_else(|| unreadable(&text, "a date"))
 }
 
@@ -61,8 +61,14 @@ struct Found {
 }
 
 impl Found {
-    fn has_date(&self) -> bool {
-        !self.numbers.is_empty() || self.year.is_some() || self.month.is_some()
+    /// How many of the year, the month and the day it has.
+    fn date_parts(&self) -> usize {
+        self.numbers.len() + usize::from(self.year.is_some()) + usize::from(self.month.is_some())
+    }
+
+    /// Whether a time or a zone may come next, which they cannot in the middle of a date.
+    fn is_outside_date(&self) -> bool {
+        matches!(self.date_parts(), 0 | 3..)
     }
 
     /// The month comes before the day wherever that is in doubt.
@@ -109,6 +115,7 @@ fn set<T>(slot: &mut Option<T>, value: T) -> Option<()> {
 struct Reader<'a> {
     rest: &'a str,
     found: Found,
+    starts_with_year: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -153,23 +160,33 @@ impl<'a> Reader<'a> {
             ..=2 if is_hour => return self.time(number),
             ..=2 if self.found.numbers.len() < 3 => self.found.numbers.push(number),
             ..=2 => return None,
-            _ => set(&mut self.found.year, number)?,
+            _ => {
+                self.starts_with_year = self.found.date_parts() == 0;
+                set(&mut self.found.year, number)?;
+            }
         }
         self.after_date_part()
     }
 
     /// Reads the separator after a part of the date. After the last, a `-` starts an offset.
     fn after_date_part(&mut self) -> Option<()> {
-        let Found { numbers, year, month, .. } = &self.found;
-        let is_last =
-            numbers.len() + usize::from(year.is_some()) + usize::from(month.is_some()) >= 3;
-        if is_last && self.next_word().eq_ignore_ascii_case("T") && self.found.month.is_none() {
-            self.eat(&['T', 't']);
-            let hour = self.short_number(24).filter(|_| self.rest.trim_start().starts_with(':'))?;
-            return self.time(hour as i32);
+        let is_last = self.found.is_outside_date();
+        if is_last
+            && self.starts_with_year
+            && self.found.month.is_none()
+            && self.next_word().eq_ignore_ascii_case("T")
+        {
+            return self.iso_time();
         }
         let has_separator = !is_last && self.eat(&['/', '-']);
         (!has_separator || self.rest.starts_with(char::is_alphanumeric)).then_some(())
+    }
+
+    /// Reads `T` and a time, which only `Z` or an offset may follow.
+    fn iso_time(&mut self) -> Option<()> {
+        self.eat(&['T', 't']);
+        let hour = self.short_number(24).filter(|_| self.rest.trim_start().starts_with(':'))?;
+        self.time(hour as i32).filter(|()| self.next_word().len() <= 1)
     }
 
     /// Reads what follows the `hour`.
@@ -181,13 +198,7 @@ impl<'a> Reader<'a> {
                 ticks += self.short_number(60)? * TICKS_PER_SECOND + self.fraction()?;
             }
         }
-        // A time cannot come in the middle of a date.
-        let rest =
-            self.rest.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '+' && c != '-');
-        if self.found.has_date() && rest.starts_with(|c: char| c.is_ascii_digit()) {
-            return None;
-        }
-        set(&mut self.found.time, (hour, ticks))
+        set(&mut self.found.time, (hour, ticks)).filter(|()| self.found.is_outside_date())
     }
 
     fn fraction(&mut self) -> Option<i64> {
@@ -209,7 +220,11 @@ impl<'a> Reader<'a> {
             ..=4 if number % 100 < 60 => number / 100 * 60 + number % 100,
             _ => return None,
         };
-        set(&mut self.found.offset, sign * minutes)
+        self.zone(sign * minutes)
+    }
+
+    fn zone(&mut self, minutes: i64) -> Option<()> {
+        set(&mut self.found.offset, minutes).filter(|()| self.found.is_outside_date())
     }
 
     fn word(&mut self) -> Option<()> {
@@ -223,7 +238,7 @@ impl<'a> Reader<'a> {
         } else if let Some(is_after_noon) = noon_mark(word) {
             set(&mut self.found.is_after_noon, is_after_noon)
         } else if word.eq_ignore_ascii_case("Z") || word.eq_ignore_ascii_case("GMT") {
-            set(&mut self.found.offset, 0)
+            self.zone(0)
         } else {
             None
         }

@@ -58,13 +58,17 @@ fn parse(text: &Str) -> Outcome<TimeSpan> {
     let text = utf8(text)?;
     let trimmed = text.trim();
     let (sign, unsigned) = trimmed.strip_prefix('-').map_or((1, trimmed), |rest| (-1, rest));
+    let overflow = || {
+        let text = quoted(&text);
+        Exception::Overflow.because(format_args!("a part of the time span {text} is too large"))
+    };
+    let mut numbers = unsigned.split(|c: char| !c.is_ascii_digit());
+    if numbers.any(|digits| !digits.is_empty() && digits.parse::<i32>().is_err()) {
+        return Err(overflow());
+    }
     let readings = readings(unsigned).ok_or_else(|| unreadable(&text, "a time span"))?;
-    let ticks =
-        readings.into_iter().find_map(ticks).and_then(|ticks| (sign * ticks).try_into().ok());
-    ticks.map(TimeSpan).ok_or_else(|| {
-        Exception::Overflow
-            .because(format_args!("a part of the time span {} is too large", quoted(&text)))
-    })
+    let ticks = readings.into_iter().find_map(ticks);
+    ticks.and_then(|ticks| (sign * ticks).try_into().ok()).map(TimeSpan).ok_or_else(overflow)
 }
 
 /// The ways to read `text`, the better first: `24:00:00` has too many hours, so it is 24 days.
