@@ -64,7 +64,7 @@ impl<'a> Builder<'a> {
         self.types.substitute_member(member, self.substitution)
     }
 
-    fn parameter(&mut self, variable: VariableId) -> ParameterId {
+    pub(crate) fn parameter(&mut self, variable: VariableId) -> ParameterId {
         let (name, ty) = (&self.bindings[variable].name, self.ty(self.bindings[variable].ty));
         *self.parameters[variable.index()]
             .get_or_insert_with(|| self.tree.parameter(name.clone(), ty))
@@ -83,7 +83,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A node of exactly the binding's type, where .NET would not take a derived one.
-    fn build_exact(&mut self, id: BindingId) -> Built {
+    pub(crate) fn build_exact(&mut self, id: BindingId) -> Built {
         let (node, ty) = (self.build(id)?, self.type_of(id));
         Ok(if self.tree[node].ty == ty {
             node

@@ -1,11 +1,11 @@
 //! Predefined conversions, in the shapes that Roslyn gives them.
 
 use relinq_base::Span;
-use relinq_infer::{BindingId, BindingKind, VariableId};
+use relinq_infer::BindingId;
 use relinq_lookup::Conversion;
 use relinq_syntax::ast::operator_names;
 use relinq_tree::{NodeId, NodeKind, UnaryOp};
-use relinq_types::{DefId, MemberRef, Primitive, Type};
+use relinq_types::{MemberRef, Primitive, Type};
 
 use crate::builder::{Builder, Built};
 
@@ -75,13 +75,7 @@ impl Builder<'_> {
                 if types.is_nullable(from) { types.lifted(parameter) } else { parameter };
             node = self.add_convert(node, underlying, UnaryOp::Convert);
         }
-        let mut methods = [operator_names::IMPLICIT, operator_names::EXPLICIT].into_iter();
-        let method = methods.find_map(|name| {
-            self.operator_method(Type::DECIMAL, name, |found| {
-                types.parameter_types(found)[..] == [parameter]
-                    && types.result_type(found) == result
-            })
-        });
+        let method = self.decimal_operator(parameter, result);
         let result = if types.is_nullable(from) && types.is_nullable(to) {
             types.lifted(result)
         } else {
@@ -93,6 +87,16 @@ impl Builder<'_> {
             span,
         );
         if result == to { node } else { self.add_convert(node, to, op) }
+    }
+
+    /// The operator of `decimal` that converts `from` to `to`.
+    pub(crate) fn decimal_operator(&self, from: Type, to: Type) -> Option<MemberRef> {
+        let converts = |found: &MemberRef| {
+            self.types.parameter_types(found)[..] == [from] && self.types.result_type(found) == to
+        };
+        [operator_names::IMPLICIT, operator_names::EXPLICIT]
+            .into_iter()
+            .find_map(|name| self.operator_method(Type::DECIMAL, name, converts))
     }
 
     /// The first method that `owner` declares as `name` and that is `wanted`.
@@ -108,39 +112,5 @@ impl Builder<'_> {
             .iter()
             .map(|&id| MemberRef::new(id, owner))
             .find(wanted)
-    }
-
-    pub(crate) fn build_coalesce(
-        &mut self,
-        left: BindingId,
-        right: BindingId,
-        conversion: Option<(VariableId, BindingId)>,
-        ty: Type,
-        span: Span,
-    ) -> Built {
-        let (left, right) = (self.build(left)?, self.build(right)?);
-        let conversion = match conversion {
-            Some((variable, converted)) if self.calls_operator(converted) => {
-                let delegate =
-                    self.types.named(DefId::FUNC_1, &[self.ty(self.bindings[variable].ty), ty]);
-                Some(self.build_lambda(&[variable], converted, delegate, span)?)
-            }
-            _ => None,
-        };
-        Ok(self.tree.add(NodeKind::Coalesce { left, right, conversion }, ty, span))
-    }
-
-    /// Whether the left operand of `??` needs a lambda to convert it. .NET does the rest itself.
-    fn calls_operator(&self, converted: BindingId) -> bool {
-        match &self.bindings[converted].kind {
-            BindingKind::UserConversion { .. } | BindingKind::Dynamic { .. } => true,
-            BindingKind::Convert { conversion: Conversion::Numeric, .. }
-                if self.type_of(converted) == Type::DECIMAL =>
-            {
-                true
-            }
-            BindingKind::Convert { operand, .. } => self.calls_operator(*operand),
-            _ => false,
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Bindings to the expression tree that the C# compiler builds. It makes no choices.
 
 mod builder;
+mod coalesce;
 mod convert;
 mod operator;
 

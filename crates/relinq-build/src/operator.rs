@@ -103,7 +103,11 @@ impl Builder<'_> {
                 let name = match operator {
                     BinaryOperator::Add => "Combine",
                     BinaryOperator::Subtract => "Remove",
-                    _ if operands.into_iter().any(is_null) => return None,
+                    _ if operands.into_iter().any(is_null)
+                        && self.types.as_delegate(types[0]).is_some() =>
+                    {
+                        return None;
+                    }
                     _ => operator.method_name(),
                 };
                 let delegate = self.types.named(DefId::DELEGATE, &[]);

@@ -61,7 +61,7 @@ impl Binder<'_> {
             if self.fits(operand, target, mode)? {
                 let value = self.apply(operand, target, mode)?;
                 // Roslyn quirk: the cast of these stays in the tree, although it converts nothing.
-                if matches!(operand.form, Form::Lambda(_) | Form::Default | Form::New(..)) {
+                if matches!(operand.form, Form::Lambda(_) | Form::Default) {
                     return self.apply_conversion(
                         value,
                         Conversion::Identity,

@@ -44,7 +44,7 @@ impl Binder<'_> {
                 }
             }
             if let Some(result) = self.type_in(right, mode)
-                && relinq_lookup::implicit(self.types, Source::Value(inner), result).is_some()
+                && relinq_lookup::implicit(self.types, Source::Type(inner), result).is_some()
             {
                 let right = self.apply(right, result, mode)?;
                 let (variable, read) = self.add_variable(Name::new_static("p"), inner, left.span);

@@ -1,7 +1,7 @@
 //! Unary and binary operators (§12.9 to §12.14), once overload resolution has chosen one.
 
 use relinq_base::Span;
-use relinq_lookup::{Family, Operator, declared_operators, operator_owners};
+use relinq_lookup::{Conversion, Family, Operator, declared_operators, operator_owners};
 use relinq_syntax::Language;
 use relinq_syntax::ast::{BinaryOperator, ExprId, UnaryOperator, operator_names};
 use relinq_types::fold::{self, Folded};
@@ -230,7 +230,10 @@ impl Binder<'_> {
         operands: [(Operand, BindingId); 2],
     ) -> Option<Folded> {
         let [left, right] = operands.map(|(operand, converted)| match self.kind(converted) {
-            BindingKind::Convert { operand, .. } => self.constant(*operand).map(Constant::is_null),
+            BindingKind::Convert { operand, .. } => match self.kind(*operand) {
+                BindingKind::Convert { conversion: Conversion::Null, .. } => Some(true),
+                _ => self.constant(*operand).map(Constant::is_null),
+            },
             _ => operand.is_null().then_some(true),
         });
         let (left, right) = (left?, right?);

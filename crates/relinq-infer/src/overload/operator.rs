@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use crate::binder::{Binder, Bound, Reported};
 use crate::codes;
 use crate::convert::{Fit, Mode};
-use crate::operand::{Form, Operand};
+use crate::operand::{Form, Operand, Operands};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Operation {
@@ -67,6 +67,21 @@ impl Binder<'_> {
         {
             return Ok(Choice::Best(promoted));
         }
+        // Roslyn quirk: between numbers, a conditional keeps its own type if any operator takes that.
+        let is_number = |&operand: &Operand| {
+            self.type_of(operand)
+                .and_then(|ty| self.types.unlifted(ty).primitive())
+                .is_some_and(Primitive::is_numeric)
+        };
+        if operands.iter().any(|operand| matches!(operand.form, Form::Conditional { .. }))
+            && operands.iter().all(is_number)
+        {
+            let plain: Operands =
+                operands.iter().map(|&operand| Operand { form: Form::Plain, ..operand }).collect();
+            if let best @ Choice::Best(_) = self.resolve_operator(operation, &plain, mode)? {
+                return Ok(best);
+            }
+        }
         self.resolve_operator(operation, operands, mode)
     }
 
@@ -76,6 +91,13 @@ impl Binder<'_> {
         operands: &[Operand],
         mode: Mode,
     ) -> Bound<Choice> {
+        let is_barred = |operand: &Operand| match operand.form {
+            Form::Default => !operation.is_equality(),
+            form => matches!(form, Form::New(..)),
+        };
+        if operands.iter().any(is_barred) {
+            return Ok(Choice::None);
+        }
         let applicable = self.applicable_operators(operation, operands, mode)?;
         let candidates: SmallVec<[&Applicable; 16]> = applicable.iter().collect();
         Ok(
@@ -134,19 +156,11 @@ impl Binder<'_> {
                     Type::BOOL,
                 )])
             }
-            (Operation::Binary(operator), &[left, right]) => {
-                let takes_default = operation.is_equality()
-                    || !operands.iter().any(|operand| matches!(operand.form, Form::Default));
-                let is_allowed = takes_default
-                    && !operands.iter().any(|operand| matches!(operand.form, Form::New(..)));
-                is_allowed.then(|| {
-                    binary_operators(
-                        self.types,
-                        operator,
-                        [left, right].map(|operand| self.type_of(operand)),
-                    )
-                })
-            }
+            (Operation::Binary(operator), &[left, right]) => Some(binary_operators(
+                self.types,
+                operator,
+                [left, right].map(|operand| self.type_of(operand)),
+            )),
             _ => None,
         };
         self.applicable_among(predefined.unwrap_or_default(), operands, mode)

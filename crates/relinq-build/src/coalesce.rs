@@ -1,0 +1,74 @@
+//! `??`, and the lambda that converts its left operand.
+
+use relinq_base::Span;
+use relinq_infer::{BindingId, BindingKind, VariableId};
+use relinq_tree::{NodeKind, UnaryOp};
+use relinq_types::{DefId, MemberRef, Type};
+
+use crate::builder::{Builder, Built};
+
+impl Builder<'_> {
+    pub(crate) fn build_coalesce(
+        &mut self,
+        left: BindingId,
+        right: BindingId,
+        conversion: Option<(VariableId, BindingId)>,
+        ty: Type,
+        span: Span,
+    ) -> Built {
+        let (left, right) = (self.build(left)?, self.build(right)?);
+        let mut lambda = None;
+        if let Some((variable, converted)) = conversion
+            && let Some((operand, operator)) = self.operator_in(converted)
+        {
+            let parameter = self.parameter(variable);
+            let body = self.convert_through(operand, operator, ty, span)?;
+            let delegate = self.types.named(DefId::FUNC_1, &[self.tree[parameter].ty, ty]);
+            lambda = Some(self.tree.add(
+                NodeKind::Lambda { parameters: [parameter].into_iter().collect(), body },
+                delegate,
+                span,
+            ));
+        }
+        Ok(self.tree.add(NodeKind::Coalesce { left, right, conversion: lambda }, ty, span))
+    }
+
+    /// The operator that `converted` goes through, and its operand. .NET applies other conversions
+    /// without being told.
+    fn operator_in(&self, converted: BindingId) -> Option<(BindingId, MemberRef)> {
+        match &self.bindings[converted].kind {
+            BindingKind::UserConversion { operand, method } => {
+                Some((*operand, self.member(method)))
+            }
+            BindingKind::Convert { operand, .. } => self.operator_in(*operand).or_else(|| {
+                Some((
+                    *operand,
+                    self.decimal_operator(self.type_of(*operand), self.type_of(converted))?,
+                ))
+            }),
+            _ => None,
+        }
+    }
+
+    /// Roslyn quirk: a reference conversion before the operator stays in the tree, and whatever
+    /// follows the operator is one node.
+    fn convert_through(
+        &mut self,
+        operand: BindingId,
+        operator: MemberRef,
+        ty: Type,
+        span: Span,
+    ) -> Built {
+        let (operand, result) = (self.build_exact(operand)?, self.types.result_type(&operator));
+        let operand = self.tree.add(
+            NodeKind::Unary { op: UnaryOp::Convert, operand, method: Some(operator) },
+            result,
+            span,
+        );
+        if result == ty {
+            return Ok(operand);
+        }
+        let method = self.decimal_operator(self.types.unlifted(result), self.types.unlifted(ty));
+        Ok(self.tree.add(NodeKind::Unary { op: UnaryOp::Convert, operand, method }, ty, span))
+    }
+}
