@@ -75,16 +75,9 @@ impl Binder<'_> {
             Form::Group(group) => {
                 self.group_fits(group, target, operand.span)?.then_some(Fit::Direct)
             }
-            Form::Conditional { branches, .. } => {
-                let branches = self.fixed_parts::<2>(branches);
-                let is_of_functions = branches.iter().all(|branch| branch.is_function());
-                let at_best = if is_of_functions && mode == Mode::LastResort {
-                    Fit::Adapted
-                } else {
-                    Fit::Branchwise
-                };
-                with_stack(|| self.worst_fit(&branches, target, mode))?.map(|fit| fit.max(at_best))
-            }
+            Form::Conditional { branches, .. } => with_stack(|| {
+                self.branchwise_fit(operand, self.fixed_parts(branches), target, mode)
+            })?,
             Form::Cast(parts) => {
                 let [inner] = self.fixed_parts(parts);
                 self.source(inner)
@@ -96,6 +89,28 @@ impl Binder<'_> {
                     .then_some(Fit::Adapted)
             }
         })
+    }
+
+    /// A conditional without a type of its own converts branch by branch (§10.2.20). One with a
+    /// type does so only to let a literal adapt.
+    fn branchwise_fit(
+        &mut self,
+        conditional: Operand,
+        branches: [Operand; 2],
+        target: Type,
+        mode: Mode,
+    ) -> Bound<Option<Fit>> {
+        if conditional.value.is_some() && mode == Mode::Strict {
+            return Ok(None);
+        }
+        let is_of_functions = branches.iter().all(|branch| branch.is_function());
+        let at_best = if is_of_functions && mode == Mode::LastResort {
+            Fit::Adapted
+        } else {
+            Fit::Branchwise
+        };
+        let fit = self.worst_fit(&branches, target, mode)?.map(|fit| fit.max(at_best));
+        Ok(fit.filter(|&fit| conditional.value.is_none() || fit == Fit::Adapted))
     }
 
     /// The worst way in which one of `operands` converts, if they all do.

@@ -1,8 +1,9 @@
 //! Casts (§12.9.7), `is` and `as` (§12.12.12, §12.12.13).
 
 use relinq_base::{Diagnostic, Span};
-use relinq_lookup::{Conversion, Source};
-use relinq_types::Type;
+use relinq_lookup::{Conversion, Source, declared_operators};
+use relinq_syntax::ast::operator_names;
+use relinq_types::{Type, TypeList};
 
 use crate::binder::{Binder, Bound};
 use crate::convert::{Mode, Spelling};
@@ -78,13 +79,32 @@ impl Binder<'_> {
             return self.cast(self.operand(value), target, span);
         }
         if operand.is_function() {
-            return Err(self.mismatch(operand, target));
+            return self.cast_function(operand, target, span);
         }
         let message = format!("{} cannot be cast to {}", self.describe(operand), self.show(target));
         Err(self.report_with(
             Diagnostic::new(codes::INVALID_CAST, message).at(span),
             self.literal_help(operand, target),
         ))
+    }
+
+    /// Roslyn quirk: a cast, unlike an implicit conversion, takes a lambda or method group through
+    /// an operator that converts a delegate.
+    fn cast_function(&mut self, function: Operand, target: Type, span: Span) -> Bound<BindingId> {
+        let (types, owner) = (self.types, self.types.unlifted(target));
+        let names = [operator_names::IMPLICIT, operator_names::EXPLICIT];
+        let mut delegates = TypeList::new();
+        for operator in names.into_iter().flat_map(|name| declared_operators(types, owner, name, 1))
+        {
+            if operator.result == owner
+                && self.fits(function, operator.parameters[0], Mode::Strict)?
+            {
+                delegates.push(operator.parameters[0]);
+            }
+        }
+        let [delegate] = delegates[..] else { return Err(self.mismatch(function, target)) };
+        let value = self.apply(function, delegate, Mode::Strict)?;
+        self.cast(self.operand(value), target, span)
     }
 
     pub(crate) fn type_test(

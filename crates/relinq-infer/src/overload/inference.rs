@@ -90,7 +90,7 @@ impl Binder<'_> {
                     outputs: self.occurring_in(signature.result),
                 });
             }
-            (Form::Conditional { branches, .. }, None) if may_adapt => {
+            (Form::Conditional { branches, .. }, _) if may_adapt => {
                 for branch in self.fixed_parts::<2>(branches) {
                     with_stack(|| self.first_phase(inference, branch, pattern));
                 }

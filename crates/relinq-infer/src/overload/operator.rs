@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use crate::binder::{Binder, Bound, Reported};
 use crate::codes;
 use crate::convert::{Fit, Mode};
-use crate::operand::{Form, Operand, Operands};
+use crate::operand::{Form, Operand};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Operation {
@@ -66,21 +66,6 @@ impl Binder<'_> {
             && let Some(promoted) = promoted_operator(self.types, operator, left, right)
         {
             return Ok(Choice::Best(promoted));
-        }
-        // Roslyn quirk: between numbers, a conditional keeps its own type if any operator takes that.
-        let is_number = |&operand: &Operand| {
-            self.type_of(operand)
-                .and_then(|ty| self.types.unlifted(ty).primitive())
-                .is_some_and(Primitive::is_numeric)
-        };
-        if operands.iter().any(|operand| matches!(operand.form, Form::Conditional { .. }))
-            && operands.iter().all(is_number)
-        {
-            let plain: Operands =
-                operands.iter().map(|&operand| Operand { form: Form::Plain, ..operand }).collect();
-            if let best @ Choice::Best(_) = self.resolve_operator(operation, &plain, mode)? {
-                return Ok(best);
-            }
         }
         self.resolve_operator(operation, operands, mode)
     }
