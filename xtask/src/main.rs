@@ -1,6 +1,8 @@
 //! Development tasks, run as `cargo xtask TASK`. Each has a module of its own.
 
 mod ci;
+mod conformance;
+mod pipeline;
 mod process;
 
 use std::process::ExitCode;
@@ -13,11 +15,25 @@ use clap::Parser;
 enum Task {
     /// Check formatting, lints, tests and documentation.
     Ci,
+    /// Run the conformance cases.
+    Conformance {
+        /// Write the list of failing checks anew.
+        #[arg(long)]
+        record: bool,
+    },
+    /// Print what every phase makes of a query.
+    Pipeline {
+        /// The query, and any options of `relinq`, such as `--lang` or `--data`.
+        #[arg(required = true, allow_hyphen_values = true, value_name = "QUERY")]
+        arguments: Vec<String>,
+    },
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Ci => ci::run(),
+        Task::Conformance { record } => conformance::run(record),
+        Task::Pipeline { arguments } => pipeline::run(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

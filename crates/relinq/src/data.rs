@@ -52,6 +52,12 @@ impl Data {
             .expect("the sample data is valid")
     }
 
+    /// The same data, with its model under other limits.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Self {
+        Self { model: self.model.with_limits(limits), context: self.context.clone() }
+    }
+
     /// The model that it was read for.
     pub fn model(&self) -> &Model {
         &self.model

@@ -1,0 +1,260 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use relinq::{Language, Limit, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  relinq run 'ctx.Companies.Select(c => c.Name)'               query the built-in sample
+  relinq run --data cars.json 'ctx.cars.Count(c => c.Year > 1975)'
+  relinq compile --model Models/ 'ctx.Orders.Where(o => o.Total > 100)'
+  relinq to-js --lang csharp 'from c in ctx.Companies select c.Name'
+  relinq repl --data cars.json
+
+The exit status is 0, 1 for a fault in the query, model or data, or 2 for a wrong command line.";
+
+/// Compiles queries in JavaScript's syntax to C#'s typed expression trees, and runs them on JSON.
+#[derive(Parser)]
+#[command(name = "relinq", version, after_help = EXAMPLES)]
+pub(crate) struct CommandLine {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print the value of a query
+    #[command(after_help = "Examples:
+  relinq run --format table 'ctx.Employees.OrderBy(e => e.Name).Take(3)'
+  relinq run --data rows=export.jsonl --let city='\"Oslo\"' 'ctx.rows.Count(r => r.City == city)'
+  cat orders.json | relinq run --data orders=- --file report.js")]
+    Run {
+        #[command(flatten)]
+        query: QueryText,
+        /// How to print the value; JSON is indented on a terminal
+        #[arg(long, default_value = "json")]
+        format: Format,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Print the typed tree of a query, or the result of another phase
+    #[command(after_help = "Examples:
+  relinq compile 'ctx.Companies.Count() + 1'
+  relinq compile --emit json --as 'Func<Company, bool>' 'c => c.Name != null'")]
+    Compile {
+        #[command(flatten)]
+        query: QueryText,
+        /// What to print
+        #[arg(long, default_value = "tree")]
+        emit: Emit,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Print a query, or a tree, as JavaScript
+    #[command(after_help = "Examples:
+  relinq to-js --lang csharp --target es3 'from c in ctx.Companies select c.Name'
+  relinq compile --emit json '1 + ctx.Companies.Count()' | relinq to-js --tree -")]
+    ToJs {
+        #[command(flatten)]
+        query: QueryText,
+        /// Read a tree's JSON from FILE instead of a query; `-` is standard input
+        #[arg(long, value_name = "FILE", group = "input")]
+        tree: Option<PathBuf>,
+        /// The edition of JavaScript to write
+        #[arg(long, default_value = "js")]
+        target: Edition,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Print the overload that each call and operator of a query chose, and why the others lost
+    #[command(after_help = "Example:\n  relinq explain 'Math.Max(1, 2.5)'")]
+    Explain {
+        #[command(flatten)]
+        query: QueryText,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Print the model in force, as C#
+    #[command(after_help = "Example:\n  relinq model --data cars.json > cars.cs")]
+    Model(Inputs),
+    /// Run queries as they are typed, with history and Tab completion
+    Repl(Settings),
+    /// Answer requests in JSON, one a line, from standard input
+    #[command(after_help = r#"Example:
+  echo '{"command": "run", "source": "7 / 2"}' | relinq batch"#)]
+    Batch(Settings),
+    /// Print a script that completes this program's options in a shell
+    #[command(after_help = "Example:\n  source <(relinq completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+#[group(id = "input", required = true, multiple = false)]
+pub(crate) struct QueryText {
+    /// The query; `-` reads it from standard input
+    pub(crate) query: Option<String>,
+    /// Read the query from FILE
+    #[arg(long, value_name = "FILE")]
+    pub(crate) file: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Json,
+    Jsonl,
+    Table,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Emit {
+    Tokens,
+    Ast,
+    Bindings,
+    Type,
+    Tree,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Edition {
+    Js,
+    Es3,
+}
+
+/// How queries are compiled, and against what.
+#[derive(Args)]
+#[command(next_help_heading = "Compiling")]
+pub(crate) struct Settings {
+    /// The syntax of the query
+    #[arg(long = "lang", value_name = "LANG", default_value = "js", value_parser = languages())]
+    pub(crate) language: Language,
+    /// A named value for the query to use; may be repeated
+    #[arg(long = "let", value_name = "NAME[:TYPE]=JSON", value_parser = named_value)]
+    pub(crate) values: Vec<NamedValue>,
+    /// The type that the query must have, which lets a bare lambda compile
+    #[arg(long = "as", value_name = "TYPE")]
+    pub(crate) wanted: Option<String>,
+    /// Replace calls of model members by their bodies
+    #[arg(long)]
+    pub(crate) inline: bool,
+    /// Evaluate the parts that do not depend on the data, and simplify
+    #[arg(long, overrides_with = "funcletize")]
+    pub(crate) funcletize: bool,
+    #[command(flatten)]
+    pub(crate) inputs: Inputs,
+}
+
+/// The model and the data.
+#[derive(Args)]
+#[command(next_help_heading = "Model and data (a built-in sample, if neither is given)")]
+pub(crate) struct Inputs {
+    /// A C# file, or a folder of them; may be repeated
+    #[arg(long = "model", value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(crate) models: Vec<PathBuf>,
+    /// A file of JSON or JSON Lines; `-` is standard input; may be repeated
+    #[arg(long, value_name = "[NAME=]FILE")]
+    pub(crate) data: Vec<PathBuf>,
+    /// The class of `ctx` [default: the one whose name ends in Context]
+    #[arg(long, value_name = "CLASS", requires = "models")]
+    pub(crate) context: Option<String>,
+    #[command(flatten)]
+    pub(crate) limits: LimitFlags,
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    let names = Language::ALL.iter().map(|language| language.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Language>())
+}
+
+#[derive(Clone)]
+pub(crate) struct NamedValue {
+    pub(crate) name: String,
+    pub(crate) ty: Option<String>,
+    pub(crate) json: String,
+}
+
+fn named_value(text: &str) -> Result<NamedValue, &'static str> {
+    let (declaration, json) =
+        text.split_once('=').ok_or("expected `=` and a value, as in `least=5`")?;
+    let (name, ty) =
+        declaration.split_once(':').map_or((declaration, None), |(name, ty)| (name, Some(ty)));
+    if is_bare_text(json.trim()) {
+        return Err(r#"a string needs double quotes that the shell keeps, as in `city='"Oslo"'`"#);
+    }
+    Ok(NamedValue { name: name.trim().to_owned(), ty: ty.map(String::from), json: json.to_owned() })
+}
+
+/// Whether a value is what a shell leaves of `"Oslo"` or `"2024-01-01"`.
+fn is_bare_text(json: &str) -> bool {
+    !json.starts_with(['"', '[', '{'])
+        && !matches!(json, "true" | "false" | "null")
+        && json.parse::<f64>().is_err()
+}
+
+/// A `--max-*` option for each of the limits.
+pub(crate) struct LimitFlags(pub(crate) Limits);
+
+impl Args for LimitFlags {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command.args(Limit::ALL.iter().map(|&limit| {
+            let (what, default) =
+                (limit.description().trim_end_matches('.'), Limits::default().get(limit));
+            Arg::new(limit.name())
+                .long(limit.code().name())
+                .value_name("N")
+                .value_parser(clap::value_parser!(u64))
+                .help(format!("{what} [default: {default}]"))
+                .help_heading("Limits")
+        }))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for LimitFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = Self(Limits::default());
+        flags.update_from_arg_matches(matches)?;
+        Ok(flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for &limit in Limit::ALL {
+            if let Some(&value) = matches.get_one(limit.name()) {
+                self.0.set(limit, value);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl CommandLine {
+    /// Reads `words`. A query may start with `-`, since no option but `-h` and `-V` has one dash;
+    /// it is tried last, so that a mistyped option is still reported as one.
+    pub(crate) fn read(mut words: Vec<OsString>) -> Result<Self, clap::Error> {
+        let is_negation = |word: &OsString| {
+            let word = word.to_str().unwrap_or_default();
+            word.starts_with('-') && !word.starts_with("--") && !matches!(word, "-" | "-h" | "-V")
+        };
+        let Some(at) = words.iter().take_while(|&word| word != "--").position(is_negation) else {
+            return Self::try_parse_from(words);
+        };
+        let as_given = words.clone();
+        let query = words.remove(at);
+        let is_option_like =
+            query.to_str().is_some_and(|word| word[1..].chars().all(char::is_alphabetic));
+        words.extend(["--".into(), query]);
+        Self::try_parse_from(words).or_else(|error| {
+            if is_option_like { Self::try_parse_from(as_given) } else { Err(error) }
+        })
+    }
+}

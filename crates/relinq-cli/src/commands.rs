@@ -1,0 +1,143 @@
+//! What each command does.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+use relinq::{Batch, CancelToken, Data, JsonLayout, Limit, Model, Options, Phase, Query};
+use relinq::{RunOptions, Target, TreeLayout};
+
+use crate::args::{Command, CommandLine, Edition, Emit, Format, QueryText, Settings};
+use crate::failure::Outcome;
+use crate::{batch, explain, repl, table};
+
+/// A result that fails before it fills this many bytes prints nothing.
+const OUTPUT_BUFFER: usize = 64 << 10;
+
+pub(crate) fn execute(command: Command) -> Outcome {
+    match command {
+        Command::Run { query, format, settings } => run(query, format, &settings),
+        Command::Compile { query, emit, settings } => {
+            with_query(query, &settings, |model, text, options| {
+                print_phase(model, text, options, emit)
+            })
+        }
+        Command::ToJs { query, tree, target, settings } => to_js(query, tree, target, &settings),
+        Command::Explain { query, settings } => with_query(query, &settings, explain::print),
+        Command::Model(inputs) => print_model(&inputs.model(&mut inputs.files())?),
+        Command::Repl(settings) => repl::run(load_beside_stdin(&settings)?, settings.options()),
+        Command::Batch(settings) => {
+            let batch = Batch::new(load_beside_stdin(&settings)?, settings.options());
+            batch::serve(&batch, &settings.inputs.limits.0)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "relinq", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+    }
+}
+
+fn run(query: QueryText, format: Format, settings: &Settings) -> Outcome {
+    let mut files = settings.inputs.files();
+    let text = query.read(&mut files)?;
+    // Freeing millions of rows one by one would only delay the exit.
+    let data = ManuallyDrop::new(settings.inputs.data(&mut files)?);
+    let query =
+        data.model().compile_with(&text.contents, &settings.options().file_name(text.name))?;
+    print_value(&query, &data, format, None)
+}
+
+fn to_js(
+    query: QueryText,
+    tree: Option<PathBuf>,
+    edition: Edition,
+    settings: &Settings,
+) -> Outcome {
+    let target = match edition {
+        Edition::Js => Target::Js,
+        Edition::Es3 => Target::Es3,
+    };
+    let Some(path) = tree else {
+        return with_query(query, settings, |model, text, options| {
+            print(model.compile_with(text, options)?.to_js(target)?)
+        });
+    };
+    let mut files = settings.inputs.files();
+    let json = files.text(&path, Limit::TreeBytes)?;
+    let model = settings.inputs.model(&mut files)?;
+    print(model.read_tree(&json.contents, &settings.options().file_name(json.name))?.to_js(target)?)
+}
+
+/// Reads the query and the model, for a command that needs no data.
+fn with_query(
+    query: QueryText,
+    settings: &Settings,
+    command: impl FnOnce(&Model, &str, &Options) -> Outcome,
+) -> Outcome {
+    let mut files = settings.inputs.files();
+    let text = query.read(&mut files)?;
+    command(
+        &settings.inputs.model(&mut files)?,
+        &text.contents,
+        &settings.options().file_name(text.name),
+    )
+}
+
+/// Loads the data of a command that reads standard input itself.
+fn load_beside_stdin(settings: &Settings) -> Outcome<Data> {
+    let mut files = settings.inputs.files();
+    files.take_stdin()?;
+    settings.inputs.data(&mut files)
+}
+
+pub(crate) fn print(text: impl Display) -> Outcome {
+    Ok(writeln!(io::stdout(), "{text}")?)
+}
+
+pub(crate) fn print_phase(model: &Model, text: &str, options: &Options, emit: Emit) -> Outcome {
+    print(match emit {
+        Emit::Tokens => model.show_phase(text, options, Phase::Tokens)?,
+        Emit::Ast => model.show_phase(text, options, Phase::Ast)?,
+        Emit::Bindings => model.show_phase(text, options, Phase::Bindings)?,
+        Emit::Type => model.compile_with(text, options)?.type_name(),
+        Emit::Tree => model.compile_with(text, options)?.tree_text(TreeLayout::Indented)?,
+        Emit::Json => model.compile_with(text, options)?.tree_json(),
+    })
+}
+
+pub(crate) fn print_model(model: &Model) -> Outcome {
+    let is_alone = model.source().count() == 1;
+    let files = model.source().map(|(name, text)| {
+        let heading = if is_alone { String::new() } else { format!("// {name}\n") };
+        heading + text.trim_end()
+    });
+    print(files.collect::<Vec<_>>().join("\n\n"))
+}
+
+pub(crate) fn print_value(
+    query: &Query,
+    data: &Data,
+    format: Format,
+    cancel: Option<CancelToken>,
+) -> Outcome {
+    let mut options = RunOptions::default();
+    options.cancel = cancel;
+    options.layout = match format {
+        Format::Jsonl => JsonLayout::Lines,
+        Format::Json if io::stdout().is_terminal() => JsonLayout::Indented,
+        Format::Json | Format::Table => JsonLayout::Compact,
+    };
+    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
+    if format == Format::Table {
+        table::write(query.run_with(data, &options)?.as_bytes(), &mut out)?;
+    } else if let Err(error) = query.write(data, &options, &mut out) {
+        drop(out.into_parts());
+        return Err(error.into());
+    } else if format == Format::Json {
+        writeln!(out)?;
+    }
+    Ok(out.flush()?)
+}

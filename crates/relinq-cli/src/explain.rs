@@ -1,0 +1,54 @@
+//! The binder's decisions as text.
+
+use std::io::{self, BufWriter, Write};
+
+use relinq::{Decision, Model, Options, Span};
+
+use crate::failure::Outcome;
+
+/// How many bytes of a long expression are quoted.
+const LONGEST_QUOTE: usize = 48;
+
+pub(crate) fn print(model: &Model, text: &str, options: &Options) -> Outcome {
+    let decisions = model.explain(text, options)?;
+    let mut out = BufWriter::new(io::stdout().lock());
+    if decisions.is_empty() {
+        writeln!(out, "There was nothing to choose: the query has no call or operator.")?;
+    }
+    for (index, decision) in decisions.iter().enumerate() {
+        write!(out, "{}", if index == 0 { "" } else { "\n" })?;
+        write_decision(&mut out, text, decision)?;
+    }
+    Ok(out.flush()?)
+}
+
+fn write_decision(out: &mut impl Write, text: &str, decision: &Decision) -> io::Result<()> {
+    writeln!(out, "{} at {:?}", quote(text, decision.span), decision.span)?;
+    writeln!(out, "  chose     {}, which gives {}", decision.chosen, decision.result)?;
+    for (parameter, argument) in &decision.type_arguments {
+        writeln!(out, "  with      {parameter} = {argument}")?;
+    }
+    for argument in &decision.arguments {
+        write!(out, "  argument  {}: {}", quote(text, argument.span), argument.from)?;
+        if argument.from != argument.to {
+            write!(out, " → {} ({})", argument.to, argument.conversion)?;
+        }
+        writeln!(out)?;
+    }
+    decision
+        .rejected
+        .iter()
+        .try_for_each(|it| writeln!(out, "  not       {}: {}", it.candidate, it.reason))
+}
+
+/// The text at `span` on one line, without the middle of it if it is long.
+fn quote(text: &str, span: Span) -> String {
+    let text = text.get(span.range()).unwrap_or_default();
+    let one_line = |part: &str| part.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    if text.len() <= LONGEST_QUOTE {
+        return format!("`{}`", one_line(text));
+    }
+    let start = &text[..text.floor_char_boundary(LONGEST_QUOTE / 2)];
+    let end = &text[text.ceil_char_boundary(text.len() - LONGEST_QUOTE / 2)..];
+    format!("`{}…{}`", one_line(start), one_line(end))
+}

@@ -1,0 +1,137 @@
+//! Reading files, folders and standard input, no further than the limits allow.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use relinq::{DataFile, Limit, Limits, decode_text};
+use walkdir::{DirEntry, WalkDir};
+
+use crate::failure::{Failure, Outcome};
+
+/// What stands for standard input in place of a path, and what messages call it.
+const STDIN_PATH: &str = "-";
+pub(crate) const STDIN_NAME: &str = "stdin";
+
+/// The folders of a C# project that hold only what tools generate.
+const GENERATED: [&str; 3] = ["bin", "obj", "Migrations"];
+
+/// The contents of a file, and what messages call it.
+pub(crate) struct Named<T> {
+    pub(crate) name: String,
+    pub(crate) contents: T,
+}
+
+pub(crate) struct Files {
+    limits: Limits,
+    is_stdin_taken: bool,
+}
+
+impl Files {
+    pub(crate) fn new(limits: Limits) -> Self {
+        Self { limits, is_stdin_taken: false }
+    }
+
+    /// Claims standard input, which only one reader can have.
+    pub(crate) fn take_stdin(&mut self) -> Outcome {
+        if std::mem::replace(&mut self.is_stdin_taken, true) {
+            return Err(Failure::usage(
+                "standard input cannot serve for two things; name a file for one",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn text(&mut self, path: &Path, limit: Limit) -> Outcome<Named<String>> {
+        let Named { name, contents } = self.bytes(path, limit)?;
+        Ok(Named { contents: decode_text(&name, contents)?, name })
+    }
+
+    /// The file of a `--data [NAME=]FILE`. A path that exists is never split.
+    pub(crate) fn data(&mut self, argument: &Path) -> Outcome<DataFile> {
+        let split = argument.to_str().and_then(|text| text.split_once('='));
+        let split = split.filter(|(member, _)| !member.contains(['/', '\\']) && !argument.exists());
+        if split.is_some_and(|(member, path)| member.is_empty() || path.is_empty()) {
+            return Err(Failure::usage(
+                "`--data` takes a file, or a name and a file: `Orders=a.json`",
+            ));
+        }
+        let path = split.map_or(argument, |(_, path)| Path::new(path));
+        let Named { name, contents } = self.bytes(path, Limit::DataBytes)?;
+        let file = DataFile::new(name, contents, &self.limits)?;
+        Ok(match split {
+            Some((member, _)) => file.as_member(member),
+            None => file,
+        })
+    }
+
+    /// The name and text of each of `paths`, or of each C# file under it. None is given twice.
+    pub(crate) fn models(&mut self, paths: &[PathBuf]) -> Outcome<Vec<(String, String)>> {
+        let (mut files, mut seen, mut length) = (Vec::new(), HashSet::new(), 0);
+        for path in paths {
+            for file in if path.is_dir() { csharp_files(path)? } else { vec![path.clone()] } {
+                if seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())) {
+                    let Named { name, contents } = self.text(&file, Limit::ModelBytes)?;
+                    length += contents.len();
+                    self.limits.check(Limit::ModelBytes, length)?;
+                    files.push((name, contents));
+                }
+            }
+        }
+        Ok(files)
+    }
+
+    fn bytes(&mut self, path: &Path, limit: Limit) -> Outcome<Named<Vec<u8>>> {
+        let most = self.limits.get(limit);
+        let (name, read) = if path.as_os_str() == STDIN_PATH {
+            self.take_stdin()?;
+            (STDIN_NAME.to_owned(), read_at_most(io::stdin().lock(), 0, most))
+        } else {
+            let read =
+                File::open(path).and_then(|file| read_at_most(&file, file.metadata()?.len(), most));
+            (path.display().to_string(), read)
+        };
+        match read.map_err(|cause| Failure::unreadable(&name, cause))? {
+            Some(contents) => Ok(Named { name, contents }),
+            None => Err(self
+                .limits
+                .exceeded(limit)
+                .with_note(format!("it is read from `{name}`"))
+                .into()),
+        }
+    }
+}
+
+/// All of `source`, which has at least `known` bytes, unless it has more than `most`.
+fn read_at_most(source: impl Read, known: u64, most: u64) -> io::Result<Option<Vec<u8>>> {
+    if known > most {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(usize::try_from(known).unwrap_or(usize::MAX))?;
+    source.take(most.saturating_add(1)).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= most).then_some(bytes))
+}
+
+fn csharp_files(folder: &Path) -> Outcome<Vec<PathBuf>> {
+    let unreadable =
+        |cause: &dyn std::fmt::Display| Failure::unreadable(&folder.display().to_string(), cause);
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_source) {
+        let path = entry.map_err(|cause| unreadable(&cause))?.into_path();
+        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cs")) && path.is_file() {
+            files.push(path);
+        }
+    }
+    if files.is_empty() {
+        Err(unreadable(&"there is no `.cs` file in this folder"))
+    } else {
+        Ok(files)
+    }
+}
+
+fn is_source(entry: &DirEntry) -> bool {
+    let name = entry.file_name().to_string_lossy();
+    entry.depth() == 0 || !(name.starts_with('.') || GENERATED.contains(&&*name))
+}

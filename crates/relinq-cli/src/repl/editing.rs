@@ -1,0 +1,64 @@
+//! What the line editor asks of a session: completions, and whether an entry is finished.
+
+use relinq::Phase;
+use rustyline::completion::Completer;
+use rustyline::highlight::Highlighter;
+use rustyline::hint::Hinter;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{Context, Helper};
+
+use super::Session;
+use super::entry::{Entry, command_names};
+
+impl Session {
+    /// Where the name before the cursor starts, and what it could be.
+    fn completions(&self, typed: &str) -> (usize, Vec<String>) {
+        if typed.starts_with(':') && !typed.contains(char::is_whitespace) {
+            let names = command_names().filter(|name| name.starts_with(typed));
+            return (0, names.map(|name| format!("{name} ")).collect());
+        }
+        let found = Entry::new(typed).query().and_then(|query| {
+            let found = self.data.model().complete(query, &self.options).ok()?;
+            let names = found.items.iter().map(|item| item.name.to_string()).collect();
+            Some((typed.len() - query.len() + found.span.start(), names))
+        });
+        found.unwrap_or_default()
+    }
+
+    fn is_unfinished(&self, typed: &str) -> bool {
+        let query = Entry::new(typed).query().filter(|query| !query.trim().is_empty());
+        let parsed =
+            query.map(|query| self.data.model().show_phase(query, &self.options, Phase::Ast));
+        matches!(parsed, Some(Err(error)) if error.first().code().name() == "unexpected-end")
+            && !typed.ends_with('\n')
+    }
+}
+
+impl Completer for Session {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        Ok(self.completions(line.get(..cursor).unwrap_or(line)))
+    }
+}
+
+impl Validator for Session {
+    fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
+        let is_unfinished = self.is_unfinished(context.input());
+        self.unfinished.set(is_unfinished.then(|| context.input().to_owned()));
+        Ok(if is_unfinished { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}
+
+impl Hinter for Session {
+    type Hint = String;
+}
+
+impl Highlighter for Session {}
+
+impl Helper for Session {}
