@@ -1,4 +1,5 @@
 //! End-to-end tests from query text, in one binary.
 #![cfg(test)]
 
+mod library;
 mod models_and_data;
