@@ -1,0 +1,10 @@
+//! The parser of `js`, `es3` and `ext`.
+#![no_main]
+
+use relinq::Language;
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    for language in [Language::Js, Language::Es3, Language::Ext] {
+        relinq_fuzz::parse(text, language);
+    }
+});

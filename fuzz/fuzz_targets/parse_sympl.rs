@@ -1,0 +1,4 @@
+//! The parser of Sympl.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| relinq_fuzz::parse(text, relinq::Language::Sympl));

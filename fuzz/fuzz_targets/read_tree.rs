@@ -1,0 +1,9 @@
+//! The reader and validator of a tree's JSON, and every phase that then trusts the tree.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|json: &str| {
+    match relinq_fuzz::LAB.model().read_tree(json, &relinq::Options::new()) {
+        Ok(query) => relinq_fuzz::exercise(&query),
+        Err(error) => drop(error.to_string()),
+    }
+});

@@ -1,0 +1,74 @@
+//! What must hold for every input. Anything else may be refused, but may not panic or run on.
+
+use std::sync::LazyLock;
+use std::time::SystemTime;
+
+use relinq::{
+    Data, ErrorKind, Language, Limits, Model, Options, Query, Rules, RunOptions, Target, TreeLayout,
+};
+
+/// Limits that keep one input to milliseconds.
+pub fn limits() -> Limits {
+    let mut limits = Limits::default();
+    (limits.binding_work, limits.tree_nodes, limits.steps) = (50_000, 20_000, 20_000);
+    (limits.memory, limits.result_bytes, limits.call_depth) = (4 << 20, 1 << 20, 50);
+    limits
+}
+
+/// A model with one member of every kind of type, and its data.
+pub static LAB: LazyLock<Data> = LazyLock::new(|| {
+    let model = Model::from_csharp(include_str!("../../conformance/lab/model.cs")).unwrap();
+    model.read_json(include_str!("../../conformance/lab/data.json")).unwrap().with_limits(limits())
+});
+
+/// Parses `text`, and shows the tree or the fault.
+pub fn parse(text: &str, language: Language) {
+    match relinq_syntax::parse_query(text, language, &limits()) {
+        Ok(query) => drop(query.to_string()),
+        Err(fault) => drop(relinq::Error::from(fault.in_file("query", text)).to_string()),
+    }
+}
+
+/// Compiles `text`, and puts a query through every later phase.
+pub fn compile(text: &str, language: Language) {
+    let options = Options::new().language(language);
+    match LAB.model().compile_with(text, &options) {
+        Ok(query) => {
+            exercise(&query);
+            LAB.model().explain(text, &options).map(drop).or_else(only_limits).unwrap();
+        }
+        Err(error) => drop((error.to_string(), LAB.model().complete(text, &options))),
+    }
+}
+
+/// A tree must be valid, must come back from JavaScript, and must keep its value when it is simplified.
+pub fn exercise(query: &Query) {
+    drop(query.tree_text(TreeLayout::Indented));
+    drop(query.to_js(Target::Es3));
+    query.to_js(Target::Js).map(drop).or_else(only_limits).unwrap();
+
+    let json = query.tree_json();
+    let options = Options::new().funcletize(Some(Rules::ALL)).inline(true);
+    let simplified = LAB
+        .model()
+        .read_tree(&json, &options)
+        .map(Some)
+        .or_else(|error| only_limits(error).map(|()| None))
+        .unwrap();
+
+    let mut clock = RunOptions::default();
+    clock.now = Some(SystemTime::UNIX_EPOCH);
+    let before = query.run_with(&LAB, &clock).map_err(|error| error.to_string());
+    // These two differ from one run to the next.
+    let is_repeatable = !json.contains("NewGuid") && !json.contains("GetHashCode");
+    if let (Ok(before), Some(simplified), true) = (before, simplified, is_repeatable) {
+        match simplified.run_with(&LAB, &clock) {
+            Ok(after) => assert_eq!(before, after),
+            Err(error) => only_limits(error).unwrap(),
+        }
+    }
+}
+
+fn only_limits(error: relinq::Error) -> Result<(), relinq::Error> {
+    if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Request) { Ok(()) } else { Err(error) }
+}
