@@ -163,6 +163,19 @@ impl Binder<'_> {
             };
             return Some(format!("write `{}{brackets}`", instead.name));
         }
+        if let Some(extension) = self
+            .model
+            .extensions_named(name)
+            .iter()
+            .map(|&id| &self.model[id])
+            .find(|method| method.is_public)
+            && let Some(this) = extension
+                .parameters
+                .first()
+                .filter(|_| !self.is_at_run_time && receiver.operand().is_some())
+        {
+            return Some(format!("`{name}` is a method of {}", self.show(this.ty)));
+        }
         if name == "join" {
             return Some("write `string.Join(separator, values)`".to_owned());
         }

@@ -178,11 +178,15 @@ impl Binder<'_> {
         }
     }
 
-    /// The one type that satisfies all the bounds of a variable.
-    pub(super) fn fix(&mut self, variables: Variables, position: u32) -> Option<Type> {
+    /// The one type that satisfies all the bounds of a variable, or else two of them that differ.
+    pub(super) fn fix(
+        &mut self,
+        variables: Variables,
+        position: u32,
+    ) -> Result<Type, Option<[Type; 2]>> {
         let Bounds(bounds) = self.bounds(variables, position);
         if let [(_, only)] = bounds[..] {
-            return Some(only);
+            return Ok(only);
         }
         let types = self.types;
         let converts = |from: Type, to: Type| implicit(types, Source::Type(from), to).is_some();
@@ -196,7 +200,10 @@ impl Binder<'_> {
         let mut candidates: TypeList = bounds.iter().map(|&(_, ty)| ty).filter(satisfies).collect();
         candidates.sort_unstable();
         candidates.dedup();
-        best_common_type(types, &candidates)
+        best_common_type(types, &candidates).ok_or_else(|| {
+            let &(_, first) = bounds.first()?;
+            bounds.iter().map(|&(_, other)| [first, other]).rfind(|[first, other]| first != other)
+        })
     }
 }
 

@@ -20,6 +20,14 @@ struct Function {
     outputs: Positions,
 }
 
+/// The type parameter that inference failed on.
+#[derive(Clone, Copy)]
+pub(super) struct Unfixed {
+    pub(super) position: u32,
+    /// Two of its bounds, if it had too many rather than none.
+    pub(super) clash: Option<[Type; 2]>,
+}
+
 struct Inference<'t> {
     variables: Variables,
     /// The type arguments; those that are still open hold `object`, and are never looked at.
@@ -39,9 +47,9 @@ impl Binder<'_> {
         of_type: &[Type],
         patterns: &[Type],
         call: Call<'_, '_>,
-    ) -> Bound<Option<TypeList>> {
+    ) -> Bound<Result<TypeList, Unfixed>> {
         if count > Positions::BITS as usize {
-            return Ok(None);
+            return Ok(Err(Unfixed { position: Positions::BITS, clash: None }));
         }
         let snapshot = self.inference.snapshot();
         let mut inference = Inference {
@@ -57,7 +65,7 @@ impl Binder<'_> {
         }
         let outcome = self.second_phase(&mut inference);
         self.inference.rollback_to(snapshot);
-        Ok(outcome?.then_some(inference.fixed))
+        Ok(outcome?.map(|()| inference.fixed))
     }
 
     /// §12.6.3.2.
@@ -103,8 +111,8 @@ impl Binder<'_> {
         }
     }
 
-    /// §12.6.3.3. Whether every variable got fixed.
-    fn second_phase(&mut self, inference: &mut Inference<'_>) -> Bound<bool> {
+    /// §12.6.3.3.
+    fn second_phase(&mut self, inference: &mut Inference<'_>) -> Bound<Result<(), Unfixed>> {
         while inference.variables.open != 0 {
             let open = inference.variables.open;
             for place in 0..inference.functions.len() {
@@ -125,15 +133,17 @@ impl Binder<'_> {
                 ready = inference.ready(self.bounded(inference.variables));
             }
             if ready == 0 {
-                return Ok(false);
+                return Ok(Err(Unfixed { position: open.trailing_zeros(), clash: None }));
             }
             for position in positions(ready) {
-                let Some(ty) = self.fix(inference.variables, position) else { return Ok(false) };
-                inference.fixed[position as usize] = ty;
+                match self.fix(inference.variables, position) {
+                    Ok(ty) => inference.fixed[position as usize] = ty,
+                    Err(clash) => return Ok(Err(Unfixed { position, clash })),
+                }
             }
             inference.variables.open &= !ready;
         }
-        Ok(true)
+        Ok(Ok(()))
     }
 
     /// §12.6.3.7.

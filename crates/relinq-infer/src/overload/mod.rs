@@ -17,6 +17,7 @@ use relinq_types::{Dispatch, MemberId, MemberRef, Substitution, Type, TypeList};
 use smallvec::SmallVec;
 
 pub(crate) use self::bounds::InferenceVariable;
+use self::inference::Unfixed;
 pub(crate) use self::operator::{Choice, Operation};
 use self::pairing::Pairing;
 use crate::binder::{Binder, Bound};
@@ -85,6 +86,7 @@ pub(crate) struct Attempt {
     pub(crate) targets: TypeList,
     pub(crate) fits: SmallVec<[Fit; 8]>,
     pub(crate) loss: Option<Loss>,
+    unfixed: Option<Unfixed>,
 }
 
 /// Why an overload does not apply. The later in this list, the nearer it came.
@@ -227,6 +229,7 @@ impl<'a> Binder<'a> {
             targets: TypeList::new(),
             fits: SmallVec::new(),
             loss: None,
+            unfixed: None,
         };
         attempt.loss = match self.shape_loss(&mut attempt, call) {
             None => self.type_loss(&mut attempt, call)?,
@@ -270,10 +273,13 @@ impl<'a> Binder<'a> {
         if !call.type_arguments.is_empty() {
             attempt.member.type_arguments = TypeList::from_slice(call.type_arguments);
         } else if variables > 0 {
-            let Some(inferred) = self.infer(variables, of_type, &attempt.targets, call)? else {
-                return Ok(Some(Loss::Inference));
-            };
-            attempt.member.type_arguments = inferred;
+            match self.infer(variables, of_type, &attempt.targets, call)? {
+                Ok(inferred) => attempt.member.type_arguments = inferred,
+                Err(unfixed) => {
+                    attempt.unfixed = Some(unfixed);
+                    return Ok(Some(Loss::Inference));
+                }
+            }
         }
         let substitution = Substitution { of_type, of_method: &attempt.member.type_arguments };
         for target in &mut attempt.targets {

@@ -31,7 +31,7 @@ impl<'a> Binder<'a> {
 
     fn report_tie(&mut self, resolution: &Resolution<'a>, tie: [&Attempt; 2]) -> Reported {
         let message = format!(
-            "{} is ambiguous for ({})",
+            "{} is ambiguous when called {}",
             self.callee(resolution),
             self.word_arguments(resolution)
         );
@@ -89,13 +89,16 @@ impl<'a> Binder<'a> {
         let (callee, arguments) = (self.callee(resolution), self.word_arguments(resolution));
         let message = match resolution.arguments.first().filter(|_| resolution.is_extension) {
             Some(receiver) => format!(
-                "{callee} cannot be called on {} with ({arguments})",
+                "{callee} cannot be called on {} {arguments}",
                 self.describe(receiver.value)
             ),
-            None => format!("{callee} cannot be called with ({arguments})"),
+            None => format!("{callee} cannot be called {arguments}"),
         };
         let mut losers: Vec<_> = resolution.attempts.iter().collect();
         losers.sort_by_key(|attempt| std::cmp::Reverse(attempt.loss));
+        if resolution.nearest_loss() != Some(Loss::Receiver) {
+            losers.retain(|attempt| attempt.loss != Some(Loss::Receiver));
+        }
         let mut error = Diagnostic::new(codes::NO_OVERLOAD, message).at(resolution.span);
         for attempt in losers.iter().take(MOST_CANDIDATES_LISTED) {
             error = error.with_note(format!(
@@ -143,7 +146,11 @@ impl<'a> Binder<'a> {
         if let Some(last) = words.get_mut(MOST_ARGUMENTS_LISTED) {
             "…".clone_into(last);
         }
-        words.join(", ")
+        if words.is_empty() {
+            "without arguments".to_owned()
+        } else {
+            format!("with ({})", words.join(", "))
+        }
     }
 
     fn word_place(resolution: &Resolution<'a>, place: usize) -> String {
@@ -194,9 +201,7 @@ impl<'a> Binder<'a> {
                     counted(wanted, "parameter")
                 )
             }
-            Loss::Inference => {
-                "its type arguments cannot be inferred from these arguments".to_owned()
-            }
+            Loss::Inference => self.word_inference(attempt),
             Loss::Argument(place) => self.word_conversion(resolution, attempt, place),
             Loss::Result => "its result does not suit the delegate".to_owned(),
             Loss::Constraint(place) => {
@@ -212,6 +217,20 @@ impl<'a> Binder<'a> {
                 if member.is_static { "it is static" } else { "it is not static" }.to_owned()
             }
             Loss::Hidden => "a method of a derived type applies, and hides it".to_owned(),
+        }
+    }
+
+    fn word_inference(&self, attempt: &Attempt) -> String {
+        let parameters = &self.model[attempt.member.id].type_parameters;
+        let culprit = attempt.unfixed.and_then(|unfixed| {
+            Some((&self.model[*parameters.get(unfixed.position as usize)?].name, unfixed.clash))
+        });
+        match culprit {
+            Some((name, Some([first, second]))) => {
+                format!("`{name}` cannot be both {} and {}", self.show(first), self.show(second))
+            }
+            Some((name, None)) => format!("nothing tells what `{name}` is"),
+            None => "the arguments do not agree on its type arguments".to_owned(),
         }
     }
 
