@@ -115,6 +115,8 @@ pub enum ExprKind {
     As { operand: ExprId, ty: TypeSyntax },
     /// `default(T)`, or `default`.
     Default(Option<TypeSyntax>),
+    /// `nameof(operand)` in a query, and its value. In a model, only the value is kept.
+    NameOf { operand: ExprId, name: Name },
     /// `checked(operand)` or `unchecked(operand)`.
     Checked { is_checked: bool, operand: ExprId },
     /// `new ty(arguments) { initializer }`; without a type, `new(arguments)`.
@@ -124,6 +126,8 @@ pub enum ExprKind {
     NewArray { ty: TypeSyntax, sizes: Vec<ExprId>, elements: Option<Vec<ExprId>> },
     /// `[a, b]` or `new[] { a, b }`.
     Array(Vec<ExprId>),
+    /// `new[,] { rows }`, a rectangular array whose element type is inferred. Rows are [`Self::Array`]s.
+    Grid { rank: u8, rows: Vec<ExprId> },
     /// `{A: a}` or `new { A = a }`. Names that the source leaves out are filled in.
     Object(Vec<Assignment>),
     /// `$"text{hole}"`.

@@ -83,6 +83,8 @@ fn label(kind: &ExprKind) -> String {
         ExprKind::New { ty, .. } => typed("New", ty),
         ExprKind::NewArray { ty, .. } => format!("NewArray {ty}"),
         ExprKind::Array(_) => "Array".into(),
+        ExprKind::Grid { rank, .. } => format!("Grid {rank}"),
+        ExprKind::NameOf { .. } => "NameOf".into(),
         ExprKind::Object(_) => "Object".into(),
         ExprKind::Interpolation(parts) => {
             format!("Interpolation {:?}", list(parts, "").to_string())
@@ -107,6 +109,7 @@ fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
         | ExprKind::Is { operand, .. }
         | ExprKind::IsNull(operand)
         | ExprKind::As { operand, .. }
+        | ExprKind::NameOf { operand, .. }
         | ExprKind::Checked { operand, .. }
         | ExprKind::Truth(operand) => all("", &[operand]),
         ExprKind::NullConditional { receiver: left, access: right }
@@ -127,7 +130,9 @@ fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
         ExprKind::NewArray { ref sizes, ref elements, .. } => {
             [all("size: ", sizes), all("", elements.as_deref().unwrap_or_default())].concat()
         }
-        ExprKind::Array(ref elements) => all("", elements),
+        ExprKind::Array(ref elements) | ExprKind::Grid { rows: ref elements, .. } => {
+            all("", elements)
+        }
         ExprKind::Object(ref members) => members.iter().map(assignment).collect(),
         ExprKind::Interpolation(ref parts) => parts.iter().flat_map(hole).collect(),
         ExprKind::Slice { target, start, end } => {

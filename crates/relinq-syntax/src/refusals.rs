@@ -54,6 +54,11 @@ pub(crate) fn recognize(
         }
         Kind::BlockOpen | Kind::Semicolon => Some(statements(token.span)),
         Kind::Is | Kind::Negated => Some(pattern(token.span)),
+        _ if token.kind == Kind::HoleFormat && expected.contains(&":") => {
+            let fault =
+                refuse("this `:` starts a format, not the rest of the conditional", token.span);
+            Some(fault.with_help("put the conditional in brackets"))
+        }
         _ if token.kind == Kind::Comma && matches!(expected, [")"] | [";"] | [";", "}"]) => {
             let tuple = || not_in_queries("tuples", "write `new { A = a, B = b }`", token.span);
             Some(if source.is_csharp() { tuple() } else { comma_operator(token.span) })
@@ -119,9 +124,7 @@ fn word_or_symbol(source: Source<'_>, token: Token, wants_operand: bool) -> Opti
         "++" => "a query changes nothing; write `x + 1`",
         "--" => "a query changes nothing; write `x - 1`, or `- -x` to negate twice",
         "delete" => "a query changes nothing; `Select` the members that you want",
-        "typeof" | "sizeof" => {
-            "every type is known before the query runs; `is` tests for a subclass"
-        }
+        "typeof" => "every type is known before the query runs; `is` tests for a subclass",
         "instanceof" if !is_ext => "use `OfType` or a type test",
         "void" if token.kind == Kind::Refused => "write `null`",
         "in" if !wants_operand => "write `xs.Contains(x)`, or `ContainsKey` for a dictionary",

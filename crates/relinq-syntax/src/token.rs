@@ -112,7 +112,7 @@ pub(crate) enum Kind {
 
     // Reserved words.
     True, False, Null, New, Return, This, Function,
-    TypeKeyword, Is, As, In, Default, Checked, Base,
+    TypeKeyword, Is, As, In, Default, Checked, SizeOf, Base,
     Using, Namespace, Class, Struct, Interface, Enum, Delegate, Event, Operator, Conversion, Modifier,
 
     // What retagging makes of the tokens of an expression.
@@ -146,7 +146,7 @@ impl Kind {
         use Kind::*;
         self.is_atom()
             || matches!(self, OpenParen | OpenBracket | OpenBrace | TemplateOpen)
-            || matches!(self, Plus | Minus | Not | Tilde | New | Function | Checked)
+            || matches!(self, Plus | Minus | Not | Tilde | New | Function | Checked | SizeOf)
     }
 
     fn is_atom(self) -> bool {

@@ -3,7 +3,7 @@
 use relinq_base::{Diagnostic, Limit, Span, with_stack};
 
 use crate::ast::{GenericName, Identifier, TypeSyntax, TypeSyntaxKind};
-use crate::codes;
+use crate::refusals::refuse;
 use crate::source::Source;
 use crate::token::{Kind, Token};
 
@@ -53,7 +53,9 @@ pub(crate) fn with_suffixes(
     suffixes: &[Token],
 ) -> Result<TypeSyntax, Diagnostic> {
     let depth = depth(&element) + suffixes.len();
-    source.limits.check(Limit::Nesting, depth).map_err(|fault| fault.at(element.span))?;
+    for limit in [Limit::Nesting, Limit::TypeSize] {
+        source.limits.check(limit, depth).map_err(|fault| fault.at(element.span))?;
+    }
     let mut ty = element;
     for run in suffixes.chunk_by(|a, b| a.kind == Kind::Rank && b.kind == Kind::Rank) {
         // §17.2.1: the first of a run of ranks is the outermost.
@@ -71,18 +73,16 @@ pub(crate) fn with_suffixes(
 
 pub(crate) fn array(
     element: TypeSyntax,
-    rank: usize,
+    dimensions: usize,
     span: Span,
 ) -> Result<TypeSyntax, Diagnostic> {
-    match u8::try_from(rank) {
-        Ok(rank @ ..=MOST_DIMENSIONS) => {
-            Ok(TypeSyntax { kind: TypeSyntaxKind::Array(Box::new(element), rank), span })
-        }
-        _ => {
-            let message = format!("an array cannot have more than {MOST_DIMENSIONS} dimensions");
-            Err(Diagnostic::new(codes::REFUSED_SYNTAX, message).at(span))
-        }
-    }
+    Ok(TypeSyntax { kind: TypeSyntaxKind::Array(Box::new(element), rank(dimensions, span)?), span })
+}
+
+pub(crate) fn rank(dimensions: usize, span: Span) -> Result<u8, Diagnostic> {
+    u8::try_from(dimensions).ok().filter(|&rank| rank <= MOST_DIMENSIONS).ok_or_else(|| {
+        refuse(format!("an array cannot have more than {MOST_DIMENSIONS} dimensions"), span)
+    })
 }
 
 /// How many levels of types `ty` has within it.

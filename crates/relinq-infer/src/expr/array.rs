@@ -3,7 +3,7 @@
 use relinq_base::{Span, with_stack};
 use relinq_lookup::best_common_type;
 use relinq_syntax::ast::{ExprId, ExprKind, TypeSyntax};
-use relinq_types::{Constant, Type, TypeList};
+use relinq_types::{Constant, Type, TypeKind, TypeList};
 
 use crate::binder::{Binder, Bound, all};
 use crate::convert::Mode;
@@ -24,6 +24,21 @@ impl Binder<'_> {
         } else {
             self.value(operand).map(|value| self.operand(value))
         }
+    }
+
+    /// `new[,] { rows }`.
+    pub(super) fn bind_grid(&mut self, rank: u8, rows: &[ExprId], span: Span) -> Bound<BindingId> {
+        let ast = self.ast;
+        let within = |row: ExprId| match &ast[row].kind {
+            ExprKind::Array(cells) => cells.clone(),
+            _ => Vec::new(),
+        };
+        let cells =
+            (1..rank).fold(rows.to_vec(), |rows, _| rows.into_iter().flat_map(within).collect());
+        let flat = self.bind_array(&cells, span).and_then(|flat| self.value(flat))?;
+        let element =
+            self.types.as_array(self.ty(flat)).map_or(Type::OBJECT, |(element, _)| element);
+        self.new_array(self.types.intern(TypeKind::Array(element, rank)), &[], Some(rows), span)
     }
 
     /// §12.6.3.15.

@@ -124,6 +124,8 @@ impl<'a> Binder<'a> {
             ExprKind::NewArray { ty, sizes, elements } => {
                 self.bind_new_array(ty, sizes, elements.as_deref(), span)
             }
+            ExprKind::Grid { rank, rows } => self.bind_grid(*rank, rows, span),
+            ExprKind::NameOf { operand, name } => self.bind_name_of(*operand, name, span),
             ExprKind::Interpolation(parts) => self.bind_interpolation(parts, span),
             ExprKind::Slice { target, start, end } => self.bind_slice(*target, *start, *end, span),
             ExprKind::Range { start, end } => self.bind_range(*start, *end, span),

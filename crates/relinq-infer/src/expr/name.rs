@@ -3,7 +3,7 @@
 use relinq_base::{Span, with_stack};
 use relinq_lookup::{Found, Usage};
 use relinq_syntax::ast::{ExprId, ExprKind, GenericName, TypeSyntax};
-use relinq_types::{Type, TypeList};
+use relinq_types::{Constant, Type, TypeList};
 
 use super::{MethodGroup, Receiver};
 use crate::binder::{Binder, Bound, all};
@@ -97,6 +97,24 @@ impl Binder<'_> {
                 .map(Some);
         }
         Ok(None)
+    }
+
+    /// §12.8.23: the operand must exist, but an instance member needs no instance.
+    pub(super) fn bind_name_of(
+        &mut self,
+        operand: ExprId,
+        name: &str,
+        span: Span,
+    ) -> Bound<BindingId> {
+        let is_member_of_type = match self.ast[operand].kind {
+            ExprKind::Member { target, .. } => matches!(self.bind_meaning(target, Usage::Read)?,
+                Meaning::Type(ty) if self.has_member(ty, name, Usage::Read)),
+            _ => false,
+        };
+        if !is_member_of_type {
+            self.bind_meaning(operand, Usage::Read)?;
+        }
+        Ok(self.add_constant(Constant::String(name.into()), Type::STRING, span))
     }
 
     pub(super) fn bind_this(&mut self, span: Span) -> Bound<BindingId> {

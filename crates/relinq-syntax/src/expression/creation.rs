@@ -132,20 +132,20 @@ impl Builder<'_, '_> {
         Ok(self.add(span, ExprKind::NewArray { ty, sizes, elements }))
     }
 
-    /// `new[] { … }`.
+    /// `new[] { … }` or `new[,] { … }`.
     pub(crate) fn new_implicit_array(
         &mut self,
         start: Token,
         rank: Token,
         braces: Braces,
     ) -> Built {
-        if rank.extent > 1 {
-            let fault = refuse("a rectangular array needs its element type", rank.span);
-            return Err(fault.with_help("write it as in `new int[,] { … }`"));
-        }
         let span = start.span.to(braces.span);
-        let elements = self.elements(braces, Some(1))?;
-        Ok(self.add(span, ExprKind::Array(elements)))
+        let rank = type_syntax::rank(rank.extent as usize, rank.span)?;
+        let rows = self.elements(braces, Some(rank.into()))?;
+        Ok(self.add(
+            span,
+            if rank == 1 { ExprKind::Array(rows) } else { ExprKind::Grid { rank, rows } },
+        ))
     }
 
     /// The braces in `int[] field = { 1, 2 };`.

@@ -16,7 +16,7 @@ pub(crate) use self::operators::{Infix, Row};
 pub(crate) use self::query::{Clause, ClauseKind, RangeVariable};
 pub(crate) use self::template::Piece;
 use crate::ast::{Argument, Ast, ExprId, ExprKind, GenericName, Identifier};
-use crate::ast::{LambdaParameter, Literal, TypeSyntax, UnaryOperator};
+use crate::ast::{IntegerSuffix, LambdaParameter, Literal, TypeSyntax, UnaryOperator};
 use crate::grammars::ParseError;
 use crate::grammars::expressions::InputParser;
 use crate::refusals::{self, refuse};
@@ -142,26 +142,54 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     pub(crate) fn call(&mut self, callee: ExprId, arguments: Vec<Argument>, end: Token) -> ExprId {
-        let kind = match self.name_of(callee, &arguments) {
-            Some(name) => ExprKind::Literal(Literal::String(name.into())),
-            None => ExprKind::Call { callee, arguments },
-        };
+        let kind = self.name_of(callee, &arguments).unwrap_or(ExprKind::Call { callee, arguments });
         self.add(self.span(callee).to(end.span), kind)
     }
 
-    /// The value of a call that is `nameof(a.b)` (§12.8.23).
-    fn name_of(&self, callee: ExprId, arguments: &[Argument]) -> Option<&str> {
-        let (ExprKind::Name(callee), [argument]) = (&self.ast[callee].kind, arguments) else {
+    /// What a call is if it is `nameof(a.b)` (§12.8.23).
+    fn name_of(&self, callee: ExprId, arguments: &[Argument]) -> Option<ExprKind> {
+        let (ExprKind::Name(callee), &[Argument { value: operand, name: None }]) =
+            (&self.ast[callee].kind, arguments)
+        else {
             return None;
         };
-        match &self.ast[argument.value].kind {
-            ExprKind::Name(name) | ExprKind::Member { name, .. }
-                if self.source.is_csharp() && callee.identifier.text == "nameof" =>
-            {
-                Some(&name.identifier.text)
-            }
-            _ => None,
+        if !self.source.is_csharp() || callee.identifier.text != "nameof" {
+            return None;
         }
+        let mut root = operand;
+        while let ExprKind::Member { target, .. } = self.ast[root].kind {
+            root = target;
+        }
+        let (
+            ExprKind::Name(_) | ExprKind::This,
+            ExprKind::Name(last) | ExprKind::Member { name: last, .. },
+        ) = (&self.ast[root].kind, &self.ast[operand].kind)
+        else {
+            return None;
+        };
+        let name = last.identifier.text.clone();
+        // A model may well name a type that it does not declare.
+        Some(match self.source.subject {
+            Subject::Model => ExprKind::Literal(Literal::String(name.as_str().into())),
+            _ => ExprKind::NameOf { operand, name },
+        })
+    }
+
+    /// §23.6.9, for the types that have keywords.
+    pub(crate) fn size_of(&mut self, start: Token, ty: TypeSyntax, end: Token) -> Built {
+        let size = match ty.to_string().as_str() {
+            "bool" | "byte" | "sbyte" => 1,
+            "char" | "short" | "ushort" => 2,
+            "int" | "uint" | "float" => 4,
+            "long" | "ulong" | "double" => 8,
+            "decimal" => 16,
+            _ => return Err(refuse("`sizeof` takes `bool`, `char` or a numeric keyword", ty.span)),
+        };
+        Ok(self.enclosed(
+            start,
+            end,
+            ExprKind::Literal(Literal::Integer(size, IntegerSuffix::default())),
+        ))
     }
 
     pub(crate) fn index(&mut self, target: ExprId, arguments: Vec<Argument>, end: Token) -> Built {

@@ -5,6 +5,7 @@ use relinq_base::{Diagnostic, Span, Text};
 use super::{Builder, Built};
 use crate::ast::{BinaryOperator, ExprId, ExprKind, InterpolationPart, Literal};
 use crate::token::Token;
+use crate::unexpected::misplaced;
 use crate::{literal, refusals};
 
 /// A piece of either, with its text not yet decoded.
@@ -29,10 +30,19 @@ impl Builder<'_, '_> {
         Ok(match piece {
             Piece::Text(span) => InterpolationPart::Text(text(span)?),
             Piece::Hole { value, alignment, format, .. } => {
-                let format = format.map(|span| text(Span::new(span.start() + 1, span.end())));
+                let format = format.map(|span| text(self.format(span)?));
                 InterpolationPart::Hole { value, alignment, format: format.transpose()? }
             }
         })
+    }
+
+    /// What follows the colon at the start of `span`.
+    fn format(&self, span: Span) -> Result<Span, Diagnostic> {
+        let written = self.source.text.get(span.range()).unwrap_or_default();
+        if written.ends_with(char::is_whitespace) || written == ":" {
+            return Err(misplaced("a format cannot be empty, or end with a space", span));
+        }
+        Ok(Span::new(span.start() + 1, span.end()))
     }
 
     /// Joins the pieces with `+`. The first is a string, so that `${1}${2}` is not a sum.

@@ -39,6 +39,7 @@ pub(super) fn csharp(word: &str) -> Kind {
         "in" => Kind::In,
         "default" => Kind::Default,
         "checked" | "unchecked" => Kind::Checked,
+        "sizeof" => Kind::SizeOf,
         "using" => Kind::Using,
         "namespace" => Kind::Namespace,
         "class" => Kind::Class,
@@ -50,8 +51,8 @@ pub(super) fn csharp(word: &str) -> Kind {
         "operator" => Kind::Operator,
         "implicit" | "explicit" => Kind::Conversion,
         "break" | "case" | "catch" | "continue" | "do" | "else" | "finally" | "for" | "foreach"
-        | "goto" | "if" | "lock" | "sizeof" | "stackalloc" | "switch" | "throw" | "try"
-        | "typeof" | "while" | "@" => Kind::Refused,
+        | "goto" | "if" | "lock" | "stackalloc" | "switch" | "throw" | "try" | "typeof"
+        | "while" | "@" => Kind::Refused,
         // Names with `$` are kept for transparent identifiers.
         _ if word.starts_with('$') => Kind::Refused,
         _ => Kind::Name,

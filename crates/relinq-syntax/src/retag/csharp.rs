@@ -10,11 +10,12 @@ impl Retagger<'_, '_> {
         match kind {
             Kind::Name if self.previous != Kind::Dot => return self.contextual_keyword(at),
             Kind::Not if after_operand => return Kind::Dropped,
+            Kind::Modifier if self.is_static_lambda(at) => return Kind::Dropped,
             Kind::Question if self.is_null_conditional_index(at) => return Kind::NullConditional,
             Kind::Colon if self.follows_argument_name(at) => return Kind::ArgumentName,
             Kind::CloseParen if self.previous == Kind::Comma => return Kind::Refused,
             Kind::OpenBracket => return self.bracket(at),
-            Kind::OpenParen if self.previous == Kind::Default => {
+            Kind::OpenParen if matches!(self.previous, Kind::Default | Kind::SizeOf) => {
                 self.types_until = self.tokens.closer(at);
             }
             Kind::OpenParen if !after_operand && self.is_cast(at) => {
@@ -31,6 +32,10 @@ impl Retagger<'_, '_> {
             _ => {}
         }
         kind
+    }
+
+    fn is_static_lambda(&self, at: usize) -> bool {
+        self.spelling(at) == "static" && self.tokens.kind(self.tokens.after(at + 1)) == Kind::Arrow
     }
 
     /// Tells `a?[0]` from `a ? [0] : []`.

@@ -157,6 +157,7 @@ fn csharp() {
         $"a{{{x,-3:F2}}}{(c ? "\"" : $@"""{y}\")}"
         nameof(a.B) + global::System.Math.PI + string.Empty
         from.select + where
+        f(static x => sizeof(long), new[,] { { 1 }, { 2 } }, a ?? from b in c select b)
         "#;
     assert_snapshot!(trees(Language::CSharp, sources));
 }
@@ -207,7 +208,9 @@ fn csharp_faults() {
         new int[1][2]
         new int[,] { 1 }
         new int[][] { { 1 } }
-        new[,] { { 1 } }
+        sizeof(T)
+        $"{a:}"
+        $"{a ? b : c}"
         from c in cs where c
         from c in cs join d in ds select d
         from c in cs let c = 1 select c
