@@ -19,6 +19,19 @@ pub(crate) struct Braces {
     pub(crate) items: Vec<Item>,
 }
 
+impl Braces {
+    fn take_items(&mut self) -> std::vec::IntoIter<Item> {
+        std::mem::take(&mut self.items).into_iter()
+    }
+}
+
+/// They nest as deep as the host allows.
+impl Drop for Braces {
+    fn drop(&mut self) {
+        with_stack(|| drop(self.take_items()));
+    }
+}
+
 /// What stands between two commas of [`Braces`].
 pub(crate) enum Item {
     Value(ExprId),
@@ -173,7 +186,11 @@ impl Builder<'_, '_> {
     }
 
     /// The elements of an array with `rank` dimensions, or with as many as the braces have.
-    fn elements(&mut self, braces: Braces, rank: Option<usize>) -> Result<Vec<ExprId>, Diagnostic> {
+    fn elements(
+        &mut self,
+        mut braces: Braces,
+        rank: Option<usize>,
+    ) -> Result<Vec<ExprId>, Diagnostic> {
         let has_rows = rank.map(|rank| rank > 1);
         let element = |item| match item {
             Item::Value(value) if has_rows != Some(true) => Ok(value),
@@ -185,11 +202,11 @@ impl Builder<'_, '_> {
             _ if has_rows == Some(true) => Err(self.wrong_item(&item, "a row in braces")),
             _ => Err(self.wrong_item(&item, "an element")),
         };
-        braces.items.into_iter().map(element).collect()
+        braces.take_items().map(element).collect()
     }
 
     /// The first item says which sort of initialiser the braces are.
-    fn initializer(&mut self, braces: Braces) -> Result<Initializer, Diagnostic> {
+    fn initializer(&mut self, mut braces: Braces) -> Result<Initializer, Diagnostic> {
         match braces.items.first() {
             None | Some(Item::Member(..)) => {
                 let members = braces.items.iter().map(|item| self.assignment(item));
@@ -205,7 +222,7 @@ impl Builder<'_, '_> {
                 entries.collect::<Result<_, _>>().map(Initializer::Entries)
             }
             Some(Item::Value(_) | Item::Group(_)) => {
-                let calls = braces.items.into_iter().map(|item| match item {
+                let calls = braces.take_items().map(|item| match item {
                     Item::Value(value) => Ok(vec![value]),
                     Item::Group(group) if !group.items.is_empty() => self.elements(group, Some(1)),
                     _ => Err(self.wrong_item(&item, "an element")),

@@ -4,7 +4,7 @@ use relinq_base::{Diagnostic, Limit, Span};
 use smallvec::SmallVec;
 
 use crate::codes;
-use crate::source::Source;
+use crate::source::{Source, Subject};
 use crate::token::{Kind, Token};
 
 pub(crate) struct TokenList<'a> {
@@ -62,8 +62,13 @@ impl<'a> TokenList<'a> {
 
     fn open(&mut self, opener: Token) -> Result<(), Diagnostic> {
         self.open.push(self.tokens.len());
-        let depth = self.open.len();
-        self.source.limits.check(Limit::Nesting, depth).map_err(|fault| fault.at(opener.span))
+        let check = |limit| self.source.limits.check(limit, self.open.len());
+        let mut checked = check(Limit::Nesting);
+        if self.source.subject == Subject::Model {
+            // Each level may be a part of the full name of a type.
+            checked = checked.and_then(|()| check(Limit::TypeSize));
+        }
+        checked.map_err(|fault| fault.at(opener.span))
     }
 
     fn close(&mut self, partner: Kind, closer: Token) -> Result<(), Diagnostic> {

@@ -64,6 +64,18 @@ fn nesting_is_bounded() {
 }
 
 #[test]
+fn no_limit_on_nesting_is_still_no_overflow() {
+    let mut limits = Limits::default();
+    (limits.nesting, limits.type_size) = (u64::MAX, 300);
+    let nested = |open: &str, close: &str| open.repeat(5 * LINKS) + &close.repeat(5 * LINKS);
+    assert!(parse_query(&nested("[", "]"), Language::Js, &limits).is_ok());
+    assert!(parse_query(&nested("{", "}"), Language::CSharp, &limits).is_err());
+    let ty = parse_type(&nested("{a: ", "}").replace(": }", ": int}"), &limits);
+    let model = parse_model(&nested("namespace A {", "}"), &limits);
+    assert_eq!([ty.unwrap_err().code(), model.unwrap_err().code()], [Limit::TypeSize.code(); 2]);
+}
+
+#[test]
 fn length_is_bounded() {
     let mut limits = Limits::default();
     limits.query_bytes = 3;
