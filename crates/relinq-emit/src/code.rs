@@ -53,8 +53,8 @@ pub(crate) struct Code {
     pub(crate) piece: PieceId,
     pub(crate) precedence: Precedence,
     pub(crate) opening: Opening,
-    /// How many `$` forms it has.
-    pub(crate) escapes: usize,
+    /// What its `$` forms cost a reader.
+    pub(crate) cost: usize,
 }
 
 #[derive(Clone, Copy)]

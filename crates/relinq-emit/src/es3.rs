@@ -2,6 +2,7 @@
 
 use relinq_base::{Diagnostic, Limit, Limits, Name, Span, with_stack};
 use relinq_syntax::ast::BinaryOperator;
+use relinq_syntax::ast::operator_names::IMPLICIT;
 use relinq_tree::{BinaryOp, NodeId, NodeKind, ParameterId, Tree, TreeBuilder, UnaryOp};
 use relinq_types::{Constant, DefId, Implementation, MemberRef, Type, Types};
 use rustc_hash::FxHashMap;
@@ -153,7 +154,17 @@ impl Expander<'_> {
         if self.builder[operand].ty == ty {
             return operand;
         }
-        self.add(NodeKind::Unary { op: UnaryOp::Convert, operand, method: None }, ty)
+        let method = self.widening_to_decimal(self.builder[operand].ty, ty);
+        self.add(NodeKind::Unary { op: UnaryOp::Convert, operand, method }, ty)
+    }
+
+    fn widening_to_decimal(&self, source: Type, target: Type) -> Option<MemberRef> {
+        let types = self.types;
+        let decimal =
+            types.definition(Type::DECIMAL).filter(|_| types.unlifted(target) == Type::DECIMAL)?;
+        let mut methods =
+            decimal.members_named(IMPLICIT).iter().map(|&id| MemberRef::new(id, Type::DECIMAL));
+        methods.find(|method| types.parameter_types(method)[..] == [types.unlifted(source)])
     }
 
     fn core_member(&self, owner: Type, name: &str) -> Option<MemberRef> {

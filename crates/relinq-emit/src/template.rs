@@ -10,6 +10,10 @@ pub(crate) type Choices = Rc<[Code]>;
 /// With more combinations of choices than this, only the likeliest are tried.
 const MOST_COMBINATIONS: usize = 48;
 
+/// What a `$` form costs a reader.
+const READABLE: usize = 3;
+const EXACT: usize = 8;
+
 /// What an operand must be to go without brackets.
 #[derive(Clone, Copy)]
 pub(crate) enum Slot {
@@ -54,7 +58,7 @@ enum Part {
 pub(crate) struct Template {
     parts: Vec<Part>,
     precedence: Precedence,
-    escapes: usize,
+    cost: usize,
 }
 
 /// Which choice each operand takes.
@@ -80,7 +84,7 @@ impl Combination {
 
 impl Template {
     pub(crate) fn new(precedence: Precedence) -> Self {
-        Self { parts: Vec::new(), precedence, escapes: 0 }
+        Self { parts: Vec::new(), precedence, cost: 0 }
     }
 
     /// A name, a literal, or the start of something else that needs no brackets.
@@ -94,8 +98,14 @@ impl Template {
     }
 
     pub(crate) fn open_form(mut self, name: &str) -> Self {
-        self.escapes += 1;
+        self.cost += if matches!(name, "constant" | "lambda" | "node") { EXACT } else { READABLE };
         self.text(if name.is_empty() { "$(".into() } else { format!("$.{name}(") })
+    }
+
+    /// A typed literal reads better than a cast of the operand beside it.
+    pub(crate) fn discounted(mut self) -> Self {
+        self.cost = self.cost.saturating_sub(1);
+        self
     }
 
     pub(crate) fn text(mut self, text: impl Into<Rc<str>>) -> Self {
@@ -131,7 +141,7 @@ impl Template {
 
     pub(crate) fn append(mut self, other: Self) -> Self {
         self.parts.extend(other.parts);
-        self.escapes += other.escapes;
+        self.cost += other.cost;
         self
     }
 
@@ -167,10 +177,10 @@ impl Template {
         levels.chain(only_one).collect()
     }
 
-    /// How many `$` forms it has with these choices.
-    pub(crate) fn escapes(&self, combination: &Combination) -> usize {
+    /// What its `$` forms cost, with these choices.
+    pub(crate) fn cost(&self, combination: &Combination) -> usize {
         let picked = self.operands().enumerate().filter_map(|(at, it)| combination.pick(at, it));
-        self.escapes + picked.map(|code| code.escapes).sum::<usize>()
+        self.cost + picked.map(|code| code.cost).sum::<usize>()
     }
 
     pub(crate) fn fill(&self, combination: &Combination, rope: &mut Rope) -> Code {
@@ -200,7 +210,7 @@ impl Template {
             piece: rope.add(Piece::Sequence(pieces)),
             precedence: self.precedence,
             opening: opening.unwrap_or(Opening::Other),
-            escapes: self.escapes(combination),
+            cost: self.cost(combination),
         }
     }
 }

@@ -52,7 +52,7 @@ pub(crate) fn quote_units(units: impl IntoIterator<Item = u16>) -> String {
     let mut literal = String::from("'");
     let mut characters = char::decode_utf16(units).peekable();
     while let Some(character) = characters.next() {
-        let opens_markup = matches!(characters.peek(), Some(Ok('/' | '!' | 's' | 'S')));
+        let opens_markup = matches!(characters.peek(), Some(Ok('/' | '!')));
         match character {
             Ok(c @ ('\'' | '\\')) => literal.extend(['\\', c]),
             Ok('\n') => literal.push_str("\\n"),

@@ -112,7 +112,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let mut choices =
             if self.manner == Manner::Exact { Vec::new() } else { with_stack(|| self.loose(site)) };
         choices.push(self.settle(site));
-        choices.sort_by_key(|code| code.escapes);
+        choices.sort_by_key(|code| code.cost);
         let choices: Choices = choices.into();
         self.choices.insert(site, choices.clone());
         choices
@@ -157,7 +157,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.plainest(&exact)
     }
 
-    /// The spelling with the fewest `$` forms that the binder confirms.
+    /// The spelling with the cheapest `$` forms that the binder confirms.
     fn choose(&mut self, question: Question, templates: &[Template]) -> Option<Code> {
         if self.manner == Manner::Plain {
             return Some(self.plainest(templates.first()?));
@@ -166,7 +166,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             .iter()
             .flat_map(|template| template.combinations().into_iter().map(move |it| (template, it)))
             .collect();
-        candidates.sort_by_cached_key(|(template, combination)| template.escapes(combination));
+        candidates.sort_by_cached_key(|(template, combination)| template.cost(combination));
         candidates.iter().find_map(|(template, combination)| {
             self.rope.attempt(|rope| {
                 let code = template.fill(combination, rope);

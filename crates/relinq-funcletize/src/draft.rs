@@ -28,6 +28,8 @@ pub(crate) struct Facts {
     reach: Rank,
     /// Whether it may be dropped: see [`effects::is_harmless`].
     pub(crate) is_harmless: bool,
+    /// Whether it may make an array or a delegate, although it is harmless.
+    pub(crate) allocates: bool,
     /// Whether it may give an object that the rest of the query can also get at.
     pub(crate) may_alias: bool,
     /// Whether it is a conversion that only makes up for the narrower type of a rewritten operand.
@@ -172,6 +174,7 @@ impl<'a, 'b> Draft<'a, 'b> {
             is_harmless: effects::is_harmless(self.types, &self.builder, kind, ty),
             may_alias: matches!(kind, NodeKind::Dynamic { .. })
                 || !is_creation && kind.members().any(|it| !effects::is_core(self.types, it)),
+            allocates: matches!(kind, NodeKind::NewArrayInit(_) | NodeKind::Lambda { .. }),
             is_padding: false,
         };
         for child in kind.children().into_iter().map(|child| self.facts(child)) {
@@ -179,6 +182,7 @@ impl<'a, 'b> Draft<'a, 'b> {
             facts.reach = facts.reach.max(child.reach);
             facts.is_harmless &= child.is_harmless;
             facts.may_alias |= child.may_alias;
+            facts.allocates |= child.allocates;
         }
         match kind {
             NodeKind::Parameter(id) => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 use relinq_tree::{BinaryOp, LateBinder, Node, NodeId, NodeKind, NodeList, ParameterId, Tree};
 use relinq_types::{Dispatch, Implementation, MemberKind, MemberRef, Types};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::Bodies;
 use crate::draft::Draft;
@@ -33,7 +33,7 @@ pub fn inline(
     for _ in 0..MOST_PASSES {
         let draft = Draft::new(&tree, types, &mut bodies);
         let mut pass = Pass { draft, callees: &mut callees, limits, is_steady, has_inlined: false };
-        let source = Source::new(Rc::new(tree));
+        let source = Source::new(Rc::new(tree), types);
         let root = pass.expand(&mut Frame::new(&source, None), source.tree.root())?;
         let has_inlined = pass.has_inlined;
         tree = pass.draft.finish(root);
@@ -48,11 +48,13 @@ pub fn inline(
 struct Source {
     tree: Rc<Tree>,
     uses: Vec<Use>,
+    /// The delegates that are only called.
+    called: FxHashSet<NodeId>,
 }
 
 impl Source {
-    fn new(tree: Rc<Tree>) -> Self {
-        Self { uses: uses::of(&tree), tree }
+    fn new(tree: Rc<Tree>, types: &Types) -> Self {
+        Self { uses: uses::of(&tree), called: uses::called_delegates(&tree, types), tree }
     }
 }
 
@@ -115,7 +117,11 @@ impl Pass<'_, '_> {
             }
             _ => {
                 let children = self.expand_all(frame, &kind.children())?;
-                self.operation(&tree[id], &children, span)
+                // Two copies of a lambda are unequal where the original equals itself.
+                let may_be_compared = self.draft.types.as_delegate(*ty).is_some()
+                    && !frame.source.called.contains(&id);
+                let callee = self.callee(&tree[id], &children).filter(|_| !may_be_compared);
+                self.operation(&tree[id], callee, &children, span)
             }
         })?;
         Ok(self.draft.padded(expanded, *ty))
@@ -134,9 +140,15 @@ impl Pass<'_, '_> {
         Ok(self.draft.add(self.draft.trimmed(kind), original.ty, span))
     }
 
-    /// `node` with new children, or the body of its member.
-    fn operation(&mut self, node: &Node, children: &[NodeId], span: Span) -> Expanded {
-        if let Some(callee) = self.callee(node, children) {
+    /// `node` with new children, or the body of its `callee`.
+    fn operation(
+        &mut self,
+        node: &Node,
+        callee: Option<Rc<Source>>,
+        children: &[NodeId],
+        span: Span,
+    ) -> Expanded {
+        if let Some(callee) = callee {
             let mut frame = Frame::new(&callee, Some(span));
             if self.bind(&mut frame, callee.tree.inputs(), children) {
                 return self.expand(&mut frame, callee.tree.root());
@@ -220,7 +232,7 @@ impl Pass<'_, '_> {
         let keeps_identity = || {
             !usage.escapes
                 || !linq::has_identity(self.draft.types, self.draft[argument].ty)
-                || is_harmless && !matches!(self.draft[argument].kind, NodeKind::NewArrayInit(_))
+                || is_harmless && !self.draft.facts(argument).allocates
         };
         (is_harmless || usage.is_certain)
             && (!usage.is_repeated || (is_harmless || self.is_steady) && keeps_identity())
@@ -237,7 +249,9 @@ impl Pass<'_, '_> {
             _ => return None,
         };
         if !self.callees.contains_key(member) {
-            let body = self.inlinable_body(member).map(|tree| Rc::new(Source::new(tree)));
+            let body = self
+                .inlinable_body(member)
+                .map(|tree| Rc::new(Source::new(tree, self.draft.types)));
             self.callees.insert(member.clone(), body);
         }
         let callee = self.callees.get(member)?.clone()?;

@@ -1,6 +1,6 @@
 //! Recognising the LINQ operators, and the types whose values have an identity.
 
-use relinq_types::{DefId, DefKind, MemberRef, Type, Types};
+use relinq_types::{DefId, MemberRef, Type, Types};
 
 /// The name of `method`, if it is one of `Enumerable` or `Queryable`.
 pub(crate) fn operator<'a>(types: &'a Types, method: &MemberRef) -> Option<&'a str> {
@@ -15,9 +15,5 @@ pub(crate) fn passes_through(types: &Types, method: &MemberRef) -> bool {
 
 /// Whether a query is likely to tell two values of `ty` apart that were made alike.
 pub(crate) fn has_identity(types: &Types, ty: Type) -> bool {
-    let is_delegate = types.definition(ty).is_some_and(|def| def.kind == DefKind::Delegate);
-    types.is_reference_type(ty)
-        && ty != Type::STRING
-        && types.as_anonymous(ty).is_none()
-        && !is_delegate
+    types.is_reference_type(ty) && ty != Type::STRING && types.as_anonymous(ty).is_none()
 }

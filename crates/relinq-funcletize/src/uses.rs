@@ -2,7 +2,10 @@
 
 use relinq_base::with_stack;
 use relinq_tree::{BinaryOp, NodeId, NodeKind, ParameterId, Tree};
-use relinq_types::Constant;
+use relinq_types::{Constant, Types};
+use rustc_hash::FxHashSet;
+
+use crate::linq;
 
 /// How one parameter is used.
 #[derive(Clone, Copy, Default)]
@@ -30,6 +33,24 @@ pub(crate) fn of(tree: &Tree) -> Vec<Use> {
         Walk { tree, uses: vec![Use::default(); count], homes: vec![Depth::default(); count] };
     walk.visit(tree.root(), Depth::default(), true);
     walk.uses
+}
+
+/// The nodes of `tree` that are invoked, or are the function of a LINQ operator.
+pub(crate) fn called_delegates(tree: &Tree, types: &Types) -> FxHashSet<NodeId> {
+    let mut called = FxHashSet::default();
+    for (_, node) in tree.nodes() {
+        match &node.kind {
+            NodeKind::Invoke { delegate, .. } => called.extend([*delegate]),
+            NodeKind::Call { method, arguments, .. } if linq::operator(types, method).is_some() => {
+                let pairs = arguments.iter().zip(&types.model()[method.id].parameters);
+                called.extend(
+                    pairs.filter(|(_, it)| types.as_delegate(it.ty).is_some()).map(|it| *it.0),
+                );
+            }
+            _ => {}
+        }
+    }
+    called
 }
 
 /// The parameters and body of the lambda at `id`, which may have been cast to its own type.

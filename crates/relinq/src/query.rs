@@ -88,8 +88,8 @@ impl Query {
     /// JavaScript that compiles to the same tree, given the same options.
     pub fn to_js(&self, target: Target) -> Result<String, Error> {
         let mut options = relinq_emit::Options::default();
-        (options.target, options.is_type_known, options.limits) =
-            (target, self.is_type_known, self.model.limits);
+        (options.target, options.limits) = (target, self.model.limits);
+        options.is_type_known = self.is_type_known && self.ty == self.tree.ty();
         relinq_emit::to_js(&self.tree, &self.types, &options).map_err(|fault| self.locate(fault))
     }
 

@@ -23,8 +23,8 @@ impl Writer<'_, '_> {
         let receiver = Self::target(self.alone(site.at(receiver)));
         let receiver = self.plainest(&receiver.text(if is_before_dot { "?" } else { "?." }));
         self.rope.set(hole, Piece::Sequence(vec![receiver.piece]));
-        let escapes = access.escapes + receiver.escapes;
-        Some(Code { precedence: Precedence::Open, opening: receiver.opening, escapes, ..access })
+        let cost = access.cost + receiver.cost;
+        Some(Code { precedence: Precedence::Open, opening: receiver.opening, cost, ..access })
     }
 
     /// The receiver, the node that stands for it in the test for null, and the access.

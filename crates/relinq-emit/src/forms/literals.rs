@@ -44,7 +44,8 @@ fn scalar(ty: Type, constant: &Constant) -> Option<String> {
         Constant::Real(value) if value.is_finite() => real_digits(value, ty),
         Constant::Real(value) => quoted(&Shortest(value)),
         Constant::Decimal(value) => {
-            let is_readable = value.scale() > 0 || i64::try_from(value.mantissa()).is_ok();
+            let is_readable = value.scale() > 0
+                || (i128::from(i64::MIN)..=u64::MAX.into()).contains(&value.mantissa());
             if is_readable { value.to_string() } else { quoted(&value) }
         }
         Constant::String(ref text) => words::quote_units(text.units().iter().copied()),
@@ -75,7 +76,9 @@ impl Writer<'_, '_> {
             if self.may_have_type(ty, constant) {
                 templates.push(literal.clone());
             }
-            templates.push(self.typed_form("", ty).text(", ").append(literal).text(")"));
+            let literal = Self::whole_number(constant).unwrap_or(literal);
+            templates
+                .push(self.typed_form("", ty).text(", ").append(literal).text(")").discounted());
         }
         if *constant == self.types.default_value(ty) {
             templates.push(self.typed_form("defaultOf", ty).text(")"));

@@ -1,7 +1,7 @@
 //! Choices that a constant decides, and lifted operators with a null operand (§12.4.8).
 
 use relinq_tree::{BinaryOp, NodeId, NodeKind, UnaryOp};
-use relinq_types::{Constant, Type};
+use relinq_types::{Constant, Decimal, Type};
 
 use crate::simplify::Round;
 
@@ -12,10 +12,19 @@ impl Round<'_, '_> {
                 Some(if self.draft.constant(test)?.as_bool()? { when_true } else { when_false })
             }
             NodeKind::Coalesce { left, right, .. } if self.is_null(left) => Some(right),
-            NodeKind::Coalesce { left, conversion: None, .. }
-                if self.draft.constant(left).is_some() =>
-            {
-                Some(left)
+            NodeKind::Coalesce { left, conversion: None, .. } => {
+                match (self.draft.constant(left)?, self.draft.types.unlifted(self.draft[id].ty)) {
+                    // This widening alone is no `Convert` without a method.
+                    (&Constant::Integer(value), Type::DECIMAL) => {
+                        let value = Decimal::try_from_i128_with_scale(value, 0).ok()?;
+                        Some(self.draft.add(
+                            NodeKind::Constant(Constant::Decimal(value)),
+                            Type::DECIMAL,
+                            self.draft[id].span,
+                        ))
+                    }
+                    _ => Some(left),
+                }
             }
             NodeKind::Coalesce { left, conversion: Some(delegate), .. } => {
                 self.draft.constant(left)?;

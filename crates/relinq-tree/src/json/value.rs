@@ -57,7 +57,8 @@ fn write_scalar(primitive: Primitive, constant: &Constant) -> Value {
 impl Tables<'_> {
     /// The constant that `value` spells. Whether it is in range is for the validator to say.
     pub(super) fn value(&self, ty: Type, value: &Value) -> Result<Constant, Diagnostic> {
-        let misfit = || invalid(format!("a value is not written as a `{}`", self.types.brief(ty)));
+        let misfit =
+            || invalid(format!("a value is not written as one of type `{}`", self.types.brief(ty)));
         if let Some((index, value)) =
             as_typed(value).filter(|_| self.types.as_anonymous(ty).is_none())
         {

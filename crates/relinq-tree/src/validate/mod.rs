@@ -52,7 +52,7 @@ impl Tree {
         self.inputs().iter().try_for_each(|&input| names.value_type(self[input].ty))?;
         for (id, node) in self.nodes() {
             let ill_typed =
-                |fault| invalid(format!("a `{}` node is ill-typed: {fault}", node.kind.name()));
+                |fault| invalid(format!("the `{}` node is ill-typed: {fault}", node.kind.name()));
             let typing = || Typing { tree: self, types }.check(id).map_err(ill_typed);
             names.of_node(node).and_then(|()| typing()).map_err(|error| locate(error, id))?;
         }

@@ -211,7 +211,7 @@ impl Typing<'_> {
                 && types.are_identical(types.result_type(&invoke), ty)
         } else {
             let target = types.unlifted(ty);
-            let widens = |(from, to): (Primitive, _)| from.widens_to(to) && is_native_number(to);
+            let widens = |(from, to): (Primitive, _)| from.widens_to(to);
             types.is_subtype(value, target)
                 || value.primitive().zip(target.primitive()).is_some_and(widens)
         };

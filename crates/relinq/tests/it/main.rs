@@ -4,3 +4,4 @@
 mod languages;
 mod library;
 mod models_and_data;
+mod way_back;

@@ -1,0 +1,57 @@
+//! The inliner.
+
+use insta::assert_snapshot;
+use relinq::{ErrorKind, Limits, Options};
+
+use super::{compile, csharp, listing, model, rewritten, text};
+
+#[test]
+fn bodies_take_the_place_of_calls() {
+    let sources = "
+        ctx.Parts.Where(p => p.Total > 3).Count()
+        ctx.Parts.First().Total
+        ctx.Parts.Select(s => s.Total)
+        ctx.Ints.Where(s => ctx.A.Part.Has(s))
+        ctx.T.Twice(ctx.T.Twice(ctx.A.I))
+        ctx.T.Only(ctx.Parts.OfType<Gear>().First()).Teeth
+        ctx.Box.Map(n => n * n)
+        ctx.Ints.Select(ctx.A.Step)
+        ctx.A.Step(2)
+        ((Func<int, int>)(x => x * x))(ctx.A.I)
+        (ctx.A.Money + 1m).Amount
+        ctx.A.O
+        ctx.Parts.AsEnumerable().LastOrDefault()?.Name
+    ";
+    assert_snapshot!(listing(sources, |source| rewritten(source, &csharp().inline(true))));
+}
+
+#[test]
+fn some_members_stay() {
+    for source in [
+        "ctx.A.Part.Weight()",
+        "ctx.T.Factorial(5)",
+        "new Vault().Peek",
+        "Tools.Spare",
+        "ctx.T.Same(Guid.NewGuid())",
+        "ctx.T.Second(ctx.Ints[9], 1)",
+        "ctx.A.Step == ctx.A.Step",
+        "(Money?)ctx.A.NM + ctx.A.Money",
+    ] {
+        assert_eq!(
+            text(&compile(source, &csharp().inline(true))),
+            text(&compile(source, &csharp()))
+        );
+    }
+}
+
+#[test]
+fn a_tree_that_doubles_is_refused() {
+    let mut limits = Limits::default();
+    limits.tree_nodes = 10_000;
+    let source = format!("{}ctx.A.I{}", "ctx.T.Twice(".repeat(60), ")".repeat(60));
+    let error = model()
+        .with_limits(limits)
+        .compile_with(&source, &Options::new().inline(true))
+        .unwrap_err();
+    assert_eq!((error.kind(), error.first().code().name()), (ErrorKind::Limit, "max-tree-nodes"));
+}

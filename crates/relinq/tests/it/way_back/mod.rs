@@ -1,0 +1,79 @@
+//! Trees as text and as JSON, the funcletizer, the inliner, and JavaScript from trees.
+
+mod forms;
+mod funcletize;
+mod generated;
+mod inline;
+mod javascript;
+mod large;
+mod trees;
+
+use std::fmt::Write;
+use std::sync::LazyLock;
+
+use relinq::{Data, Error, Language, Model, Options, Query, Rules, Target, TreeLayout};
+
+static DATA: LazyLock<Data> = LazyLock::new(|| {
+    let model = Model::from_csharp(include_str!("../../workshop/model.cs")).unwrap();
+    model.read_json(include_str!("../../workshop/data.json")).unwrap()
+});
+
+fn model() -> &'static Model {
+    DATA.model()
+}
+
+fn csharp() -> Options {
+    Options::new().language(Language::CSharp)
+}
+
+fn funcletizing() -> Options {
+    csharp().funcletize(Some(Rules::ALL))
+}
+
+fn compile(source: &str, options: &Options) -> Query {
+    model().compile_with(source, options).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn text(query: &Query) -> String {
+    query.tree_text(TreeLayout::OneLine).unwrap()
+}
+
+/// The value of `query`, or the name of the exception that it raises.
+fn outcome(query: &Query) -> Result<String, &'static str> {
+    query.run(&DATA).map_err(|error| error.first().exception().unwrap_or_else(|| panic!("{error}")))
+}
+
+/// The JavaScript of `query`, which is checked to compile to the same tree.
+fn round_trip(query: &Query) -> String {
+    let script = query.to_js(Target::Js).unwrap_or_else(|error| panic!("{error}\n{}", text(query)));
+    assert_eq!(text(&compile(&script, &Options::new())), text(query), "{script}");
+    script
+}
+
+/// `source` as JavaScript after the rewrites of `options`, which are checked to keep its type and
+/// its outcome.
+fn rewritten(source: &str, options: &Options) -> String {
+    let (before, after) = (compile(source, &csharp()), compile(source, options));
+    assert_eq!(
+        after.tree().1.display(after.tree().0.ty()).to_string(),
+        before.type_name(),
+        "{source}"
+    );
+    assert_eq!(outcome(&after), outcome(&before), "{source}");
+    round_trip(&after)
+}
+
+/// Each line of `sources` above what `answer` makes of it.
+fn listing(sources: &str, answer: impl Fn(&str) -> String) -> String {
+    let mut listing = String::new();
+    for source in sources.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        writeln!(listing, "{source}\n    {}", answer(source)).unwrap();
+    }
+    listing
+}
+
+fn refusal<T: std::fmt::Debug>(result: Result<T, Error>) -> String {
+    let error = result.unwrap_err();
+    let help = error.first().help().map(|help| format!(" ({help})")).unwrap_or_default();
+    format!("{}: {}{help}", error.first().code().name(), error.first().message())
+}
