@@ -13,5 +13,6 @@ pub(crate) fn run() -> Outcome {
     STEPS.into_iter().try_for_each(|step| {
         eprintln!("$ cargo {step}");
         process::run(cargo(step).env("RUSTDOCFLAGS", "--deny warnings").env("INSTA_UPDATE", "no"))
-    })
+    })?;
+    crate::dotnet::run_if_installed()
 }

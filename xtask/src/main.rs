@@ -2,6 +2,7 @@
 
 mod ci;
 mod conformance;
+mod dotnet;
 mod pipeline;
 mod process;
 
@@ -21,6 +22,12 @@ enum Task {
         #[arg(long)]
         record: bool,
     },
+    /// Build and test the C ABI and the .NET library, with a .NET SDK or else with Mono.
+    Dotnet {
+        /// Time a warm call from text to expression instead.
+        #[arg(long)]
+        bench: bool,
+    },
     /// Print what every phase makes of a query.
     Pipeline {
         /// The query, and any options of `relinq`, such as `--lang` or `--data`.
@@ -33,6 +40,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Ci => ci::run(),
         Task::Conformance { record } => conformance::run(record),
+        Task::Dotnet { bench } => dotnet::run(bench),
         Task::Pipeline { arguments } => pipeline::run(&arguments),
     };
     match outcome {

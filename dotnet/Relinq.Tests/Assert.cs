@@ -1,0 +1,57 @@
+// Assertions, and the short cuts that several tests take.
+
+using System;
+using System.Linq.Expressions;
+using System.Threading;
+
+namespace Relinq.Tests
+{
+    static class Assert
+    {
+        public sealed class Failure : Exception
+        {
+            public Failure(string message) : base(message) { }
+        }
+
+        public static void True(bool holds, string what)
+        {
+            if (!holds) throw new Failure("expected " + what);
+        }
+
+        public static void Equal<T>(T wanted, T actual) => True(Equals(wanted, actual), $"{wanted}\n     but got {actual}");
+
+        public static void Contains(string part, string text) => True(text.Contains(part), $"`{part}` in {text}");
+
+        public static void Lacks(string part, string text) => True(!text.Contains(part), $"no `{part}` in {text}");
+
+        public static T Throws<T>(Func<object> work) where T : Exception
+        {
+            object result;
+            try
+            {
+                result = work();
+            }
+            catch (T thrown)
+            {
+                return thrown;
+            }
+            throw new Failure($"expected {typeof(T).Name}, but got {result}");
+        }
+
+        public static RelinqException Fault(string code, Func<object> work)
+        {
+            var fault = Throws<RelinqException>(work);
+            True(fault.Code == code, $"{code}, but got {fault.Code}: {fault.Message}");
+            return fault;
+        }
+    }
+
+    static class Shortcuts
+    {
+        public static object RunOn<TContext>(this LambdaExpression query, TContext context) =>
+            Expression.Lambda<Func<TContext, object>>(Expression.Convert(query.Body, typeof(object)), query.Parameters).Compile()(context);
+
+        public static string ToJson<TContext>(this QueryCompiler<TContext> compiler, object result) =>
+            new ResultWriter(compiler.Session.Model, int.MaxValue, int.MaxValue, CancellationToken.None).Write(result, typeof(object));
+    }
+}

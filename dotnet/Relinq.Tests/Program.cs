@@ -1,0 +1,68 @@
+// Runs every public method of every class whose name ends in `Tests`, and then the conformance cases.
+
+using System;
+using System.Collections.Generic;
+using System.Globalization;
+using System.Linq;
+using System.Reflection;
+
+namespace Relinq.Tests
+{
+    static class Program
+    {
+        /// <summary>The root of the repository.</summary>
+        public static string Root { get; private set; }
+
+        /// <summary>The words that start the example.</summary>
+        public static string[] Example { get; private set; }
+
+        static int Main(string[] arguments)
+        {
+            CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+            if (arguments.Length < 2)
+            {
+                Console.Error.WriteLine("usage: Relinq.Tests ROOT EXAMPLE-COMMAND... | Relinq.Tests ROOT --bench");
+                return 2;
+            }
+            Root = arguments[0];
+            Example = arguments.Skip(1).ToArray();
+            if (arguments[1] == "--bench") return Benchmark.Run();
+
+            var outcomes = Methods().Concat(Conformance.Cases()).Select(Passes).ToList();
+            Console.WriteLine($"{outcomes.Count(passed => passed)} passed, {outcomes.Count(passed => !passed)} failed");
+            return outcomes.All(passed => passed) ? 0 : 1;
+        }
+
+        static IEnumerable<Test> Methods() =>
+            from type in typeof(Program).Assembly.GetTypes()
+            where type.Name.EndsWith("Tests", StringComparison.Ordinal)
+            from method in type.GetMethods(BindingFlags.Public | BindingFlags.Static)
+            select new Test($"{type.Name}.{method.Name}", (Action)method.CreateDelegate(typeof(Action)));
+
+        static bool Passes(Test test)
+        {
+            try
+            {
+                test.Run();
+                return true;
+            }
+            catch (Exception failure)
+            {
+                Console.WriteLine($"FAILED {test.Name}\n    {(failure is Assert.Failure ? failure.Message : failure.ToString())}");
+                return false;
+            }
+        }
+    }
+
+    sealed class Test
+    {
+        public Test(string name, Action run)
+        {
+            Name = name;
+            Run = run;
+        }
+
+        public string Name { get; }
+        public Action Run { get; }
+    }
+}

@@ -1,0 +1,105 @@
+// What queries see, how they are spelt, and what they may cost.
+
+using System;
+using System.Collections.Generic;
+using System.Reflection;
+
+namespace Relinq
+{
+    /// <summary>The syntax of queries. Their meaning is always C#'s.</summary>
+    public enum QueryLanguage
+    {
+        /// <summary>JavaScript expressions.</summary>
+        JavaScript,
+        /// <summary>The ECMAScript 3 part of JavaScript.</summary>
+        Es3,
+        /// <summary>C# expressions, query syntax included.</summary>
+        CSharp,
+        /// <summary>JavaScript with the extended operators.</summary>
+        Extended,
+        /// <summary>S-expressions, bound at run time.</summary>
+        Sympl,
+    }
+
+    /// <summary>The settings of a <see cref="QueryCompiler{TContext}"/>, which reads them once, when it is made.</summary>
+    public sealed class CompilerOptions
+    {
+        /// <summary>The syntax of queries. The default is JavaScript.</summary>
+        public QueryLanguage Language { get; set; }
+
+        /// <summary>Types that queries see although the context does not lead to them, such as subclasses.</summary>
+        public ICollection<Type> Types { get; } = new List<Type>();
+
+        /// <summary>
+        /// Assemblies that are the application's own, beside those of the context, of the elements of its
+        /// collections, and of <see cref="Types"/>. Queries see no member that is declared elsewhere.
+        /// </summary>
+        public ICollection<Assembly> Assemblies { get; } = new List<Assembly>();
+
+        /// <summary>Chooses members as <see cref="RelinqExposeAttribute"/> does.</summary>
+        public Func<MemberInfo, bool> Expose { get; set; }
+
+        /// <summary>Chooses members and types as <see cref="RelinqHideAttribute"/> does.</summary>
+        public Func<MemberInfo, bool> Hide { get; set; }
+
+        /// <summary>The length of a query in UTF-8, or null for Relinq's default.</summary>
+        public long? MaxQueryBytes { get; set; }
+
+        /// <summary>The length of the exported model, or null for Relinq's default.</summary>
+        public long? MaxModelBytes { get; set; }
+
+        /// <summary>The length of the JSON of a tree that becomes JavaScript, or null for Relinq's default.</summary>
+        public long? MaxTreeBytes { get; set; }
+
+        /// <summary>How deep brackets, lambdas and types may nest, or null for Relinq's default.</summary>
+        public long? MaxNesting { get; set; }
+
+        /// <summary>The expressions bound and overloads tried for one query, or null for Relinq's default.</summary>
+        public long? MaxBindingWork { get; set; }
+
+        /// <summary>The names in one type, written out in full, or null for Relinq's default.</summary>
+        public long? MaxTypeSize { get; set; }
+
+        /// <summary>The nodes of one tree, or null for Relinq's default.</summary>
+        public long? MaxTreeNodes { get; set; }
+
+        /// <summary>The depth of an expression, to which each term of a chain such as <c>a + b + c</c> adds one.</summary>
+        public int MaxExpressionDepth { get; set; } = 16384;
+
+        /// <summary>How many calls may feed one another. Each LINQ operator in a chain takes stack when it runs.</summary>
+        public int MaxChainedCalls { get; set; } = 2048;
+
+        /// <summary>
+        /// How much .NET may be made to load for queries, in the whole process, since it never unloads it. Each new
+        /// generic instantiation or array type counts one, and each new anonymous type about ten and its members.
+        /// </summary>
+        public long MaxRuntimeTypes { get; set; } = 200000;
+
+        internal string LanguageName
+        {
+            get
+            {
+                switch (Language)
+                {
+                    case QueryLanguage.JavaScript: return "js";
+                    case QueryLanguage.Es3: return "es3";
+                    case QueryLanguage.CSharp: return "csharp";
+                    case QueryLanguage.Extended: return "ext";
+                    case QueryLanguage.Sympl: return "sympl";
+                    default: throw new ArgumentOutOfRangeException(nameof(Language));
+                }
+            }
+        }
+
+        internal JsonObject NativeLimits => new JsonObject
+        {
+            { "query-bytes", MaxQueryBytes },
+            { "model-bytes", MaxModelBytes },
+            { "tree-bytes", MaxTreeBytes },
+            { "nesting", MaxNesting },
+            { "binding-work", MaxBindingWork },
+            { "type-size", MaxTypeSize },
+            { "tree-nodes", MaxTreeNodes },
+        };
+    }
+}

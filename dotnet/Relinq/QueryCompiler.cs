@@ -1,0 +1,124 @@
+// The front door: text to expressions, and expressions to text.
+
+using System;
+using System.Collections.Generic;
+using System.Linq.Expressions;
+
+namespace Relinq
+{
+    /// <summary>Turns query text into LINQ expressions, and back.</summary>
+    /// <remarks>Making one exports the model, so keep it. Any number of threads may share it.</remarks>
+    /// <typeparam name="TContext">The type of <c>ctx</c>, from which the model is reached.</typeparam>
+    /// <example><code>
+    /// var compiler = new QueryCompiler&lt;ShopContext&gt;();
+    /// var large = db.Orders.Where(compiler.CompilePredicate&lt;Order&gt;("o => o.Total > least", new { least = 100m }));
+    /// </code></example>
+    public sealed class QueryCompiler<TContext>
+    {
+        readonly string language;
+
+        /// <summary>Exports the model of <typeparamref name="TContext"/> by reflection.</summary>
+        /// <param name="options">The settings, or null for the defaults.</param>
+        /// <exception cref="RelinqException">The model cannot be loaded.</exception>
+        public QueryCompiler(CompilerOptions options = null)
+        {
+            options = options ?? new CompilerOptions();
+            language = options.LanguageName;
+            Session = new Session(typeof(TContext), options);
+        }
+
+        /// <summary>The C# declarations of all that queries see, beside the core library.</summary>
+        public string Model => Session.Declarations;
+
+        internal Session Session { get; }
+
+        /// <summary>Compiles a query to the lambda <c>ctx => query</c>.</summary>
+        /// <param name="text">The query.</param>
+        /// <param name="values">
+        /// Values that the query can use by name: the properties of an object, or a dictionary of strings and objects.
+        /// They become captured variables, of which a provider makes SQL parameters.
+        /// </param>
+        /// <exception cref="RelinqException">The query is at fault.</exception>
+        public LambdaExpression Compile(string text, object values = null) => Compile(text, values, out var _);
+
+        /// <summary>Compiles the text of a lambda, such as <c>o => o.Total</c>.</summary>
+        /// <param name="text">The lambda.</param>
+        /// <param name="values">As for <see cref="Compile(string, object)"/>. To let the lambda use <c>ctx</c>, give a value of that name.</param>
+        /// <exception cref="RelinqException">The text is at fault.</exception>
+        public Expression<TDelegate> CompileLambda<TDelegate>(string text, object values = null)
+        {
+            var tree = Build(text, NamedValues.Capture(values, Session.Model), typeof(Expression<TDelegate>), out var _);
+            return (tree as UnaryExpression)?.Operand as Expression<TDelegate>
+                ?? throw Faults.InvalidRequest("the text must be a lambda, such as `x => true`");
+        }
+
+        /// <summary>Compiles the text of a condition, such as <c>o => o.Total > 100</c>.</summary>
+        /// <param name="text">The lambda.</param>
+        /// <param name="values">As for <see cref="CompileLambda{TDelegate}"/>.</param>
+        /// <exception cref="RelinqException">The text is at fault.</exception>
+        public Expression<Func<T, bool>> CompilePredicate<T>(string text, object values = null) =>
+            CompileLambda<Func<T, bool>>(text, values);
+
+        /// <summary>Writes a query as JavaScript, after evaluating its captured variables and local calls.</summary>
+        /// <exception cref="RelinqException">What is left needs something that is not in the model.</exception>
+        public string ToJavaScript<TResult>(Expression<Func<TContext, TResult>> query) => ToJavaScript((Expression)query);
+
+        /// <summary>Writes any expression as JavaScript, after evaluating its captured variables and local calls.</summary>
+        /// <remarks>
+        /// A lambda whose only parameter is the context is a query, and gives its body.
+        /// A captured or free variable of the context's type is <c>ctx</c>.
+        /// </remarks>
+        /// <exception cref="RelinqException">What is left needs something that is not in the model.</exception>
+        public string ToJavaScript(Expression expression)
+        {
+            if (expression == null) throw new ArgumentNullException(nameof(expression));
+            if (expression.NodeType == ExpressionType.Quote) expression = ((UnaryExpression)expression).Operand;
+            if (expression is LambdaExpression query && query.Parameters.Count == 1 && query.Parameters[0].Type == typeof(TContext))
+                expression = query.Body;
+
+            var tree = TreeWriter.Write(Session.Model, expression);
+            // Whoever compiles a lambda says what type it has, so its parameters need none.
+            var isBare = expression is LambdaExpression && CSharpSyntax.CanSpell(expression.Type);
+            var request = new JsonObject
+            {
+                { "command", "to-js" },
+                { "tree", tree },
+                { "as", isBare ? CSharpSyntax.Of(expression.Type) : null },
+                { "target", language == "es3" ? "es3" : null },
+            };
+            return Session.Engine.Answer(request).Text("js");
+        }
+
+        internal LambdaExpression Compile(string text, object values, out int depth)
+        {
+            var context = Expression.Parameter(typeof(TContext), NamedValues.Context);
+            var inputs = NamedValues.Capture(values, Session.Model);
+            inputs[NamedValues.Context] = context;
+            return Expression.Lambda(Build(text, inputs, null, out depth), context);
+        }
+
+        Expression Build(string text, Dictionary<string, Expression> inputs, Type wanted, out int depth)
+        {
+            if (text == null) throw new ArgumentNullException(nameof(text));
+            var parameters = new JsonObject();
+            foreach (var input in inputs)
+                if (input.Key != NamedValues.Context) parameters.Add(input.Key, Spell(input.Value.Type));
+            var request = new JsonObject
+            {
+                { "command", "compile" },
+                { "emit", "json" },
+                { "lang", language },
+                { "source", text },
+                { "parameters", parameters },
+                { "as", wanted == null ? null : Spell(wanted) },
+            };
+            var reader = new TreeReader(Session, Session.Engine.Answer(request, text).Object("tree"), text);
+            var expression = reader.Read(inputs);
+            depth = reader.Depth;
+            return expression;
+        }
+
+        string Spell(Type type) =>
+            Session.Model.Contains(type) && CSharpSyntax.CanSpell(type) ? CSharpSyntax.Of(type) : throw Faults.NotInModel(type);
+    }
+}

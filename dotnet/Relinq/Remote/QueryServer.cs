@@ -1,0 +1,86 @@
+// The server's half of remote queries.
+
+using System;
+using System.Linq;
+using System.Linq.Expressions;
+using System.Threading;
+
+namespace Relinq
+{
+    /// <summary>Runs queries on a context, and writes their results as JSON. Any number of threads may share it.</summary>
+    /// <remarks>
+    /// A query runs as compiled .NET code, outside Relinq's budgets of steps and memory. The server bounds the
+    /// result, and heeds cancellation between values and in the lambdas that it runs itself.
+    /// </remarks>
+    public sealed class QueryServer<TContext>
+    {
+        readonly QueryCompiler<TContext> compiler;
+        readonly int maxRows;
+        readonly int maxResultLength;
+
+        /// <summary>Makes a server for the queries that <paramref name="compiler"/> accepts.</summary>
+        /// <param name="compiler">Decides what queries and results show.</param>
+        /// <param name="maxRows">The most elements of any one sequence in a result.</param>
+        /// <param name="maxResultLength">The most characters in a result's JSON.</param>
+        public QueryServer(QueryCompiler<TContext> compiler, int maxRows = 100000, int maxResultLength = 16 << 20)
+        {
+            this.compiler = compiler ?? throw new ArgumentNullException(nameof(compiler));
+            this.maxRows = maxRows >= 0 ? maxRows : throw new ArgumentOutOfRangeException(nameof(maxRows));
+            this.maxResultLength = maxResultLength >= 0 ? maxResultLength : throw new ArgumentOutOfRangeException(nameof(maxResultLength));
+        }
+
+        /// <summary>Runs a query, and gives <c>{"value": …}</c> or <c>{"error": …}</c> to send to the client.</summary>
+        /// <param name="context">The value of <c>ctx</c>.</param>
+        /// <param name="text">The query.</param>
+        /// <param name="fault">
+        /// The error, or null. If the query threw, the client is told only the exception's type, and the
+        /// exception is this one's <see cref="Exception.InnerException"/>.
+        /// </param>
+        /// <param name="cancellation">Stops the query.</param>
+        /// <exception cref="OperationCanceledException">It was stopped.</exception>
+        public string Answer(TContext context, string text, out RelinqException fault, CancellationToken cancellation = default(CancellationToken))
+        {
+            try
+            {
+                fault = null;
+                var query = compiler.Compile(text, null, out var depth);
+                return "{\"value\":" + DeepStack.Run(() => Run(context, query, cancellation), depth) + "}";
+            }
+            catch (RelinqException failure)
+            {
+                fault = failure;
+                return JsonWriter.Write(new JsonObject { { "error", Faults.ToJson(fault) } });
+            }
+        }
+
+        /// <summary>Runs a query, and gives <c>{"value": …}</c> or <c>{"error": …}</c> to send to the client.</summary>
+        /// <exception cref="OperationCanceledException">It was stopped.</exception>
+        public string Answer(TContext context, string text, CancellationToken cancellation = default(CancellationToken)) =>
+            Answer(context, text, out var _, cancellation);
+
+        string Run(TContext context, LambdaExpression query, CancellationToken cancellation)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                var body = cancellation.CanBeCanceled ? new CancellationChecks(cancellation).Visit(query.Body) : query.Body;
+                var result = Expression.Lambda<Func<TContext, object>>(Expression.Convert(body, typeof(object)), query.Parameters).Compile()(context);
+                return new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, cancellation).Write(Bounded(result), query.ReturnType);
+            }
+            catch (Exception thrown) when (!(thrown is RelinqException))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                throw Faults.Thrown(thrown is System.Reflection.TargetInvocationException ? thrown.InnerException : thrown);
+            }
+        }
+
+        /// <summary>Tells a provider that no more rows are needed than it takes to see that there are too many.</summary>
+        object Bounded(object result)
+        {
+            var rows = result as IQueryable;
+            if (maxRows == int.MaxValue || rows?.Expression.Type.AsInterface(typeof(IQueryable<>)) == null) return result;
+            var take = Expression.Call(typeof(Queryable), nameof(Queryable.Take), new[] { rows.ElementType }, rows.Expression, Expression.Constant(maxRows + 1));
+            return rows.Provider.CreateQuery(take);
+        }
+    }
+}

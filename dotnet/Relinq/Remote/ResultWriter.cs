@@ -1,0 +1,139 @@
+// A result as JSON. It shows only what the model does, and stops at its limits.
+
+using System;
+using System.Collections;
+using System.Collections.Generic;
+using System.Linq;
+using System.Text;
+using System.Threading;
+
+namespace Relinq
+{
+    sealed class ResultWriter
+    {
+        public const string TypeKey = "$type";
+        const int MaxDepth = 200;
+
+        readonly Model model;
+        readonly int maxRows;
+        readonly int maxLength;
+        readonly CancellationToken cancellation;
+        readonly StringBuilder json = new StringBuilder();
+        /// <summary>The objects and sequences that the one being written is in.</summary>
+        readonly List<object> path = new List<object>();
+        readonly Dictionary<Type, Action<object, Type>> writers = new Dictionary<Type, Action<object, Type>>();
+
+        public ResultWriter(Model model, int maxRows, int maxLength, CancellationToken cancellation)
+        {
+            this.model = model;
+            this.maxRows = maxRows;
+            this.maxLength = maxLength;
+            this.cancellation = cancellation;
+        }
+
+        public string Write(object result, Type declared)
+        {
+            Value(result, declared);
+            return json.ToString();
+        }
+
+        void Value(object value, Type declared)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Reserve((value as string)?.Length ?? 0);
+            if (value == null || Scalars.IsScalar(value.GetType())) JsonWriter.Append(json, value == null ? null : Scalars.ToJson(value));
+            else Composite(value, declared);
+            Reserve(0);
+        }
+
+        void Reserve(long length)
+        {
+            if (json.Length + length > maxLength)
+                throw Faults.Limit("max-result-length", $"the result is longer than {maxLength} characters", "maxResultLength");
+        }
+
+        void Composite(object value, Type declared)
+        {
+            if (path.Count == MaxDepth) throw Faults.InvalidResult($"the result nests more than {MaxDepth} levels deep");
+            if (path.Exists(outer => ReferenceEquals(outer, value)))
+                throw Faults.InvalidResult($"a `{declared.Name}` in the result contains itself; select the members that you need");
+            var type = value.GetType();
+            if (!writers.TryGetValue(type, out var write)) writers[type] = write = WriterOf(type);
+            path.Add(value);
+            write(value, declared);
+            path.RemoveAt(path.Count - 1);
+        }
+
+        Action<object, Type> WriterOf(Type type)
+        {
+            var view = model.ViewOf(type);
+            var isOpaque = !model.Declares(view) && Collections.ElementOf(view) == null && !view.IsAnonymous() && model.DataOf(view).Length == 0;
+            if (view.IsDelegate() || model.IsHidden(type.Definition()) || isOpaque && !typeof(IEnumerable).IsAssignableFrom(type))
+                return (value, declared) => AsDeclared(value, declared);
+
+            var group = type.AsInterface(typeof(IGrouping<,>));
+            if (group != null) return (value, _) => Group(value, group);
+            var entry = Collections.EntryOf(type);
+            if (entry != null && Scalars.IsScalar(entry[0])) return (value, _) => Dictionary((IEnumerable)value, entry);
+            var element = Collections.ElementOf(type);
+            if (element != null) return (value, _) => Sequence(Collections.Rows((IEnumerable)value), element);
+            return (value, declared) => Members(value, view, declared);
+        }
+
+        /// <summary>An object of a class that the model lacks may still be held as an interface that it has.</summary>
+        void AsDeclared(object value, Type declared)
+        {
+            if (!declared.IsInterface || !model.Declares(declared)) throw Faults.InvalidResult("the result holds something that is not data of the model");
+            Members(value, declared, declared);
+        }
+
+        void Members(object value, Type type, Type declared)
+        {
+            var start = json.Append('{').Length;
+            if (type != declared.Unlifted() && model.Declares(type)) JsonWriter.Append(JsonWriter.AppendKey(json, TypeKey), type.Name);
+            foreach (var member in model.DataOf(type))
+            {
+                JsonWriter.AppendKey(JsonWriter.Separate(json, start), AnonymousTypes.TreeName(member.Name));
+                Value(member.ValueIn(value), member.ValueType());
+            }
+            json.Append('}');
+        }
+
+        void Group(object group, Type type)
+        {
+            json.Append("{\"Key\":");
+            Value(Collections.Property(group, type, "Key"), type.GetGenericArguments()[0]);
+            json.Append(",\"Elements\":");
+            Sequence(((IEnumerable)group).Cast<object>(), type.GetGenericArguments()[1]);
+            json.Append('}');
+        }
+
+        void Dictionary(IEnumerable dictionary, Type[] entry)
+        {
+            var (start, pair) = (json.Append('{').Length, typeof(KeyValuePair<,>).MakeGenericType(entry));
+            foreach (var item in Counted(dictionary.Cast<object>()))
+            {
+                var key = Scalars.ToJson(Collections.Property(item, pair, "Key")).ToString();
+                Reserve(key.Length);
+                JsonWriter.AppendKey(JsonWriter.Separate(json, start), key);
+                Value(Collections.Property(item, pair, "Value"), entry[1]);
+            }
+            json.Append('}');
+        }
+
+        void Sequence(IEnumerable<object> elements, Type element)
+        {
+            var start = json.Append('[').Length;
+            foreach (var item in Counted(elements))
+            {
+                JsonWriter.Separate(json, start);
+                if (item is Collections.Row row) Sequence(row, element);
+                else Value(item, element);
+            }
+            json.Append(']');
+        }
+
+        IEnumerable<object> Counted(IEnumerable<object> rows) => rows.Select((row, index) =>
+            index < maxRows ? row : throw Faults.Limit("max-rows", $"the result has more than {maxRows} rows", "maxRows"));
+    }
+}

@@ -1,0 +1,76 @@
+// Which subtrees are local: those that reach no `ctx`, no parameter bound outside them and nothing volatile.
+
+using System;
+using System.Collections.Generic;
+using System.Linq;
+using System.Linq.Expressions;
+using System.Reflection;
+
+namespace Relinq
+{
+    sealed class Locality : DynamicExpressionVisitor
+    {
+        /// <summary>The level of what no lambda binds.</summary>
+        const int Outside = 0;
+
+        static readonly HashSet<MemberInfo> Volatile = new HashSet<MemberInfo>
+        {
+            typeof(Guid).GetMethod(nameof(Guid.NewGuid)),
+            typeof(DateTime).GetProperty(nameof(DateTime.Now)),
+            typeof(DateTime).GetProperty(nameof(DateTime.UtcNow)),
+            typeof(DateTime).GetProperty(nameof(DateTime.Today)),
+            typeof(DateTimeOffset).GetProperty(nameof(DateTimeOffset.Now)),
+            typeof(DateTimeOffset).GetProperty(nameof(DateTimeOffset.UtcNow)),
+        };
+
+        readonly Dictionary<Expression, int> sizes = new Dictionary<Expression, int>();
+        readonly Dictionary<ParameterExpression, int> levels = new Dictionary<ParameterExpression, int>();
+        int level = Outside;
+        /// <summary>The outermost level that the subtree being visited reaches.</summary>
+        int reach = int.MaxValue;
+        int visited;
+
+        /// <summary>The local subtrees, each with the number of its nodes.</summary>
+        public static Dictionary<Expression, int> Of(Expression root)
+        {
+            var locality = new Locality();
+            locality.Visit(root);
+            return locality.sizes;
+        }
+
+        public override Expression Visit(Expression node)
+        {
+            if (node == null) return null;
+            var (siblings, first) = (reach, visited++);
+            reach = IsVolatile((node as MemberExpression)?.Member ?? (node as MethodCallExpression)?.Method) ? Outside : int.MaxValue;
+            DeepStack.Run(() => base.Visit(node));
+            if (reach > level) sizes[node] = visited - first;
+            reach = Math.Min(reach, siblings);
+            return node;
+        }
+
+        protected override Expression VisitParameter(ParameterExpression node)
+        {
+            reach = levels.TryGetValue(node, out var bound) ? bound : Outside;
+            return node;
+        }
+
+        protected override Expression VisitLambda<T>(Expression<T> node) => InScope(node.Parameters, () => base.VisitLambda(node));
+
+        protected override Expression VisitBlock(BlockExpression node) => InScope(node.Variables, () => base.VisitBlock(node));
+
+        Expression InScope(IEnumerable<ParameterExpression> parameters, Func<Expression> visit)
+        {
+            level++;
+            // A parameter that is declared again keeps its outer level, which errs towards not being local.
+            var declared = parameters.Where(parameter => !levels.ContainsKey(parameter)).ToList();
+            declared.ForEach(parameter => levels[parameter] = level);
+            var node = visit();
+            declared.ForEach(parameter => levels.Remove(parameter));
+            level--;
+            return node;
+        }
+
+        static bool IsVolatile(MemberInfo member) => member != null && (Volatile.Contains(member) || member.Attribute("VolatileAttribute") != null);
+    }
+}
