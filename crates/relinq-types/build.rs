@@ -11,7 +11,7 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::{env, fs};
 
-// The library's `crate::` paths begin here.
+// The library's `crate::` paths begin here, so a module that they name must be `pub(crate)`.
 use library::*;
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -17,7 +17,7 @@ mod image;
 mod lattice;
 mod load;
 mod member;
-mod model;
+pub(crate) mod model;
 mod primitive;
 pub mod real;
 mod resolve;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use relinq_base::{Name, arena_id};
 use relinq_syntax::ast::Ast;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::table::SharedTable;
 use crate::{DefId, Member, MemberId, Type, TypeDef, TypeParameter, TypeParameterId};
@@ -27,6 +28,13 @@ pub struct ModelFile {
     pub ast: Ast,
 }
 
+/// What a type is declared in.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Container {
+    Namespace(Name),
+    Type(DefId),
+}
+
 /// The core library and an application's declarations. Immutable, and shared between threads.
 ///
 /// Index it with a [`DefId`], [`MemberId`], [`TypeParameterId`] or [`FileId`].
@@ -38,6 +46,7 @@ pub struct Model {
     pub(crate) type_parameters: Vec<TypeParameter>,
     pub(crate) files: Vec<Arc<ModelFile>>,
     pub(crate) definitions_by_name: FxHashMap<Name, Vec<DefId>>,
+    pub(crate) definitions_by_container: FxHashMap<(Container, Name), SmallVec<[DefId; 2]>>,
     pub(crate) extensions_by_name: FxHashMap<Name, Vec<MemberId>>,
     /// Every dotted namespace, and every prefix of one.
     pub(crate) namespaces: FxHashSet<Name>,
@@ -58,6 +67,7 @@ impl Model {
             type_parameters: Vec::new(),
             files: Vec::new(),
             definitions_by_name: FxHashMap::default(),
+            definitions_by_container: FxHashMap::default(),
             extensions_by_name: FxHashMap::default(),
             namespaces: FxHashSet::default(),
             imports: FxHashSet::default(),
@@ -68,7 +78,11 @@ impl Model {
 
     /// Lets a definition be found by its name.
     pub(crate) fn index_definition(&mut self, id: DefId) {
-        self.definitions_by_name.entry(self[id].name.clone()).or_default().push(id);
+        let TypeDef { name, namespace, outer, .. } = &self.definitions[id.index()];
+        let container =
+            outer.map_or_else(|| Container::Namespace(namespace.clone()), Container::Type);
+        self.definitions_by_container.entry((container, name.clone())).or_default().push(id);
+        self.definitions_by_name.entry(name.clone()).or_default().push(id);
     }
 
     /// Lets a member be found by its name.

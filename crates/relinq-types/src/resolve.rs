@@ -7,6 +7,7 @@ use relinq_base::{Diagnostic, Name, Span, near_names, with_stack};
 use relinq_syntax::ast::{GenericName, TypeSyntax, TypeSyntaxKind};
 use smallvec::{SmallVec, smallvec};
 
+use crate::model::Container;
 use crate::{DefId, FileId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
 
 /// The definitions that a name may mean: none if it is unknown, several if it is ambiguous.
@@ -24,6 +25,14 @@ pub struct TypeScope<'a> {
 impl TypeScope<'_> {
     /// The scope of a query.
     pub const QUERY: Self = Self { within: None, of_method: &[] };
+}
+
+/// A type that is looked for.
+#[derive(Clone, Copy)]
+struct Wanted<'a> {
+    name: &'a str,
+    arity: usize,
+    scope: TypeScope<'a>,
 }
 
 impl Types {
@@ -140,11 +149,10 @@ impl Types {
         name: &GenericName,
         scope: TypeScope<'_>,
     ) -> Result<Option<Type>, Diagnostic> {
-        let mut matches = self.visible(&name.identifier.text, name.type_arguments.len(), scope);
-        matches.retain(|def| {
-            self.model[*def].outer.is_none() && self.model[*def].namespace == namespace
-        });
-        self.construct(&matches, name, scope)
+        let wanted =
+            Wanted { name: &name.identifier.text, arity: name.type_arguments.len(), scope };
+        let found = self.declared_in(Container::Namespace(namespace.into()), wanted);
+        self.construct(found.as_slice(), name, scope)
     }
 
     /// The type that `outer.name` means, if there is one.
@@ -155,8 +163,9 @@ impl Types {
         scope: TypeScope<'_>,
     ) -> Result<Option<Type>, Diagnostic> {
         let Some((outer, _)) = self.as_named(outer) else { return Ok(None) };
-        let candidates = self.visible(&name.identifier.text, name.type_arguments.len(), scope);
-        self.construct(self.nested_in(outer, &candidates).as_slice(), name, scope)
+        let wanted =
+            Wanted { name: &name.identifier.text, arity: name.type_arguments.len(), scope };
+        self.construct(self.nested_in(outer, wanted).as_slice(), name, scope)
     }
 
     /// The definitions that a simple name means in `scope`.
@@ -164,24 +173,31 @@ impl Types {
         if let (Some(primitive), 0) = (Primitive::from_keyword(name), arity) {
             return smallvec![DefId::of(primitive)];
         }
-        let mut candidates = self.visible(name, arity, scope);
-        if matches!(candidates[..], [only] if self.model[only].outer.is_none()) {
-            return candidates;
+        let (wanted, namesakes) =
+            (Wanted { name, arity, scope }, self.model.definitions_named(name));
+        if matches!(*namesakes, [only] if self.model[only].outer.is_none()) {
+            return self.visible(namesakes, wanted);
         }
         let mut enclosing = std::iter::successors(scope.within, |&def| self.model[def].outer);
-        if let Some(nested) = enclosing.find_map(|outer| self.nested_in(outer, &candidates)) {
+        if let Some(nested) = enclosing.find_map(|outer| self.nested_in(outer, wanted)) {
             return smallvec![nested];
         }
         let home = scope.within.map_or("", |def| &self.model[def].namespace);
+        let outwards = std::iter::successors(Some(home), |&inner| Some(inner.rsplit_once('.')?.0));
+        let around = outwards
+            .chain([""])
+            .find_map(|it| self.declared_in(Container::Namespace(it.into()), wanted));
+        around.map_or_else(|| self.find_elsewhere(wanted), |def| smallvec![def])
+    }
+
+    /// The types of other namespaces: the model's if it has any, and of those the imported ones.
+    fn find_elsewhere(&self, wanted: Wanted<'_>) -> Matches {
         let nearness = |def: DefId| {
             let def = &self.model[def];
-            let rest = home.strip_prefix(def.namespace.as_str());
-            let encloses = def.namespace.is_empty()
-                || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
             let imports = |file| self.model.imports.contains(&(file, def.namespace.clone()));
-            let is_imported = !def.is_core && self.directive_holders(scope).any(imports);
-            (encloses.then_some(def.namespace.len()), !def.is_core, is_imported)
+            (!def.is_core, !def.is_core && self.directive_holders(wanted.scope).any(imports))
         };
+        let mut candidates = self.visible(self.model.definitions_named(wanted.name), wanted);
         candidates.retain(|def| self.model[*def].outer.is_none());
         let nearest = candidates.iter().map(|&def| nearness(def)).max();
         candidates.retain(|def| Some(nearness(*def)) == nearest);
@@ -194,20 +210,27 @@ impl Types {
         def.into_iter().flat_map(|def| def.files.iter().copied().map(Some).chain([None]))
     }
 
-    fn visible(&self, name: &str, arity: usize, scope: TypeScope<'_>) -> Matches {
+    fn visible(&self, namesakes: &[DefId], wanted: Wanted<'_>) -> Matches {
         let fits = |&def: &DefId| {
             let def = &self.model[def];
-            def.type_parameters.len() == arity && (def.is_public || scope.within.is_some())
+            def.type_parameters.len() == wanted.arity
+                && (def.is_public || wanted.scope.within.is_some())
         };
-        self.model.definitions_named(name).iter().copied().filter(fits).collect()
+        namesakes.iter().copied().filter(fits).collect()
     }
 
-    fn nested_in(&self, outer: DefId, candidates: &[DefId]) -> Option<DefId> {
+    /// A model's own type hides one that the core library has in the same namespace.
+    fn declared_in(&self, container: Container, wanted: Wanted<'_>) -> Option<DefId> {
+        let namesakes = self.model.definitions_by_container.get(&(container, wanted.name.into()));
+        self.visible(namesakes?, wanted).pop()
+    }
+
+    fn nested_in(&self, outer: DefId, wanted: Wanted<'_>) -> Option<DefId> {
         let bases =
             self.model[outer].base_classes.iter().filter_map(|&base| Some(self.as_named(base)?.0));
-        std::iter::once(outer).chain(bases).find_map(|owner| {
-            candidates.iter().copied().find(|&def| self.model[def].outer == Some(owner))
-        })
+        std::iter::once(outer)
+            .chain(bases)
+            .find_map(|owner| self.declared_in(Container::Type(owner), wanted))
     }
 
     fn construct(

@@ -120,7 +120,9 @@ impl<'r> Builder<'r> {
         match (target.form, token) {
             (_, Token::Null) => target.admits_null.then_some(Value::Null),
             (Form::Primitive(ty), _) => scalar::primitive(ty, token),
-            (Form::Enum, _) => scalar::enumeration(&self.reader.forms.types, target.ty, token),
+            (Form::Enum(index), _) => {
+                self.reader.forms.enums[index].read(&self.reader.forms.types, token)
+            }
             (Form::Any, _) => scalar::any(token),
             (Form::Compound(_), Token::String(text)) => self.read_bytes(target.ty, text),
             (Form::Compound(_) | Form::TypeName, _) => None,

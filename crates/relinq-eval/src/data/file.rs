@@ -55,7 +55,15 @@ impl DataFile {
 
     fn is_lines(&self, limits: &Limits) -> bool {
         let extension = Path::new(&self.name).extension().unwrap_or_default();
-        if ["jsonl", "ndjson"].iter().any(|it| extension.eq_ignore_ascii_case(it)) {
+        // An array of rows is often saved under such a name too.
+        let is_array_of_rows = self
+            .text
+            .trim_start()
+            .strip_prefix('[')
+            .is_some_and(|rest| rest.trim_start().starts_with('{'));
+        if ["jsonl", "ndjson"].iter().any(|it| extension.eq_ignore_ascii_case(it))
+            && !is_array_of_rows
+        {
             return true;
         }
         let mut first =
@@ -85,7 +93,9 @@ impl DataFile {
             _ => match sink.key(self.member_name()) {
                 Ok(true) if is_lines => send_lines(&mut parser, sink),
                 Ok(true) => parser.value(sink),
-                Ok(false) => unknown(sink, self.member_name()).map_or(Ok(()), Err),
+                Ok(false) => parser
+                    .value(&mut Ignore)
+                    .and_then(|()| unknown(sink, self.member_name()).map_or(Ok(()), Err)),
                 Err(fault) => Err(fault),
             },
         };

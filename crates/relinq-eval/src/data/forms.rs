@@ -8,7 +8,7 @@ use relinq_types::{DefId, DefKind, Primitive, Type, TypeKind, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::initial::Initializer;
-use super::scalar::loose;
+use super::scalar::{EnumNames, loose};
 use crate::value::Value;
 
 /// A place for a value.
@@ -23,7 +23,8 @@ pub(super) struct Target {
 #[derive(Clone, Copy)]
 pub(super) enum Form {
     Primitive(Primitive),
-    Enum,
+    /// An index into [`Forms::enums`].
+    Enum(usize),
     /// `object` or `dynamic`.
     Any,
     /// An index into [`Forms::compounds`].
@@ -139,6 +140,7 @@ pub(super) struct Forms {
     pub(super) types: Arc<Types>,
     pub(super) compounds: Vec<Compound>,
     pub(super) classes: Vec<Class>,
+    pub(super) enums: Vec<EnumNames>,
     indexes: FxHashMap<Type, usize>,
     /// The definitions that a class or struct of the model derives from.
     bases: FxHashSet<DefId>,
@@ -154,6 +156,7 @@ impl Forms {
             types,
             compounds: Vec::new(),
             classes: Vec::new(),
+            enums: Vec::new(),
             indexes: FxHashMap::default(),
             bases,
         }
@@ -164,7 +167,12 @@ impl Forms {
         let form = match ty.primitive() {
             _ if ty.is_top() => Form::Any,
             Some(primitive) => Form::Primitive(primitive),
-            None if self.types.as_enum(ty).is_some() => Form::Enum,
+            None if self.types.as_enum(ty).is_some() => {
+                Form::Enum(*self.indexes.entry(ty).or_insert_with(|| {
+                    self.enums.push(EnumNames::new(&self.types, ty));
+                    self.enums.len() - 1
+                }))
+            }
             None => Form::Compound(*self.indexes.entry(ty).or_insert_with(|| {
                 self.compounds.push(Compound::Unprepared);
                 self.compounds.len() - 1

@@ -1,6 +1,8 @@
 //! Values without parts, from the tokens that may spell them.
 
-use relinq_base::near_names;
+use std::collections::HashMap;
+
+use relinq_base::{Name, near_names};
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
 use relinq_types::{Primitive, Type, Types, Uuid};
 
@@ -67,35 +69,46 @@ pub(super) fn any(token: Token<'_>) -> Option<Value> {
     primitive(ty, token)
 }
 
-/// A value of the enum `ty`, by number or by name, or by several names joined with commas.
-pub(super) fn enumeration(types: &Types, ty: Type, token: Token<'_>) -> Option<Value> {
-    let underlying = types.as_enum(ty)?;
-    let by_number = |number: Number<'_>| number.integer().filter(|&value| underlying.holds(value));
-    let value = match token {
-        Token::Number(number) => by_number(number)?,
-        Token::String(text) => types
-            .enum_value(ty, text)
-            .or_else(|| by_number(Number::quoted(text)?))
-            .or_else(|| by_loose_names(types, ty, text))?,
-        _ => return None,
-    };
-    Some(Value::of_enum(ty, value))
+/// The names that data may give the values of one enum.
+pub(super) struct EnumNames {
+    ty: Type,
+    /// By `[EnumMember]`, and by [`loose`] name.
+    renamed: HashMap<Name, i128>,
+    loose: HashMap<String, i128>,
 }
 
-fn by_loose_names(types: &Types, ty: Type, text: &str) -> Option<i128> {
-    let named = |name: &str| {
-        let renamed =
-            types.enum_members(ty).find(|(member, _)| member.json_name.as_deref() == Some(name));
-        let found = renamed.or_else(|| {
-            types.enum_members(ty).find(|(member, _)| loose(&member.name).eq(loose(name)))
-        });
-        found.map(|(_, value)| value)
-    };
-    let is_flags = types.definition(ty)?.is_flags;
-    named(text).or_else(|| {
-        text.split(',')
-            .try_fold(0, |bits, name| Some(bits | named(name.trim()).filter(|_| is_flags)?))
-    })
+impl EnumNames {
+    pub(super) fn new(types: &Types, ty: Type) -> Self {
+        let mut names = Self { ty, renamed: HashMap::new(), loose: HashMap::new() };
+        for (member, value) in types.enum_members(ty) {
+            names.renamed.extend(member.json_name.clone().map(|name| (name, value)));
+            names.loose.entry(loose(&member.name).collect()).or_insert(value);
+        }
+        names
+    }
+
+    /// A value by number or by name, or flags by several names joined with commas.
+    pub(super) fn read(&self, types: &Types, token: Token<'_>) -> Option<Value> {
+        let underlying = types.as_enum(self.ty)?;
+        let by_number =
+            |number: Number<'_>| number.integer().filter(|&value| underlying.holds(value));
+        let by_name = |name: &str| {
+            let exact = self.renamed.get(name).copied().or_else(|| types.enum_value(self.ty, name));
+            exact.or_else(|| self.loose.get(&loose(name).collect::<String>()).copied())
+        };
+        let by_flags = |text: &str| {
+            types.definition(self.ty).filter(|def| def.is_flags)?;
+            text.split(',').try_fold(0, |bits, name| Some(bits | by_name(name.trim())?))
+        };
+        let value = match token {
+            Token::Number(number) => by_number(number),
+            Token::String(text) => by_name(text)
+                .or_else(|| by_number(Number::quoted(text)?))
+                .or_else(|| by_flags(text)),
+            _ => None,
+        };
+        Some(Value::of_enum(self.ty, value?))
+    }
 }
 
 /// A name without its letter case and the marks between its words.

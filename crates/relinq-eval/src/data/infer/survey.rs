@@ -44,7 +44,14 @@ impl Survey {
     /// Notes an array or object, and says whether its parts are to be looked at.
     #[inline]
     fn begin(&mut self, bit: u16) -> bool {
-        let is_crowded = self.shapes.count() > MOST_SHAPES && self.open.len() > 2;
+        let is_crowded = match self.open.len() {
+            0 => false,
+            // The keys of `ctx` cannot become a dictionary, so its later members become `dynamic`.
+            1 => self.shapes[Shapes::ROOT].fields.len() > MOST_KEYS,
+            // The rows of each file keep their class.
+            2 => false,
+            _ => self.shapes.count() > MOST_SHAPES,
+        };
         let seen = &mut self.shapes[self.next];
         let is_seen = self.next != Shapes::UNSEEN
             && self.open.len() < DEEPEST

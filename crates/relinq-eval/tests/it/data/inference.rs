@@ -66,6 +66,13 @@ fn objects_with_very_many_keys_are_dictionaries() {
 }
 
 #[test]
+fn an_array_of_rows_is_not_one_line() {
+    let model = |name, text| inferred(&[(name, text)]);
+    assert_eq!(model("x.jsonl", r#"[ {"a": 1} ]"#), model("x.jsonl", r#"{"a": 1}"#));
+    assert_eq!(model("x.jsonl", "[{}]\n[{}]"), model("x.json", "[[{}]]"));
+}
+
+#[test]
 fn deep_values_come_back_whole() {
     for deep in
         ["[".repeat(250) + &"]".repeat(250), r#"{"a":"#.repeat(250) + "1" + &"}".repeat(250)]
