@@ -2,6 +2,7 @@
 
 mod encodings;
 mod faults;
+mod generated;
 mod inference;
 mod rust_values;
 mod typed;
@@ -34,6 +35,7 @@ impl LateBinder for NoBinder {
 }
 
 struct Loaded {
+    model: Arc<Model>,
     types: Arc<Types>,
     reader: DataReader,
 }
@@ -42,10 +44,12 @@ impl Loaded {
     fn new(model: &str) -> Self {
         let model =
             Model::load([("model.cs".into(), model.into())], None, &Limits::default()).unwrap();
-        let types = Arc::new(Types::new(Arc::new(model)));
+        let model = Arc::new(model);
+        let types = Arc::new(Types::new(Arc::clone(&model)));
         Self {
             reader: DataReader::new(Arc::clone(&types), Arc::new(NoBinder), &Limits::default()),
             types,
+            model,
         }
     }
 
@@ -69,7 +73,7 @@ impl Loaded {
         let root = tree.add(NodeKind::Constant(Constant::Null), Type::OBJECT, Span::default());
         let types = match value.ty().filter(|&ty| !self.types.is_of_model(ty)) {
             Some(_) => Arc::clone(&self.types),
-            None => Arc::new(Types::new(Arc::new(self.types.model().clone()))),
+            None => Arc::new(Types::new(Arc::clone(&self.model))),
         };
         let program = Program::new(&tree.finish(root), types, Arc::new(NoBinder));
         let mut json = Vec::new();
