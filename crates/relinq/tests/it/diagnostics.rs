@@ -1,0 +1,196 @@
+//! One example of every code, as a user sees it.
+
+use std::collections::BTreeSet;
+
+use relinq::{
+    Batch, CancelToken, Data, DataFile, Error, Language, Limit, Limits, Model, ModelOptions, Options, RunOptions, Target,
+};
+
+use crate::support::load;
+
+fn zoo() -> Data {
+    let model = "
+        public class ZooContext {
+            public List<Animal> Animals; public IPet Pet; public long Big; public Uri Home; public Pen<Animal> Pen;
+            public int Count() { var n = 0; return n; }
+            public int Forever(int n) => Forever(n + 1);
+        }
+        public class Animal { public string Name; public int Legs; }
+        public interface INamed { string Name { get; } }
+        public interface ITagged { string Name { get; } }
+        public interface IPet : INamed, ITagged { }
+        public class Pen<T> where T : Animal {
+            public static implicit operator Pen<T>(float width) => null;
+            public static implicit operator Pen<T>(decimal width) => null;
+            public static Pen<T> operator .(Pen<T> pen) => pen;
+        }
+        namespace North { public class Gate { } }
+        namespace South { public class Gate { } }";
+    load(model, r#"{"Animals": [{"Name": "emu", "Legs": 2}, {"Name": "eel", "Legs": 0}]}"#)
+}
+
+fn run(data: &Data, language: Language, query: &str) -> Error {
+    let options = Options::new().language(language);
+    data.model().compile_with(query, &options).and_then(|query| query.run(data)).unwrap_err()
+}
+
+fn queries() -> Vec<Error> {
+    use Language::{CSharp, Ext, Js};
+    let data = zoo();
+    let cases = [
+        (Js, "ctx.Animals.Where(a => a.Legs > * 2)"),
+        (Js, "ctx.Animals.Where(a => a.Legs > 2"),
+        (Js, "ctx.Animals.Count)"),
+        (Js, "'\\u12'"),
+        (Js, "ctx.Animals.Where(a => a.Legs = 2)"),
+        (Js, "({a: 1, a: 2})"),
+        (Js, "new Aminal()"),
+        (Js, "new Gate()"),
+        (CSharp, "default(List<void>)"),
+        (Js, "ctx.Animals.Select(a => Legs)"),
+        (Js, "ctx.Animals.Where(a => a.Lgs > 2)"),
+        (Js, "ctx.Home"),
+        (Js, "ctx.Pet.Name"),
+        (Js, "ctx.Big.MaxValue"),
+        (Js, "ctx.Animals.Any"),
+        (Js, "a => a.Legs"),
+        (Js, "ctx.Animals[0].Name.Length()"),
+        (Js, "ctx.Big[0]"),
+        (Js, "ctx.Animals.Join(ctx.Animals, a => a.Legs, b => b.Name, (a, b) => a)"),
+        (Js, "Math.Round(ctx.Big)"),
+        (Js, "ctx.Animals.Where(a => a.Name > 'e')"),
+        (Js, "null + null"),
+        (Js, "ctx.Animals.Where(a => a.Legs)"),
+        (CSharp, "(int)ctx.Animals"),
+        (CSharp, "(Pen<Animal>)ctx.Big"),
+        (Ext, "ctx.Big * 0.5"),
+        (Js, "2147483647 + 1"),
+        (Js, "1 / 0"),
+        (Js, "ctx.Animals.Select((a, a) => a)"),
+        (Js, "new IPet()"),
+        (CSharp, "new Pen<string>()"),
+        (Ext, "ctx.Pen.Width"),
+        (Js, "$.cast(1)"),
+        (CSharp, "new long[,] { { ctx.Big } }"),
+        (Js, "ctx.Animals.Select(a => 8 / a.Legs)"),
+        (Js, "ctx.Count()"),
+        (CSharp, "(Func<int>)(() => 1)"),
+    ];
+    cases.map(|(language, query)| run(&data, language, query)).into()
+}
+
+fn models() -> Vec<Error> {
+    let texts = [
+        "public class A { }\npublic class A { }",
+        "public class A : B { }\npublic class B : A { }",
+        "public class A : string { }",
+        "public enum Level : byte { High = 256 }",
+        "public class AContext { }\npublic class BContext { }",
+    ];
+    let mut options = ModelOptions::default();
+    options.context = Some("Shop".into());
+    let unknown = Model::load([("model.cs".into(), "public class Shops { }".into())], &options);
+    texts.map(Model::from_csharp).into_iter().chain([unknown]).map(Result::unwrap_err).collect()
+}
+
+fn data_and_requests() -> Vec<Error> {
+    let (data, plain) = (zoo(), Options::new());
+    let model = data.model();
+    let query = |text| model.compile(text).unwrap();
+    let mut cancelled = RunOptions::default();
+    cancelled.cancel.insert(CancelToken::default()).cancel();
+    let nameless = Options::new().language(Language::CSharp).value("function", "1");
+    let constant = r#"{"version": 1, "types": [{"name": "System.Int32"}], "nodes": [{"node": "Constant", "type": 0, "value": null}]}"#;
+    vec![
+        DataFile::new("data.json", b"[\"caf\xe9\"]".to_vec(), model.limits()).unwrap_err().into(),
+        model.read_json("{\"Big\": 1 2}").unwrap_err(),
+        model.read_json("{\"Animals\": [{\"Legs\": \"two\"}]}").unwrap_err(),
+        model.read_json("{\"Big\": 1, \"big\": 2}").unwrap_err(),
+        model.read_tree("{\"version\": 1, \"nodes\": 3}", &plain).unwrap_err(),
+        model.read_tree("{\"version\": 99}", &plain).unwrap_err(),
+        model.read_tree(constant, &plain).unwrap_err(),
+        model.compile_with("function + 1", &nameless).unwrap().to_js(Target::Js).unwrap_err(),
+        model.compile_with("1", &Options::new().value("a b", "1")).unwrap_err(),
+        query("1").run(&Data::sample()).unwrap_err(),
+        query("'one'").run_as::<u8>(&data).unwrap_err(),
+        query("Enumerable.Range(0, 1000000).Count(n => n > 0)").run_with(&data, &cancelled).unwrap_err(),
+    ]
+}
+
+fn limits() -> Vec<Error> {
+    let exceed = |&limit: &Limit| {
+        let mut limits = Limits::default();
+        limits.set(limit, 3);
+        let data = zoo().with_limits(limits);
+        let mut options = ModelOptions::default();
+        options.limits = limits;
+        let query = match limit {
+            Limit::ModelBytes => return Model::load([("model.cs".into(), "class A { }".into())], &options).unwrap_err(),
+            Limit::DataBytes => return data.model().read_json("{   }").unwrap_err(),
+            Limit::TreeBytes => return data.model().read_tree("{   }", &Options::new()).unwrap_err(),
+            Limit::Nesting => "((((1))))",
+            Limit::TypeSize => "({a: 1, b: 2, c: 3})",
+            Limit::CallDepth => "ctx.Forever(0)",
+            _ => "Enumerable.Range(0, 100000).ToList()",
+        };
+        run(&data, Language::Js, query)
+    };
+    Limit::ALL.iter().map(exceed).collect()
+}
+
+fn snapshot(name: &str, errors: &[Error]) {
+    let shown: Vec<_> = errors.iter().map(Error::to_string).collect();
+    insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(name, shown.join("\n\n")) });
+}
+
+#[test]
+fn every_code_has_an_example() {
+    let groups = [("queries", queries()), ("models", models()), ("data_and_requests", data_and_requests()), ("limits", limits())];
+    let mut shown: BTreeSet<_> = groups.iter().flat_map(|(_, errors)| errors).map(|error| error.first().code().name()).collect();
+    for (name, errors) in &groups {
+        snapshot(name, errors);
+    }
+    let refusal = Batch::new(zoo(), Options::new()).answer(r#"{"command": "run"}"#);
+    insta::assert_snapshot!(refusal, @r#"{"error":{"kind":"request","code":"invalid-request","message":"the request has no `source`","span":[0,0]}}"#);
+    shown.insert("invalid-request");
+
+    let all: Vec<_> = relinq::codes::every_code().map(|code| code.name()).collect();
+    assert_eq!(shown, all.iter().copied().collect());
+    assert_eq!(shown.len(), all.len(), "two codes have one name");
+}
+
+#[test]
+fn javascript_habits_get_their_linq_word() {
+    let data = Data::sample();
+    let cases = [
+        ("ctx.Companies.filter(c => true)", "write `Where`"),
+        ("ctx.Companies.map(c => c)", "write `Select`"),
+        ("ctx.Companies.length", "write `Count()`"),
+        ("ctx.Companies.First().Employees.length", "write `Count`"),
+        ("'a'.length", "write `Length`"),
+        ("[1].includes(1)", "write `Contains`"),
+        ("ctx.Companies == undefined", "write `null`"),
+        ("Math.max(1, 2)", "did you mean `Max`?"),
+        ("ctx.Employees.Where(e => e.Role == 'Enginer')", "did you mean `Engineer`?"),
+        ("ctx.Employees.Select(e => e.Name || 'none')", "for a default value, write `??`"),
+        ("ctx.Employees.ThenBy(e => e.Id)", "`ThenBy` is a method of `IOrderedEnumerable<TSource>`"),
+    ];
+    for (query, help) in cases {
+        assert_eq!(run(&data, Language::Js, query).first().help(), Some(help), "{query}");
+    }
+}
+
+#[test]
+fn independent_mistakes_are_each_reported_once() {
+    let query = "ctx.Companies.Where(c => c.Nmae == 'a' || c.Employees.Sum(e => e.Pay) > 1).Select(c => [c.Cty.Length + 1, nil])";
+    let error = run(&Data::sample(), Language::Js, query);
+    let marked: Vec<_> = error.diagnostics().map(|fault| &query[fault.span().unwrap().range()]).collect();
+    assert_eq!(marked, ["Nmae", "Pay", "Cty", "nil"]);
+    assert!(error.colored().contains('\x1b') && !error.to_string().contains('\x1b'));
+}
+
+#[test]
+fn a_place_far_along_a_line_keeps_its_column() {
+    let error = run(&Data::sample(), Language::Js, &format!("{}oops", "1 + ".repeat(1000)));
+    assert!(error.to_string().contains("query:1:4001") && error.to_string().len() < 800, "{error}");
+}

@@ -1,0 +1,145 @@
+//! Large queries work in every phase, and hostile ones are refused before they run.
+
+use std::sync::Arc;
+
+use relinq::{Data, ErrorKind, Language, Limits, Model, Options, Rules, Target, TreeLayout};
+
+use crate::support::load;
+
+fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(1 << 20).spawn(work).unwrap().join().unwrap();
+}
+
+fn numbers() -> Data {
+    load("public class AContext { public int[] Ints; public int N; public string S; }", r#"{"Ints": [1, 2], "N": 7, "S": "s"}"#)
+}
+
+fn passes_every_phase(query: String, result: &'static str) {
+    on_a_small_stack(move || {
+        let data = numbers();
+        let compiled = data.model().compile(&query).unwrap();
+        assert_eq!(compiled.run(&data).unwrap(), result);
+        let options = Options::new().funcletize(Some(Rules::ALL)).inline(true);
+        let simplified = data.model().read_tree(&compiled.tree_json(), &options).unwrap();
+        assert_eq!(simplified.run(&data).unwrap(), result);
+        let again = data.model().compile(&compiled.to_js(Target::Js).unwrap()).unwrap();
+        assert!(again.tree_text(TreeLayout::OneLine).unwrap() == compiled.tree_text(TreeLayout::OneLine).unwrap());
+    });
+}
+
+fn joined(count: usize, separator: &str, term: impl Fn(usize) -> String) -> String {
+    (0..count).map(term).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn ten_thousand_terms() {
+    passes_every_phase(joined(10_000, " || ", |n| format!("ctx.N == {}", 10_000 - n)), "true");
+    passes_every_phase(joined(10_000, " + ", |_| "ctx.N".into()), "70000");
+    passes_every_phase(format!("({}).Length", joined(10_000, " + ", |_| "'ab'".into())), "20000");
+}
+
+#[test]
+fn long_lists_and_chains() {
+    passes_every_phase(format!("[{}].Contains(ctx.N)", joined(50_000, ", ", |n| n.to_string())), "true");
+    passes_every_phase(format!("ctx.Ints{}.Sum()", ".Select(x => x + 1)".repeat(1000)), "2003");
+    passes_every_phase(joined(2000, "", |n| format!("ctx.N == {n} ? {n} : ")) + "-1", "7");
+}
+
+#[test]
+fn two_thousand_classes() {
+    on_a_small_stack(|| {
+        let classes = joined(2000, "\n", |n| format!("public class C{n} {{ public int Id {{ get; set; }} public C{} Next; }}", (n + 1) % 2000));
+        let data = load(&format!("public class AContext {{ public C0 First; }} {classes}"), r#"{"First": {"Next": {"Id": 5}}}"#);
+        assert_eq!(data.model().compile("ctx.First.Next.Id").unwrap().run(&data).unwrap(), "5");
+        assert_eq!(data.model().compile(&format!("ctx.First{}", ".Next".repeat(1999))).unwrap().type_name(), "C1999");
+    });
+}
+
+fn nested_sums(innermost: &str) -> String {
+    joined(12, "", |n| format!("ctx.Ints.AsQueryable().Sum(x{n} => ")) + innermost + &")".repeat(12)
+}
+
+#[test]
+fn nested_lambdas_are_each_bound_once() {
+    let limits = Limits::default();
+    let files = [("model.cs".to_owned(), "public class AContext { public int[] Ints; }".to_owned())];
+    let types = relinq_types::Types::new(Arc::new(relinq_types::Model::load(files, None, &limits).unwrap()));
+    let query = relinq_syntax::parse_query(&nested_sums("x0 * 0.5 + x11"), Language::Js, &limits).unwrap();
+    let bindings = relinq_infer::bind_query(&types, &query, relinq_infer::Environment::new(&limits)).unwrap();
+    assert_eq!(bindings.lambda_bodies_bound(), 12);
+}
+
+#[test]
+fn nested_lambdas_with_a_mistake_take_little_work() {
+    let mut limits = Limits::default();
+    limits.binding_work = 12 * 1000;
+    let error = numbers().model().with_limits(limits).compile(&nested_sums("x0.Nothing")).unwrap_err();
+    assert_eq!(error.diagnostics().map(|fault| fault.code().name()).collect::<Vec<_>>(), ["unknown-member"]);
+}
+
+#[track_caller]
+fn is_refused(model: &Model, query: &str, code: &str) {
+    let error = model.compile(query).unwrap_err();
+    assert_eq!((error.kind(), error.first().code().name()), (ErrorKind::Limit, code));
+    assert!(error.first().message().contains(&format!("--{code}")) && error.to_string().len() < 2000, "{error}");
+}
+
+#[test]
+fn what_is_too_long_or_too_deep_is_refused() {
+    let data = numbers();
+    is_refused(data.model(), &" ".repeat((1 << 20) + 1), "max-query-bytes");
+    is_refused(data.model(), &format!("{}1{}", "(".repeat(257), ")".repeat(257)), "max-nesting");
+    passes_every_phase(format!("{}ctx.N{}", "Math.Abs(".repeat(255), ")".repeat(255)), "7");
+}
+
+#[test]
+fn types_that_double_are_refused() {
+    let doubling = format!("ctx.Ints{}", ".Select(x => ({a: x, b: x}))".repeat(60));
+    is_refused(numbers().model(), &doubling, "max-type-size");
+    let error = numbers().model().compile(&format!("ctx.Ints{}.Nothing", ".Select(x => ({a: x, b: x}))".repeat(10))).unwrap_err();
+    assert!(error.first().message().len() < 200, "{error}");
+}
+
+#[test]
+fn null_conditionals_do_not_double() {
+    let query = format!("{}ctx.S{}", "(".repeat(100), "?.Trim())".repeat(100));
+    let data = numbers();
+    let compiled = data.model().compile(&query).unwrap();
+    assert!(compiled.tree().0.nodes().len() < 100 * 12);
+    assert_eq!(compiled.run(&data).unwrap(), "\"s\"");
+}
+
+#[test]
+fn overloads_that_encode_a_search_run_out_of_work() {
+    let model = Model::from_csharp(
+        "public class T { } public class F { }
+         public static class Sat { public static int M(Func<T, int> f) => 1; public static int M(Func<F, int> f) => 0; }",
+    );
+    let mut limits = Limits::default();
+    limits.binding_work = 100_000;
+    let query = joined(40, "", |n| format!("Sat.M(x{n} => ")) + "1" + &")".repeat(40);
+    is_refused(&model.unwrap().with_limits(limits), &query, "max-binding-work");
+}
+
+#[test]
+fn nothing_outside_the_model_can_be_named_or_changed() {
+    let data = load("public class AContext { public List<int> Ints; private int Key; internal int Pin; } class Hidden { }", "{}");
+    let queries = [
+        "ctx.GetType()",
+        "System.IO.File.ReadAllText('x')",
+        "Environment.MachineName",
+        "Type.GetType('System.Object')",
+        "ctx.Key + ctx.Pin",
+        "new Hidden()",
+        "ctx.Ints.Add(1)",
+        "ctx.Ints.Clear()",
+        "ctx.Ints.Sort()",
+    ];
+    for query in queries {
+        assert_eq!(data.model().compile(query).unwrap_err().kind(), ErrorKind::Type, "{query}");
+    }
+    for query in ["$('dynamic', ctx).Key", "$('dynamic', ctx).GetType()", "$('dynamic', [1].ToList()).Add(1)"] {
+        let error = data.model().compile(query).unwrap().run(&data).unwrap_err();
+        assert_eq!(error.first().exception(), Some("RuntimeBinderException"), "{query}");
+    }
+}
