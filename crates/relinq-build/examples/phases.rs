@@ -14,7 +14,8 @@ fn main() -> Result<(), Vec<Diagnostic>> {
     // One `Types` serves one query, and goes away with it.
     let types = Types::new(Arc::new(model));
 
-    let query = parse_query("ctx.Prices.Count(p => p > 9.99)", Language::Js, &limits).map_err(|fault| vec![fault])?;
+    let query = parse_query("ctx.Prices.Count(p => p > 9.99)", Language::Js, &limits)
+        .map_err(|fault| vec![fault])?;
     println!("{query}\n");
     let bindings = bind_query(&types, &query, Environment::new(&limits))?;
     println!("{}", bindings.listing(&types));

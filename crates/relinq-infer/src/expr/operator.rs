@@ -292,7 +292,11 @@ impl Binder<'_> {
             .all(|&operand| self.type_of(operand).map_or(operand.is_null(), is_class));
         let is_overloaded = has_classes
             && matches!(
-                self.choose_operator(Operation::Binary(operator), &operands, Mode::Strict)?,
+                self.choose_operator(
+                    Operation::Binary(BinaryOperator::Equal),
+                    &operands,
+                    Mode::Strict
+                )?,
                 Choice::Best(Operator { family: Family::UserDefined(_) | Family::Delegate, .. })
             );
         if !is_overloaded {

@@ -34,7 +34,7 @@ struct Inference<'t> {
     fixed: TypeList,
     of_type: &'t [Type],
     functions: SmallVec<[Function; 2]>,
-    /// Literals that have a say only where nothing else has, because they can adapt.
+    /// Literals and `dynamic` values, which have a say only where nothing else has, because they can adapt.
     literals: SmallVec<[(Type, Type); 2]>,
     mode: Mode,
 }
@@ -104,7 +104,7 @@ impl Binder<'_> {
                 }
             }
             (_, None | Some(Type::VOID)) => {}
-            (_, Some(ty)) if may_adapt && operand.is_adaptable() => {
+            (_, Some(ty)) if may_adapt && (operand.is_adaptable() || ty == Type::DYNAMIC) => {
                 inference.literals.push((ty, pattern))
             }
             (_, Some(ty)) => self.gather(inference.variables, ty, Relation::Lower, pattern),

@@ -304,9 +304,11 @@ impl<'a> Binder<'a> {
                 }
             }
         }
-        // Inference leaves literals out only so that they may adapt.
-        let is_excused =
-            call.mode == Mode::Strict || variables == 0 || attempt.fits.contains(&Fit::Adapted);
+        // Inference leaves an argument out only so that it may adapt, now or at run time.
+        let is_excused = call.mode == Mode::Strict
+            || variables == 0
+            || attempt.fits.contains(&Fit::Adapted)
+            || call.arguments.iter().any(|argument| self.is_dynamic(argument.value));
         Ok((!is_excused).then_some(Loss::Inference))
     }
 

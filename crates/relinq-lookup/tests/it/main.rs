@@ -4,7 +4,10 @@
 use std::sync::Arc;
 
 use relinq_base::Limits;
-use relinq_lookup::{Access, Better, Conversion, Found, Source, Usage, better_target, explicit, implicit, member, predefined_implicit};
+use relinq_lookup::{
+    Access, Better, Conversion, Found, Source, Usage, better_target, explicit, implicit, member,
+    predefined_implicit,
+};
 use relinq_types::{Model, Type, TypeScope, Types};
 
 const MODEL: &str = "
@@ -19,13 +22,36 @@ const MODEL: &str = "
     }";
 
 const TYPES: [&str; 16] = [
-    "byte", "int", "int?", "ulong", "double", "decimal?", "Size", "Gram", "Gram?", "object", "Animal", "Dog", "INamed", "Dog[]",
-    "IEnumerable<Animal>", "Func<Animal, Dog>",
+    "byte",
+    "int",
+    "int?",
+    "ulong",
+    "double",
+    "decimal?",
+    "Size",
+    "Gram",
+    "Gram?",
+    "object",
+    "Animal",
+    "Dog",
+    "INamed",
+    "Dog[]",
+    "IEnumerable<Animal>",
+    "Func<Animal, Dog>",
 ];
 
 fn setting() -> (Types, Vec<Type>) {
-    let types = Types::new(Arc::new(Model::load([("model.cs".into(), MODEL.into())], None, &Limits::default()).unwrap()));
-    let resolve = |text| types.resolve(&relinq_syntax::parse_type(text, &Limits::default()).unwrap(), TypeScope::QUERY).unwrap();
+    let types = Types::new(Arc::new(
+        Model::load([("model.cs".into(), MODEL.into())], None, &Limits::default()).unwrap(),
+    ));
+    let resolve = |text| {
+        types
+            .resolve(
+                &relinq_syntax::parse_type(text, &Limits::default()).unwrap(),
+                TypeScope::QUERY,
+            )
+            .unwrap()
+    };
     let all = TYPES.map(resolve).into();
     (types, all)
 }
@@ -36,9 +62,14 @@ fn the_conversions_between_some_types() {
     let mut table = String::new();
     for &from in &all {
         for &to in all.iter().filter(|&&to| to != from) {
-            let (source, arrow) = (Source::Type(from), if implicit(&types, Source::Type(from), to).is_some() { "→" } else { "⇢" });
+            let (source, arrow) = (
+                Source::Type(from),
+                if implicit(&types, Source::Type(from), to).is_some() { "→" } else { "⇢" },
+            );
             let way = match explicit(&types, source, to) {
-                Some(Conversion::UserDefined(operator)) => types.display_member(&operator.method).to_string(),
+                Some(Conversion::UserDefined(operator)) => {
+                    types.display_member(&operator.method).to_string()
+                }
                 Some(Conversion::Ambiguous(_)) => "ambiguous".to_owned(),
                 Some(conversion) => format!("{conversion:?}"),
                 None => continue,
@@ -57,8 +88,15 @@ fn conversions_and_betterness_obey_their_laws() {
         let pair = format!("{} and {}", types.display(a), types.display(b));
         assert_eq!(a == b, converts(a, b) && converts(b, a), "{pair}");
         assert!(!converts(a, b) || explicit(&types, Source::Type(b), a).is_some(), "{pair}");
-        assert!(all.iter().all(|&c| !converts(a, b) || !converts(b, c) || converts(a, c)), "{pair}");
-        assert_eq!(better_target(&types, a, b) == Better::Left, better_target(&types, b, a) == Better::Right, "{pair}");
+        assert!(
+            all.iter().all(|&c| !converts(a, b) || !converts(b, c) || converts(a, c)),
+            "{pair}"
+        );
+        assert_eq!(
+            better_target(&types, a, b) == Better::Left,
+            better_target(&types, b, a) == Better::Right,
+            "{pair}"
+        );
     }
 }
 
@@ -68,7 +106,9 @@ fn a_value_hides_at_once_but_methods_wait_for_their_arguments() {
     let dog = all[TYPES.iter().position(|&name| name == "Dog").unwrap()];
     let found = |name| match member(&types, dog, name, Usage::Read, Access::Query) {
         Found::Value(value) => vec![types.display_member(&value).to_string()],
-        Found::Methods(methods) => methods.iter().map(|method| types.display_member(method).to_string()).collect(),
+        Found::Methods(methods) => {
+            methods.iter().map(|method| types.display_member(method).to_string()).collect()
+        }
         _ => Vec::new(),
     };
     assert_eq!(found("Name"), ["Dog.Name"]);

@@ -28,45 +28,54 @@ fn shop() -> Data {
 
 #[test]
 fn literals_take_the_type_wanted_as_a_last_resort() {
-    check(&shop(), &[
-        ("ctx.Orders[0].Price * -1.19", "-11.90"),
-        ("ctx.Orders[0].Price * (ctx.Orders.Any() ? 0.5 : 1.5)", "5.0"),
-        ("ctx.Orders.Select(o => o.Id > 1 ? o.Price : 0.25)", "[0.25]"),
-        ("ctx.Orders[0].Price + '1.5'", "\"101.5\""),
-        ("ctx.Orders[0].Price - '1.5'", "8.5"),
-        ("ctx.Orders[0].Day < '2024-03-02'", "true"),
-        ("ctx.Orders[0].Seen == '2024-03-01T10:00:00Z'", "true"),
-        ("ctx.Orders[0].Placed - '1.00:00:00'", "\"2024-02-29T00:00:00\""),
-        ("ctx.Orders[0].Shipped ?? '2030-01-01'", "\"2030-01-01T00:00:00\""),
-        ("ctx.Orders.Select(o => o.Status).DefaultIfEmpty('Draft')", "[\"Open\"]"),
-        ("[].Contains(ctx.Orders[0].Status)", "false"),
-        ("['a', 'b'].Contains(ctx.Orders[0].Grade)", "true"),
-        ("ctx.T.Half(0.1)", "0.05"),
-        ("ctx.T.Has([1, 5000000000], 1)", "true"),
-        ("ctx.T.Count([['Open', 1.5], [0, 2]])", "2"),
-        ("ctx.T.Same({y: 2, X: 1, Tag: 't'})", r#"{"X":1,"Y":2,"Tag":"t"}"#),
-        ("ctx.Orders[0]['unit price'] + {'a b': 1}['a b']", "8"),
-    ]);
+    check(
+        &shop(),
+        &[
+            ("ctx.Orders[0].Price * -1.19", "-11.90"),
+            ("ctx.Orders[0].Price * (ctx.Orders.Any() ? 0.5 : 1.5)", "5.0"),
+            ("ctx.Orders.Select(o => o.Id > 1 ? o.Price : 0.25)", "[0.25]"),
+            ("ctx.Orders[0].Price + '1.5'", "\"101.5\""),
+            ("ctx.Orders[0].Price - '1.5'", "8.5"),
+            ("ctx.Orders[0].Day < '2024-03-02'", "true"),
+            ("ctx.Orders[0].Seen == '2024-03-01T10:00:00Z'", "true"),
+            ("ctx.Orders[0].Placed - '1.00:00:00'", "\"2024-02-29T00:00:00\""),
+            ("ctx.Orders[0].Shipped ?? '2030-01-01'", "\"2030-01-01T00:00:00\""),
+            ("ctx.Orders.Select(o => o.Status).DefaultIfEmpty('Draft')", "[\"Open\"]"),
+            ("[].Contains(ctx.Orders[0].Status)", "false"),
+            ("['a', 'b'].Contains(ctx.Orders[0].Grade)", "true"),
+            ("ctx.T.Half(0.1)", "0.05"),
+            ("ctx.T.Has([1, 5000000000], 1)", "true"),
+            ("ctx.T.Count([['Open', 1.5], [0, 2]])", "2"),
+            ("ctx.T.Same({y: 2, X: 1, Tag: 't'})", r#"{"X":1,"Y":2,"Tag":"t"}"#),
+            ("ctx.Orders[0]['unit price'] + {'a b': 1}['a b']", "8"),
+        ],
+    );
 }
 
 #[test]
 fn literals_adapt_no_further_than_that() {
-    check(&shop(), &[
-        ("ctx.Orders[0].Id == '1'", "`==` cannot be applied to `int` and `string`"),
-        ("ctx.Orders[0].Price * (1 + 0.19)", "`*` cannot be applied to `decimal` and `double`"),
-        ("ctx.Orders[0].Rate == 0.1", "false"),
-        ("ctx.T.Small(ctx.Orders.Any() ? 1 : 2)", "expected `sbyte`, found `int`"),
-        ("ctx.T.Same({X: 1, Y: 2, Z: 3})", "`Point` has no member `Z`"),
-    ]);
+    check(
+        &shop(),
+        &[
+            ("ctx.Orders[0].Id == '1'", "`==` cannot be applied to `int` and `string`"),
+            ("ctx.Orders[0].Price * (1 + 0.19)", "`*` cannot be applied to `decimal` and `double`"),
+            ("ctx.Orders[0].Rate == 0.1", "false"),
+            ("ctx.T.Small(ctx.Orders.Any() ? 1 : 2)", "expected `sbyte`, found `int`"),
+            ("ctx.T.Same({X: 1, Y: 2, Z: 3})", "`Point` has no member `Z`"),
+        ],
+    );
 }
 
 #[test]
 fn strict_equality_compares_references() {
-    check(&shop(), &[
-        ("new Point(1, 2) == new Point(1, 2)", "true"),
-        ("new Point(1, 2) === new Point(1, 2)", "false"),
-        ("ctx.Orders[0] === ctx.Orders[0] && 'a' + ctx.Orders[0].Id === 'a1'", "true"),
-    ]);
+    check(
+        &shop(),
+        &[
+            ("new Point(1, 2) == new Point(1, 2)", "true"),
+            ("new Point(1, 2) === new Point(1, 2)", "false"),
+            ("ctx.Orders[0] === ctx.Orders[0] && 'a' + ctx.Orders[0].Id === 'a1'", "true"),
+        ],
+    );
 }
 
 #[test]
@@ -74,33 +83,72 @@ fn a_null_conditional_evaluates_its_receiver_once() {
     let tree = |text| shop().model().compile(text).unwrap().tree_text(TreeLayout::OneLine).unwrap();
     assert_eq!(tree("ctx.Orders.FirstOrDefault()?.Id").matches("FirstOrDefault").count(), 1);
     assert!(tree("ctx.Orders?.Count").starts_with("(Conditional int? (Equal bool"));
-    check(&shop(), &[("ctx.Orders[0].Shipped?.Year", "null"), ("ctx.Orders.First()?.Placed.Year", "2024")]);
+    check(
+        &shop(),
+        &[("ctx.Orders[0].Shipped?.Year", "null"), ("ctx.Orders.First()?.Placed.Year", "2024")],
+    );
 }
 
 #[test]
 fn named_values_and_the_type_wanted() {
     let data = shop();
-    let options = Options::new().value("least", "5").typed_value("since", "DateTime", "\"2024-01-01\"");
-    assert_eq!(answer_with(&data, "ctx.Orders.Count(o => o.Price > least && o.Placed > since)", &options), "1");
+    let options =
+        Options::new().value("least", "5").typed_value("since", "DateTime", "\"2024-01-01\"");
+    assert_eq!(
+        answer_with(&data, "ctx.Orders.Count(o => o.Price > least && o.Placed > since)", &options),
+        "1"
+    );
     assert_eq!(answer_with(&data, "1", &Options::new().wanted_type("decimal?")), "1");
-    assert_eq!(answer_with(&data, "n + 1", &Options::new().parameter("n", "int")), "`n` has no value here");
+    assert_eq!(
+        answer_with(&data, "n + 1", &Options::new().parameter("n", "int")),
+        "`n` has no value here"
+    );
 
-    let lambda = data.model().compile_with("o => o.Status == 'Open'", &Options::new().wanted_type("Expression<Func<Order, bool>>"));
-    assert!(lambda.unwrap().tree_text(TreeLayout::OneLine).unwrap().starts_with("(Quote (Lambda Func<Order, bool> [o]"));
+    let lambda = data.model().compile_with(
+        "o => o.Status == 'Open'",
+        &Options::new().wanted_type("Expression<Func<Order, bool>>"),
+    );
+    assert!(
+        lambda
+            .unwrap()
+            .tree_text(TreeLayout::OneLine)
+            .unwrap()
+            .starts_with("(Quote (Lambda Func<Order, bool> [o]")
+    );
 }
 
 #[test]
 fn completion_knows_the_types_at_the_cursor() {
     let complete = |text: &str, language| {
         let found = Model::sample().complete(text, &Options::new().language(language)).unwrap();
-        (found.span.start(), found.items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>().join(" "))
+        (
+            found.span.start(),
+            found.items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>().join(" "),
+        )
     };
     assert_eq!(complete("ctx.c", Language::Js), (4, "Companies".into()));
-    assert_eq!(complete("ctx.Companies.Where(c => c.Employees.Any(e => e.sa", Language::Js).1, "Salary");
-    assert_eq!(complete("ctx.Companies.Select(function(c){return {n: c.Name == ')' ? c.Fo", Language::Js).1, "Founded");
+    assert_eq!(
+        complete("ctx.Companies.Where(c => c.Employees.Any(e => e.sa", Language::Js).1,
+        "Salary"
+    );
+    assert_eq!(
+        complete("ctx.Companies.Select(function(c){return {n: c.Name == ')' ? c.Fo", Language::Js)
+            .1,
+        "Founded"
+    );
     assert_eq!(complete("ctx.Companies.OrderByD", Language::Js).1, "OrderByDescending");
-    assert_eq!(complete("ctx.Companies.Select(company => `${comp", Language::Js).1.split(' ').next_back(), Some("company"));
-    assert_eq!(complete("from c in ctx.Companies from e in c.Employees where e.Role == Role.D", Language::CSharp).1, "Designer");
+    assert_eq!(
+        complete("ctx.Companies.Select(company => `${comp", Language::Js).1.split(' ').next_back(),
+        Some("company")
+    );
+    assert_eq!(
+        complete(
+            "from c in ctx.Companies from e in c.Employees where e.Role == Role.D",
+            Language::CSharp
+        )
+        .1,
+        "Designer"
+    );
     assert_eq!(complete("nothing.", Language::Js).1, "");
 }
 
@@ -127,5 +175,7 @@ fn every_batch_command() {
         r#"{"id": 2, "command": "fly"}"#,
         r#"{"command": "run"}"#,
     ];
-    insta::assert_snapshot!(requests.map(|request| format!("{request}\n{}\n", batch.answer(request))).join("\n"));
+    insta::assert_snapshot!(
+        requests.map(|request| format!("{request}\n{}\n", batch.answer(request))).join("\n")
+    );
 }

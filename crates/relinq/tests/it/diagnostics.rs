@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use relinq::{
-    Batch, CancelToken, Data, DataFile, Error, Language, Limit, Limits, Model, ModelOptions, Options, RunOptions, Target,
+    Batch, CancelToken, Data, DataFile, Error, Language, Limit, Limits, Model, ModelOptions,
+    Options, RunOptions, Target,
 };
 
 use crate::support::load;
@@ -105,7 +106,7 @@ fn data_and_requests() -> Vec<Error> {
         DataFile::new("data.json", b"[\"caf\xe9\"]".to_vec(), model.limits()).unwrap_err().into(),
         model.read_json("{\"Big\": 1 2}").unwrap_err(),
         model.read_json("{\"Animals\": [{\"Legs\": \"two\"}]}").unwrap_err(),
-        model.read_json("{\"Big\": 1, \"big\": 2}").unwrap_err(),
+        model.read_json("{\"Big\": 1, \"Big\": 2}").unwrap_err(),
         model.read_tree("{\"version\": 1, \"nodes\": 3}", &plain).unwrap_err(),
         model.read_tree("{\"version\": 99}", &plain).unwrap_err(),
         model.read_tree(constant, &plain).unwrap_err(),
@@ -113,7 +114,9 @@ fn data_and_requests() -> Vec<Error> {
         model.compile_with("1", &Options::new().value("a b", "1")).unwrap_err(),
         query("1").run(&Data::sample()).unwrap_err(),
         query("'one'").run_as::<u8>(&data).unwrap_err(),
-        query("Enumerable.Range(0, 1000000).Count(n => n > 0)").run_with(&data, &cancelled).unwrap_err(),
+        query("Enumerable.Range(0, 1000000).Count(n => n > 0)")
+            .run_with(&data, &cancelled)
+            .unwrap_err(),
     ]
 }
 
@@ -125,9 +128,14 @@ fn limits() -> Vec<Error> {
         let mut options = ModelOptions::default();
         options.limits = limits;
         let query = match limit {
-            Limit::ModelBytes => return Model::load([("model.cs".into(), "class A { }".into())], &options).unwrap_err(),
+            Limit::ModelBytes => {
+                return Model::load([("model.cs".into(), "class A { }".into())], &options)
+                    .unwrap_err();
+            }
             Limit::DataBytes => return data.model().read_json("{   }").unwrap_err(),
-            Limit::TreeBytes => return data.model().read_tree("{   }", &Options::new()).unwrap_err(),
+            Limit::TreeBytes => {
+                return data.model().read_tree("{   }", &Options::new()).unwrap_err();
+            }
             Limit::Nesting => "((((1))))",
             Limit::TypeSize => "({a: 1, b: 2, c: 3})",
             Limit::CallDepth => "ctx.Forever(0)",
@@ -145,8 +153,17 @@ fn snapshot(name: &str, errors: &[Error]) {
 
 #[test]
 fn every_code_has_an_example() {
-    let groups = [("queries", queries()), ("models", models()), ("data_and_requests", data_and_requests()), ("limits", limits())];
-    let mut shown: BTreeSet<_> = groups.iter().flat_map(|(_, errors)| errors).map(|error| error.first().code().name()).collect();
+    let groups = [
+        ("queries", queries()),
+        ("models", models()),
+        ("data_and_requests", data_and_requests()),
+        ("limits", limits()),
+    ];
+    let mut shown: BTreeSet<_> = groups
+        .iter()
+        .flat_map(|(_, errors)| errors)
+        .map(|error| error.first().code().name())
+        .collect();
     for (name, errors) in &groups {
         snapshot(name, errors);
     }
@@ -173,7 +190,10 @@ fn javascript_habits_get_their_linq_word() {
         ("Math.max(1, 2)", "did you mean `Max`?"),
         ("ctx.Employees.Where(e => e.Role == 'Enginer')", "did you mean `Engineer`?"),
         ("ctx.Employees.Select(e => e.Name || 'none')", "for a default value, write `??`"),
-        ("ctx.Employees.ThenBy(e => e.Id)", "`ThenBy` is a method of `IOrderedEnumerable<TSource>`"),
+        (
+            "ctx.Employees.ThenBy(e => e.Id)",
+            "`ThenBy` is a method of `IOrderedEnumerable<TSource>`",
+        ),
     ];
     for (query, help) in cases {
         assert_eq!(run(&data, Language::Js, query).first().help(), Some(help), "{query}");
@@ -184,7 +204,8 @@ fn javascript_habits_get_their_linq_word() {
 fn independent_mistakes_are_each_reported_once() {
     let query = "ctx.Companies.Where(c => c.Nmae == 'a' || c.Employees.Sum(e => e.Pay) > 1).Select(c => [c.Cty.Length + 1, nil])";
     let error = run(&Data::sample(), Language::Js, query);
-    let marked: Vec<_> = error.diagnostics().map(|fault| &query[fault.span().unwrap().range()]).collect();
+    let marked: Vec<_> =
+        error.diagnostics().map(|fault| &query[fault.span().unwrap().range()]).collect();
     assert_eq!(marked, ["Nmae", "Pay", "Cty", "nil"]);
     assert!(error.colored().contains('\x1b') && !error.to_string().contains('\x1b'));
 }

@@ -46,40 +46,74 @@ fn shapes() -> Data {
 
 #[test]
 fn declared_operators() {
-    ext(&shapes(), &[
-        ("(ctx.A + ctx.B).x ~= 4 and (ctx.A + ctx.B).y ~= 6", "true"),
-        ("ctx.A + 5.5", r#"{"x":6.5,"y":7.5}"#),
-        ("ctx.A ~= new point(1.001, 2)", "true"),
-        ("ctx.A ~= ctx.B", "false"),
-    ]);
+    ext(
+        &shapes(),
+        &[
+            ("(ctx.A + ctx.B).x ~= 4 and (ctx.A + ctx.B).y ~= 6", "true"),
+            ("ctx.A + 5.5", r#"{"x":6.5,"y":7.5}"#),
+            ("ctx.A ~= new point(1.001, 2)", "true"),
+            ("ctx.A ~= ctx.B", "false"),
+        ],
+    );
 }
 
 #[test]
 fn comparisons_follow_from_less_and_equal() {
-    ext(&shapes(), &[
-        ("[ctx.Low > ctx.High, ctx.Low <= ctx.High, ctx.Low >= ctx.High, ctx.Low != ctx.High]", "[false,true,false,true]"),
-        ("[ctx.Low > ctx.Low, ctx.Low <= ctx.Low, ctx.Low >= ctx.Low, ctx.Low != ctx.Low]", "[false,true,true,false]"),
-        ("[ctx.Unknown > ctx.Low, ctx.Unknown <= ctx.Low, ctx.Low >= ctx.Unknown, ctx.Unknown != ctx.Low]", "[false,false,false,true]"),
-        ("[ctx.T != ctx.U, ctx.T !== ctx.U]", "[false,true]"),
-    ]);
-    check(&shapes(), &[("ctx.Low > ctx.High", "`>` cannot be applied to `floatWapper` and `floatWapper`")]);
+    ext(
+        &shapes(),
+        &[
+            (
+                "[ctx.Low > ctx.High, ctx.Low <= ctx.High, ctx.Low >= ctx.High, ctx.Low != ctx.High]",
+                "[false,true,false,true]",
+            ),
+            (
+                "[ctx.Low > ctx.Low, ctx.Low <= ctx.Low, ctx.Low >= ctx.Low, ctx.Low != ctx.Low]",
+                "[false,true,true,false]",
+            ),
+            (
+                "[ctx.Unknown > ctx.Low, ctx.Unknown <= ctx.Low, ctx.Low >= ctx.Unknown, ctx.Unknown != ctx.Low]",
+                "[false,false,false,true]",
+            ),
+            ("[ctx.T != ctx.U, ctx.T !== ctx.U]", "[false,true]"),
+        ],
+    );
+    check(
+        &shapes(),
+        &[("ctx.Low > ctx.High", "`>` cannot be applied to `floatWapper` and `floatWapper`")],
+    );
 }
 
 #[test]
 fn members_are_looked_for_through_operator_dot() {
-    ext(&shapes(), &[
-        ("[ctx.Ref.x, ctx.Ref.y, ctx.Ref.p.x, ctx.RefRef.y]", "[1,2,1,9]"),
-        ("ctx.Ref.z", "`point` has no member `z`"),
-        ("[ctx.Full?.Length, ctx.Empty?.Length, ctx.Missing?.Length]", "[3,null,null]"),
-        ("ctx.Full?.Text", "\"abc\""),
-        ("ctx.Ping.x", "looking for `x` through `operator .` goes in a circle: Ping → Pong → Ping"),
-    ]);
+    ext(
+        &shapes(),
+        &[
+            ("[ctx.Ref.x, ctx.Ref.y, ctx.Ref.p.x, ctx.RefRef.y]", "[1,2,1,9]"),
+            ("ctx.Ref.z", "`point` has no member `z`"),
+            ("[ctx.Full?.Length, ctx.Empty?.Length, ctx.Missing?.Length]", "[3,null,null]"),
+            ("ctx.Full?.Text", "\"abc\""),
+            (
+                "ctx.Ping.x",
+                "looking for `x` through `operator .` goes in a circle: Ping → Pong → Ping",
+            ),
+        ],
+    );
 }
 
 #[test]
 fn forwarding_stops_after_ten_steps() {
-    let links: String = (0..11).map(|n| format!("public class L{n} {{ public static L{0} operator .(L{n} l) => new L{0}(); }}", n + 1)).collect();
-    let data = load(&format!("{links} public class L11 {{ public int End => 1; }} public class AContext {{ }}"), "{}");
+    let links: String = (0..11)
+        .map(|n| {
+            format!(
+                "public class L{n} {{ public static L{0} operator .(L{n} l) => new L{0}(); }}",
+                n + 1
+            )
+        })
+        .collect();
+    let data = load(
+        &format!("{links} public class L11 {{ public int End => 1; }} public class AContext {{ }}"),
+        "{}",
+    );
     let chain = "L0 → L1 → L2 → L3 → L4 → L5 → L6 → L7 → L8 → L9 → L10 → L11";
     let refusal = format!("looking for `End` through `operator .` goes more than 10 deep: {chain}");
     ext(&data, &[("new L1().End", "1"), ("new L0().End", &refusal)]);
@@ -98,33 +132,49 @@ fn mixed() -> Data {
 
 #[test]
 fn slices_and_near_equality() {
-    ext(&mixed(), &[
-        ("[ctx.Ints[1:], ctx.Ints[:1], ctx.Ints[3:3]]", "[[2,3],[1],[]]"),
-        ("ctx.Words[1:2]", r#"["b"]"#),
-        ("ctx.Lazy[1:9]", "[5,6]"),
-        ("[ctx.Maybe ~= 0, 0.1 + 0.2 ~= 0.3, ctx.Big ~= 0, ctx.Any[1] ~= 2.5]", "[false,true,true,true]"),
-        ("ctx.Big + 0.5", "converting `long` to `double` may lose precision"),
-        ("cast<float>(1) + 16777216", "16777216"),
-        ("cast<float>(1) + 16777217", "converting `int` to `float` may lose precision"),
-    ]);
-    for slice in ["ctx.Ints[2:1]", "ctx.Ints[4:4]", "ctx.Ints[-1:-1]", "ctx.Words[0:3]", "ctx.Ints[4:]"] {
+    ext(
+        &mixed(),
+        &[
+            ("[ctx.Ints[1:], ctx.Ints[:1], ctx.Ints[3:3]]", "[[2,3],[1],[]]"),
+            ("ctx.Words[1:2]", r#"["b"]"#),
+            ("ctx.Lazy[1:9]", "[5,6]"),
+            (
+                "[ctx.Maybe ~= 0, 0.1 + 0.2 ~= 0.3, ctx.Big ~= 0, ctx.Any[1] ~= 2.5]",
+                "[false,true,true,true]",
+            ),
+            ("ctx.Big + 0.5", "converting `long` to `double` may lose precision"),
+            ("cast<float>(1) + 16777216", "16777216"),
+            ("cast<float>(1) + 16777217", "converting `int` to `float` may lose precision"),
+        ],
+    );
+    for slice in
+        ["ctx.Ints[2:1]", "ctx.Ints[4:4]", "ctx.Ints[-1:-1]", "ctx.Words[0:3]", "ctx.Ints[4:]"]
+    {
         let data = mixed();
-        let query = data.model().compile_with(slice, &Options::new().language(Language::Ext)).unwrap();
-        assert_eq!(query.run(&data).unwrap_err().first().exception(), Some("ArgumentOutOfRangeException"), "{slice}");
+        let query =
+            data.model().compile_with(slice, &Options::new().language(Language::Ext)).unwrap();
+        assert_eq!(
+            query.run(&data).unwrap_err().first().exception(),
+            Some("ArgumentOutOfRangeException"),
+            "{slice}"
+        );
     }
 }
 
 #[test]
 fn dynamic_values_bind_when_they_are_used() {
-    check(&mixed(), &[
-        ("ctx.Any.Select(x => x + 1)", r#"[2,3.5,"x1",null]"#),
-        ("ctx.Any.Take(2).Where(x => x > 1 && x < 3)", "[2.5]"),
-        ("ctx.Any.Select(x => x?.ToString() ?? 'none')", r#"["1","2.5","x","none"]"#),
-        ("[ctx.Json.a.b[1], ctx.Json['a'].b.Count, ctx.Json.missing]", "[20,2,null]"),
-        ("Math.Abs(-ctx.Any[1]) + ctx.Ints[ctx.Any[0]]", "4.5"),
-        ("ctx.Ints.Contains(ctx.Any[0])", "true"),
-        ("ctx.Json.a.b.Select(x => x)", "a lambda cannot be passed to a `dynamic` value"),
-    ]);
+    check(
+        &mixed(),
+        &[
+            ("ctx.Any.Select(x => x + 1)", r#"[2,3.5,"x1",null]"#),
+            ("ctx.Any.Take(2).Where(x => x > 1 && x < 3)", "[2.5]"),
+            ("ctx.Any.Select(x => x?.ToString() ?? 'none')", r#"["1","2.5","x","none"]"#),
+            ("[ctx.Json.a.b[1], ctx.Json['a'].b.Count, ctx.Json.missing]", "[20,2,null]"),
+            ("Math.Abs(-ctx.Any[1]) + ctx.Ints[ctx.Any[0]]", "4.5"),
+            ("ctx.Ints.Contains(ctx.Any[0])", "true"),
+            ("ctx.Json.a.b.Select(x => x)", "a lambda cannot be passed to a `dynamic` value"),
+        ],
+    );
     let data = mixed();
     let error = data.model().compile("ctx.Any[2] - ctx.Any[1]").unwrap().run(&data).unwrap_err();
     assert_eq!(error.first().exception(), Some("RuntimeBinderException"));
@@ -133,9 +183,13 @@ fn dynamic_values_bind_when_they_are_used() {
 
 #[test]
 fn sympl_finds_the_members_of_subclasses() {
-    check_with(&mixed(), &Options::new().language(Language::Sympl), &[
-        ("(* ctx.Shape.Radius 2)", "4"),
-        ("(let* ((x nil) (y (or x ctx.Json.a))) (if y y.b.Count 0))", "2"),
-        ("ctx.Shape.Side", "`Shape` has no member `Side`"),
-    ]);
+    check_with(
+        &mixed(),
+        &Options::new().language(Language::Sympl),
+        &[
+            ("(* ctx.Shape.Radius 2)", "4"),
+            ("(let* ((x nil) (y (or x ctx.Json.a))) (if y y.b.Count 0))", "2"),
+            ("ctx.Shape.Side", "`Shape` has no member `Side`"),
+        ],
+    );
 }

@@ -11,7 +11,10 @@ fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
 }
 
 fn numbers() -> Data {
-    load("public class AContext { public int[] Ints; public int N; public string S; }", r#"{"Ints": [1, 2], "N": 7, "S": "s"}"#)
+    load(
+        "public class AContext { public int[] Ints; public int N; public string S; }",
+        r#"{"Ints": [1, 2], "N": 7, "S": "s"}"#,
+    )
 }
 
 fn passes_every_phase(query: String, result: &'static str) {
@@ -23,7 +26,10 @@ fn passes_every_phase(query: String, result: &'static str) {
         let simplified = data.model().read_tree(&compiled.tree_json(), &options).unwrap();
         assert_eq!(simplified.run(&data).unwrap(), result);
         let again = data.model().compile(&compiled.to_js(Target::Js).unwrap()).unwrap();
-        assert!(again.tree_text(TreeLayout::OneLine).unwrap() == compiled.tree_text(TreeLayout::OneLine).unwrap());
+        assert!(
+            again.tree_text(TreeLayout::OneLine).unwrap()
+                == compiled.tree_text(TreeLayout::OneLine).unwrap()
+        );
     });
 }
 
@@ -40,7 +46,10 @@ fn ten_thousand_terms() {
 
 #[test]
 fn long_lists_and_chains() {
-    passes_every_phase(format!("[{}].Contains(ctx.N)", joined(50_000, ", ", |n| n.to_string())), "true");
+    passes_every_phase(
+        format!("[{}].Contains(ctx.N)", joined(50_000, ", ", |n| n.to_string())),
+        "true",
+    );
     passes_every_phase(format!("ctx.Ints{}.Sum()", ".Select(x => x + 1)".repeat(1000)), "2003");
     passes_every_phase(joined(2000, "", |n| format!("ctx.N == {n} ? {n} : ")) + "-1", "7");
 }
@@ -48,10 +57,24 @@ fn long_lists_and_chains() {
 #[test]
 fn two_thousand_classes() {
     on_a_small_stack(|| {
-        let classes = joined(2000, "\n", |n| format!("public class C{n} {{ public int Id {{ get; set; }} public C{} Next; }}", (n + 1) % 2000));
-        let data = load(&format!("public class AContext {{ public C0 First; }} {classes}"), r#"{"First": {"Next": {"Id": 5}}}"#);
+        let classes = joined(2000, "\n", |n| {
+            format!(
+                "public class C{n} {{ public int Id {{ get; set; }} public C{} Next; }}",
+                (n + 1) % 2000
+            )
+        });
+        let data = load(
+            &format!("public class AContext {{ public C0 First; }} {classes}"),
+            r#"{"First": {"Next": {"Id": 5}}}"#,
+        );
         assert_eq!(data.model().compile("ctx.First.Next.Id").unwrap().run(&data).unwrap(), "5");
-        assert_eq!(data.model().compile(&format!("ctx.First{}", ".Next".repeat(1999))).unwrap().type_name(), "C1999");
+        assert_eq!(
+            data.model()
+                .compile(&format!("ctx.First{}", ".Next".repeat(1999)))
+                .unwrap()
+                .type_name(),
+            "C1999"
+        );
     });
 }
 
@@ -62,10 +85,15 @@ fn nested_sums(innermost: &str) -> String {
 #[test]
 fn nested_lambdas_are_each_bound_once() {
     let limits = Limits::default();
-    let files = [("model.cs".to_owned(), "public class AContext { public int[] Ints; }".to_owned())];
-    let types = relinq_types::Types::new(Arc::new(relinq_types::Model::load(files, None, &limits).unwrap()));
-    let query = relinq_syntax::parse_query(&nested_sums("x0 * 0.5 + x11"), Language::Js, &limits).unwrap();
-    let bindings = relinq_infer::bind_query(&types, &query, relinq_infer::Environment::new(&limits)).unwrap();
+    let files =
+        [("model.cs".to_owned(), "public class AContext { public int[] Ints; }".to_owned())];
+    let types = relinq_types::Types::new(Arc::new(
+        relinq_types::Model::load(files, None, &limits).unwrap(),
+    ));
+    let query =
+        relinq_syntax::parse_query(&nested_sums("x0 * 0.5 + x11"), Language::Js, &limits).unwrap();
+    let bindings =
+        relinq_infer::bind_query(&types, &query, relinq_infer::Environment::new(&limits)).unwrap();
     assert_eq!(bindings.lambda_bodies_bound(), 12);
 }
 
@@ -73,15 +101,22 @@ fn nested_lambdas_are_each_bound_once() {
 fn nested_lambdas_with_a_mistake_take_little_work() {
     let mut limits = Limits::default();
     limits.binding_work = 12 * 1000;
-    let error = numbers().model().with_limits(limits).compile(&nested_sums("x0.Nothing")).unwrap_err();
-    assert_eq!(error.diagnostics().map(|fault| fault.code().name()).collect::<Vec<_>>(), ["unknown-member"]);
+    let error =
+        numbers().model().with_limits(limits).compile(&nested_sums("x0.Nothing")).unwrap_err();
+    assert_eq!(
+        error.diagnostics().map(|fault| fault.code().name()).collect::<Vec<_>>(),
+        ["unknown-member"]
+    );
 }
 
 #[track_caller]
 fn is_refused(model: &Model, query: &str, code: &str) {
     let error = model.compile(query).unwrap_err();
     assert_eq!((error.kind(), error.first().code().name()), (ErrorKind::Limit, code));
-    assert!(error.first().message().contains(&format!("--{code}")) && error.to_string().len() < 2000, "{error}");
+    assert!(
+        error.first().message().contains(&format!("--{code}")) && error.to_string().len() < 2000,
+        "{error}"
+    );
 }
 
 #[test]
@@ -96,7 +131,10 @@ fn what_is_too_long_or_too_deep_is_refused() {
 fn types_that_double_are_refused() {
     let doubling = format!("ctx.Ints{}", ".Select(x => ({a: x, b: x}))".repeat(60));
     is_refused(numbers().model(), &doubling, "max-type-size");
-    let error = numbers().model().compile(&format!("ctx.Ints{}.Nothing", ".Select(x => ({a: x, b: x}))".repeat(10))).unwrap_err();
+    let error = numbers()
+        .model()
+        .compile(&format!("ctx.Ints{}.Nothing", ".Select(x => ({a: x, b: x}))".repeat(10)))
+        .unwrap_err();
     assert!(error.first().message().len() < 200, "{error}");
 }
 
@@ -123,7 +161,10 @@ fn overloads_that_encode_a_search_run_out_of_work() {
 
 #[test]
 fn nothing_outside_the_model_can_be_named_or_changed() {
-    let data = load("public class AContext { public List<int> Ints; private int Key; internal int Pin; } class Hidden { }", "{}");
+    let data = load(
+        "public class AContext { public List<int> Ints; private int Key; internal int Pin; } class Hidden { }",
+        "{}",
+    );
     let queries = [
         "ctx.GetType()",
         "System.IO.File.ReadAllText('x')",
@@ -138,7 +179,11 @@ fn nothing_outside_the_model_can_be_named_or_changed() {
     for query in queries {
         assert_eq!(data.model().compile(query).unwrap_err().kind(), ErrorKind::Type, "{query}");
     }
-    for query in ["$('dynamic', ctx).Key", "$('dynamic', ctx).GetType()", "$('dynamic', [1].ToList()).Add(1)"] {
+    for query in [
+        "$('dynamic', ctx).Key",
+        "$('dynamic', ctx).GetType()",
+        "$('dynamic', [1].ToList()).Add(1)",
+    ] {
         let error = data.model().compile(query).unwrap().run(&data).unwrap_err();
         assert_eq!(error.first().exception(), Some("RuntimeBinderException"), "{query}");
     }

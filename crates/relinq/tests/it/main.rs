@@ -1,7 +1,13 @@
 //! End-to-end tests from query text, in one binary.
 #![cfg(test)]
 
+mod binding;
+mod diagnostics;
+mod extended;
+mod hostile;
 mod languages;
 mod library;
 mod models_and_data;
+mod no_panic;
+mod support;
 mod way_back;

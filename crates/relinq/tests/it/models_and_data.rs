@@ -2,6 +2,8 @@
 
 use relinq::{Data, DataFile, Limits, Model, ModelOptions, Options};
 
+use crate::support::{answer_with, check, load};
+
 /// A project in the style of EF Core, with data as ASP.NET Core writes it.
 fn school() -> Data {
     let files = [
@@ -12,28 +14,6 @@ fn school() -> Data {
     let model =
         Model::load(files.map(|(name, text)| (name.into(), text.into())), &ModelOptions::default());
     model.unwrap().read_json(include_str!("../school/data.json")).unwrap()
-}
-
-fn load(model: &str, json: &str) -> Data {
-    Model::from_csharp(model).unwrap().read_json(json).unwrap()
-}
-
-/// The result of `query`, or the message of its error.
-fn answer(data: &Data, query: &str) -> String {
-    let result = data.model().compile(query).and_then(|query| query.run(data));
-    result.unwrap_or_else(|error| error.first().message().into())
-}
-
-#[track_caller]
-fn check(data: &Data, cases: &[(&str, &str)]) {
-    let answers: Vec<_> = cases.iter().map(|&(query, _)| (query, answer(data, query))).collect();
-    let wrong: Vec<_> = answers
-        .iter()
-        .zip(cases)
-        .filter(|(found, case)| found.1 != case.1)
-        .map(|it| it.0)
-        .collect();
-    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]
@@ -157,7 +137,10 @@ fn the_inferred_model_can_be_edited_and_passed_back() {
     let edited = inferred.source().next().unwrap().1.replace("double? Rating", "decimal? Rating");
     let [before, after] = [inferred, Model::from_csharp(&edited).unwrap()]
         .map(|model| model.read_files(&files, |_| {}).unwrap());
-    assert_eq!(answer(&before, "ctx.movies"), answer(&after, "ctx.movies"));
+    assert_eq!(
+        answer_with(&before, "ctx.movies", &Options::new()),
+        answer_with(&after, "ctx.movies", &Options::new())
+    );
     assert_eq!(after.model().compile("ctx.movies[0].Rating").unwrap().type_name(), "decimal?");
 }
 

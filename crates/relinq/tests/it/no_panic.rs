@@ -14,11 +14,19 @@ const QUERIES: &[&str] = &[
 ];
 
 fn config() -> Config {
-    Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// `text` with a few of its pieces each replaced by, or joined by, one of `donor`'s.
-fn mutated(text: impl Strategy<Value = Vec<String>>, donor: Vec<String>) -> impl Strategy<Value = Vec<String>> {
+fn mutated(
+    text: impl Strategy<Value = Vec<String>>,
+    donor: Vec<String>,
+) -> impl Strategy<Value = Vec<String>> {
     let edits = proptest::collection::vec((any::<Index>(), select(donor), 0..3_u8), 0..3);
     (text, edits).prop_map(|(mut pieces, edits)| {
         for (place, piece, kind) in edits {
@@ -43,7 +51,8 @@ fn mutations_of(text: &str) -> impl Strategy<Value = String> + use<> {
 
 fn queries() -> impl Strategy<Value = String> {
     let words = |text: &str| text.split(' ').map(str::to_owned).collect::<Vec<_>>();
-    mutated(select(QUERIES).prop_map(words), words(&QUERIES.join(" "))).prop_map(|words| words.join(" "))
+    mutated(select(QUERIES).prop_map(words), words(&QUERIES.join(" ")))
+        .prop_map(|words| words.join(" "))
 }
 
 fn sample() -> Data {

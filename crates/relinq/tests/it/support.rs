@@ -15,9 +15,12 @@ pub(crate) fn answer_with(data: &Data, query: &str, options: &Options) -> String
 /// Each query must give its result, or fail with its message.
 #[track_caller]
 pub(crate) fn check_with(data: &Data, options: &Options, cases: &[(&str, &str)]) {
-    let answers = cases.iter().map(|&(query, wanted)| (query, wanted, answer_with(data, query, options)));
+    let answers =
+        cases.iter().map(|&(query, wanted)| (query, wanted, answer_with(data, query, options)));
     let wrong = answers.filter(|(_, wanted, given)| wanted != given);
-    let wrong: String = wrong.map(|(query, wanted, given)| format!("\n{query}\n  wanted {wanted}\n  given  {given}")).collect();
+    let wrong: String = wrong
+        .map(|(query, wanted, given)| format!("\n{query}\n  wanted {wanted}\n  given  {given}"))
+        .collect();
     assert!(wrong.is_empty(), "{wrong}");
 }
 
