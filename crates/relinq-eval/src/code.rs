@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use crate::fault::{Exception, Fault, Outcome, Place};
 use crate::run::Run;
+use crate::sieve::Condition;
 use crate::value::{Scalar, Value};
 
 /// The variables of one call: its arguments, and then what its lambda has captured.
@@ -118,17 +119,13 @@ impl Code {
     }
 
     /// The value, if it is already somewhere.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek<'a>(&'a self, frame: &Frame<'a>) -> Option<&'a Value> {
-        if let Self::Field(variable, slot) = self {
-            return slot.of(frame.variable(*variable));
-        }
         match self {
+            Self::Field(variable, slot) => slot.of(frame.variable(*variable)),
             Self::Constant(value) => Some(value),
             Self::Variable(index) => Some(frame.variable(*index)),
-            Self::Path(variable, slots) => {
-                slots.iter().try_fold(frame.variable(*variable), |owner, slot| slot.of(owner))
-            }
+            Self::Path(variable, slots) => follow(frame.variable(*variable), slots),
             _ => None,
         }
     }
@@ -159,22 +156,32 @@ impl Code {
         }
     }
 
-    /// The value of an expression whose type is `T`.
-    #[inline]
+    /// The value of an expression whose type is `T`. Each operator has its own copy of these branches,
+    /// which the processor then predicts.
+    #[inline(always)]
     pub(crate) fn scalar<T: Register>(&self, frame: &Frame<'_>) -> Outcome<T> {
         if let Some(thunk) = T::thunk(self) {
             return thunk(frame);
         }
-        match self.peek(frame).and_then(T::from_value) {
-            Some(scalar) => Ok(scalar),
-            None => self.unbox(frame),
+        if let Self::Field(variable, slot) = self
+            && let Some(scalar) = slot.of(frame.variable(*variable)).and_then(T::from_value)
+        {
+            return Ok(scalar);
         }
+        self.unbox(frame)
     }
 
     #[inline(never)]
     fn unbox<T: Register>(&self, frame: &Frame<'_>) -> Outcome<T> {
-        scalar_of(&self.value(frame)?)
+        match self.peek(frame) {
+            Some(value) => scalar_of(value),
+            None => scalar_of(&self.value(frame)?),
+        }
     }
+}
+
+fn follow<'v>(owner: &'v Value, slots: &[Slot]) -> Option<&'v Value> {
+    slots.iter().try_fold(owner, |owner, slot| slot.of(owner))
 }
 
 #[inline]
@@ -208,6 +215,8 @@ pub(crate) struct Function {
     pub(crate) arity: usize,
     /// The steps that one call spends on the nodes of the body.
     pub(crate) cost: usize,
+    /// The same test for many rows at once, if the function is a simple predicate.
+    pub(crate) sieve: Option<Condition>,
 }
 
 impl Function {
@@ -227,7 +236,7 @@ impl Function {
     }
 
     /// Calls a function that gives a `bool`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn test(
         &self,
         run: &Run<'_>,

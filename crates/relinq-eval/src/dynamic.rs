@@ -39,10 +39,6 @@ impl CallSites {
     pub(crate) fn site(&self, binder: &SiteBinder) -> CallSite {
         CallSite(self.binders.intern(binder, |_| (binder.clone(), Memo::default())))
     }
-
-    pub(crate) fn rule_count(&self) -> usize {
-        self.rules.count()
-    }
 }
 
 impl CallSite {

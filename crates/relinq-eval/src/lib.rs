@@ -17,6 +17,7 @@ mod native;
 mod object;
 mod program;
 mod run;
+mod sieve;
 mod value;
 
 pub use json::{JsonLayout, WriteError};

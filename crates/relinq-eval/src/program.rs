@@ -55,11 +55,6 @@ impl Program {
     pub fn start(&self, options: &RunOptions) -> Run<'_> {
         Run::new(&self.0, options.clone())
     }
-
-    /// How many rules its `dynamic` operations have bound so far.
-    pub fn dynamic_bindings(&self) -> usize {
-        self.0.engine.call_sites.rule_count()
-    }
 }
 
 impl fmt::Debug for Program {

@@ -178,7 +178,7 @@ impl<'a> Run<'a> {
     /// Spends `steps`, each some ten nanoseconds of work.
     #[inline]
     pub(crate) fn spend(&self, steps: usize) -> Outcome<()> {
-        let fuel = self.fuel.get().saturating_sub_unsigned(steps as u64);
+        let fuel = self.fuel.get().saturating_sub(steps.min(isize::MAX as usize) as i64);
         self.fuel.set(fuel);
         if fuel >= 0 { Ok(()) } else { self.refuel() }
     }
@@ -217,7 +217,7 @@ impl<'a> Run<'a> {
     }
 
     /// Runs one level of any recursion. The stack grows as needed, and counts as memory.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn deeper<T>(&self, level: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
         let is_checked = stack_address().wrapping_sub(self.stack_floor.get()) < 2 * STACK_PER_CHECK;
         if is_checked { level() } else { self.with_more_stack(level) }

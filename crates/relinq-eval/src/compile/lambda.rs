@@ -45,11 +45,13 @@ impl Compiler<'_> {
         let outer_cost = std::mem::replace(&mut self.cost, 1);
         let code = self.node(body);
         let cost = std::mem::replace(&mut self.cost, outer_cost);
+        let is_simple = parameters.len() == 1 && cost <= super::sieve::MOST_STEPS;
+        let sieve = is_simple.then(|| self.condition(body)).flatten();
         let captured = self.scopes.pop().unwrap_or_default().into_iter().skip(parameters.len());
         let captured: Vec<_> =
             captured.map(|variable| self.variable(variable, self.place(body))).collect();
         self.cost += captured.len();
-        (Function { code, arity: parameters.len(), cost }, captured)
+        (Function { code, arity: parameters.len(), cost, sieve }, captured)
     }
 
     pub(super) fn lambda(&mut self, id: NodeId, ty: Type) -> Code {

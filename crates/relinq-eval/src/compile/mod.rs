@@ -8,6 +8,7 @@ mod logic;
 mod member;
 mod number;
 mod operator;
+mod sieve;
 
 use relinq_tree::{DynamicOperation, NodeId, NodeKind, RuntimeOperand, Tree};
 use relinq_types::{Type, Types};
@@ -163,7 +164,7 @@ impl Compiler<'_> {
 
 /// The same code, run and dropped on as much stack as it needs.
 fn guarded(code: Code) -> Code {
-    let deep = Function { code, arity: 0, cost: 0 };
+    let deep = Function { code, arity: 0, cost: 0, sieve: None };
     Code::new(move |frame| frame.run.deeper(|| deep.body().value(frame)))
 }
 

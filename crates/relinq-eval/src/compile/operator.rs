@@ -117,7 +117,7 @@ impl Compiler<'_> {
     }
 
     /// .NET's trees name a method for the operators of `decimal` and `string`.
-    fn is_predefined(&self, op: BinaryOp, method: &MemberRef) -> bool {
+    pub(super) fn is_predefined(&self, op: BinaryOp, method: &MemberRef) -> bool {
         let (owner, name) = match op {
             BinaryOp::Equal => (method.owner, "op_Equality"),
             BinaryOp::NotEqual => (method.owner, "op_Inequality"),

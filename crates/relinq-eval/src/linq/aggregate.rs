@@ -28,10 +28,11 @@ pub(super) fn count(operands: &Operands<'_>) -> Outcome<usize> {
             .known_count()
             .map_or_else(|| source.try_fold(0, |count, item| item.map(|_| count + 1)), Ok);
     };
-    let mut count = 0;
-    operands
-        .source()?
-        .each(|item| predicate.accepts(&item).map(|is_match| count += usize::from(is_match)))?;
+    let (mut source, mut count) = (operands.source()?, 0);
+    while let Some((_, passed)) = source.sift(&predicate)? {
+        count += passed.count_ones() as usize;
+    }
+    source.each(|item| predicate.accepts(&item).map(|is_match| count += usize::from(is_match)))?;
     Ok(count)
 }
 
@@ -41,10 +42,11 @@ pub(super) fn aggregate(operands: &Operands<'_>) -> Outcome<Value> {
         2 => (source.pull()?.ok_or_else(no_elements)?, operands.function(1)?),
         _ => (operands.get(1), operands.function(2)?),
     };
-    let total = source.try_fold(seed, |total, item| step.call(&[&total, &*item?]))?;
+    let mut total = seed.into_owned();
+    source.each(|item| step.call(&[&total, &item]).map(|next| total = next.into_owned()))?;
     match operands.site.parameters.len() {
         4 => operands.function(3)?.call(&[&total]).map(Cow::into_owned),
-        _ => Ok(total.into_owned()),
+        _ => Ok(total),
     }
 }
 
@@ -56,8 +58,8 @@ fn total<T: Copy>(
     add: impl Fn(T, &Value) -> Outcome<T>,
 ) -> Outcome<(T, u64)> {
     let (mut selector, mut sum, mut count) = (operands.optional(Role::Selector)?, zero, 0);
-    operands.source()?.each(|item| {
-        let value = key_of(&mut selector, &item)?;
+    operands.each(|item| {
+        let value = key_of(&mut selector, item)?;
         if !value.is_null() {
             sum = add(sum, &value)?;
             count += 1;
@@ -139,8 +141,8 @@ fn of_nothing(operands: &Operands<'_>) -> Outcome<Value> {
 pub(super) fn extreme(operands: &Operands<'_>, beyond: Ordering) -> Outcome<Value> {
     let (order, mut selector, mut best) =
         (operands.order()?, operands.optional(Role::Selector)?, Value::Null);
-    operands.source()?.each(|item| {
-        let value = key_of(&mut selector, &item)?;
+    operands.each(|item| {
+        let value = key_of(&mut selector, item)?;
         if !value.is_null()
             && (best.is_null() || order.compare(operands.run, &value, &best)? == beyond)
         {

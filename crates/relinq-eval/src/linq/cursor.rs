@@ -1,16 +1,18 @@
 //! Reading a sequence, one element at a time.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use relinq_base::{Diagnostic, with_stack};
 
 use super::Operands;
+use super::operands::Callback;
 use crate::codes;
 use crate::fault::{Exception, Fault, Outcome, Place};
 use crate::memory::{Buffer, Charge};
 use crate::run::Run;
-use crate::value::{Object, Table, TableKind, Value};
+use crate::sieve::{BATCH, Mask};
+use crate::value::{Object, Table, TableKind, Value, WARM_BATCH, is_scattered, warm};
 
 /// An element, which is not copied if it lies in a collection that outlives the cursor.
 pub(crate) type Item<'a> = Cow<'a, Value>;
@@ -73,9 +75,16 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(crate) fn open(run: &'a Run<'a>, sequence: Item<'a>) -> Outcome<Self> {
-        if let Cow::Borrowed(Value::List(list)) = sequence {
-            return Ok(Self::of_slice(run, list.items()));
+        match sequence {
+            Cow::Borrowed(Value::List(list)) => Ok(match list.selection() {
+                Some((all, positions)) => Self::of_selection(run, all, positions),
+                None => Self::of_slice(run, list.items()),
+            }),
+            _ => Self::open_other(run, sequence),
         }
+    }
+
+    fn open_other(run: &'a Run<'a>, sequence: Item<'a>) -> Outcome<Self> {
         run.spend(STEPS_PER_CURSOR)?;
         match Operands::of_lazy(run, sequence) {
             Ok((operands, operator)) => {
@@ -141,6 +150,20 @@ impl<'a> Cursor<'a> {
         Self::new(run, Source::Slice(items.iter()))
     }
 
+    /// The elements of `all` at `positions`.
+    pub(super) fn of_selection(
+        run: &'a Run<'a>,
+        all: &'a [Value],
+        positions: impl Deref<Target = [u32]> + 'a,
+    ) -> Self {
+        Self::indexed(run, positions.len(), move |index| {
+            if index % WARM_BATCH == 0 {
+                warm(positions[index..].iter().map(|&position| &all[position as usize]));
+            }
+            Cow::Borrowed(&all[positions[index] as usize])
+        })
+    }
+
     /// `count` elements that cost little and cannot fail.
     pub(super) fn generated(
         run: &'a Run<'a>,
@@ -174,7 +197,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next element. It must not be called again once there is none.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pull(&mut self) -> Outcome<Option<Item<'a>>> {
         self.run.spend(1)?;
         match &mut self.source {
@@ -197,6 +220,22 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(crate) fn each(mut self, mut visit: impl FnMut(Item<'a>) -> Outcome<()>) -> Outcome<()> {
+        if let Source::Slice(items) = &self.source {
+            for batch in items.as_slice().chunks(WARM_BATCH) {
+                self.run.spend(batch.len())?;
+                if is_scattered(batch) {
+                    warm(batch.iter());
+                }
+                batch.iter().try_for_each(|item| visit(Cow::Borrowed(item)))?;
+            }
+            return Ok(());
+        }
+        if let Source::Indexed { positions, at: Stage { closure: Some(at), .. }, is_pure: true } =
+            &mut self.source
+        {
+            return positions
+                .try_for_each(|index| self.run.spend(1).and_then(|()| visit(at(index)?)));
+        }
         while let Some(item) = self.pull()? {
             visit(item)?;
         }
@@ -220,8 +259,25 @@ impl<'a> Cursor<'a> {
     /// All that is left, as `keep` makes it.
     pub(crate) fn gather<T>(self, mut keep: impl FnMut(Item<'a>) -> T) -> Outcome<Buffer<T>> {
         let mut items = Buffer::with_capacity(self.remaining().unwrap_or(0))?;
-        self.each(|item| items.push(keep(item)))?;
+        match self.source {
+            Source::Slice(all) => self
+                .run
+                .spend(all.len())
+                .and_then(|()| items.extend(all.map(|item| keep(Cow::Borrowed(item)))))?,
+            _ => self.each(|item| items.push(keep(item)))?,
+        }
         Ok(items)
+    }
+
+    /// The elements that are left, if they lie side by side.
+    pub(super) fn as_slice(&self) -> Option<&'a [Value]> {
+        if let Source::Slice(items) = &self.source { Some(items.as_slice()) } else { None }
+    }
+
+    /// The next few elements, if they are already there and a batch of them begins here.
+    #[inline]
+    pub(super) fn upcoming(&self) -> Option<&'a [Value; WARM_BATCH]> {
+        self.as_slice().filter(|items| items.len() % WARM_BATCH == 0)?.first_chunk()
     }
 
     /// How many elements are left, if they can be skipped at no cost.
@@ -291,6 +347,18 @@ impl<'a> Cursor<'a> {
         mut convert: impl FnMut(Item<'a>) -> Outcome<Item<'a>> + 'a,
     ) -> Self {
         Self::streamed(self.run, move || self.pull()?.map(&mut convert).transpose())
+    }
+
+    /// Reads a whole batch of elements if `predicate` can sift them. Gives them, and those that pass.
+    pub(super) fn sift(
+        &mut self,
+        predicate: &Callback<'_>,
+    ) -> Outcome<Option<(&'a [Value], Mask)>> {
+        let Source::Slice(items) = &mut self.source else { return Ok(None) };
+        let rows = items.as_slice();
+        let Some(passed) = predicate.sift(rows) else { return Ok(None) };
+        *items = rows[BATCH..].iter();
+        self.run.spend(2 * BATCH).map(|()| Some((rows, passed)))
     }
 
     /// The elements that `accepts` takes.

@@ -12,51 +12,63 @@ use crate::memory::Buffer;
 use crate::native::Role;
 use crate::object::{Equality, KeySet};
 use crate::run::Run;
-use crate::value::{List, Table, TableKind, Value};
+use crate::value::{List, Table, TableKind, Value, warm};
 
 /// What it costs to make a group and to free it.
 const STEPS_PER_GROUP: usize = 20;
 
-/// The elements under each key.
+/// Elements, and the positions of those under each key.
 struct Groups {
     keys: KeySet,
-    elements: Buffer<Buffer<Value>>,
+    elements: List,
+    positions: Buffer<Buffer<u32>>,
 }
 
 impl Groups {
+    /// The groups of the argument at `source`. A list's elements are not copied.
     fn of<'a>(
         operands: &Operands<'a>,
-        source: Cursor<'a>,
+        source: usize,
         mut key_selector: Callback<'a>,
     ) -> Outcome<Self> {
         let (run, mut element_selector) = (operands.run, operands.optional(Role::ElementSelector)?);
-        let (mut keys, mut elements) =
-            (KeySet::new(operands.equality()?), Buffer::<Buffer<Value>>::default());
-        source.each(|item| {
-            let (position, is_new) = keys.add(run, &*key_selector.project(&item)?)?;
+        let shared = match &*operands.get(source) {
+            Value::List(list) if element_selector.is_none() && list.key().is_none() => {
+                Some(list.clone())
+            }
+            _ => None,
+        };
+        let (mut keys, mut positions) =
+            (KeySet::new(operands.equality()?), Buffer::<Buffer<u32>>::default());
+        let (mut copied, mut count) = (Buffer::default(), 0_u32);
+        operands.sequence(source)?.each(|item| {
+            let (group, is_new) = keys.add(run, &*key_selector.project(&item)?)?;
             if is_new {
                 run.spend(STEPS_PER_GROUP)?;
-                elements.push(Buffer::default())?;
+                positions.push(Buffer::default())?;
             }
-            let element = if element_selector.is_some() {
-                key_of(&mut element_selector, &item)?.into_owned()
-            } else {
-                item.into_owned()
-            };
-            elements[position].push(element)
+            if shared.is_none() {
+                copied.push(key_of(&mut element_selector, &item)?.into_owned())?;
+            }
+            count = count.checked_add(1).ok_or(Exception::Overflow)?;
+            positions[group].push(count - 1)
         })?;
-        Ok(Self { keys, elements })
+        Ok(Self {
+            keys,
+            elements: shared.unwrap_or_else(|| List::of(Type::OBJECT, copied)),
+            positions,
+        })
     }
 
     /// Takes the group at `position` out, as a value of type `ty`.
     fn take(&mut self, ty: Type, position: usize) -> Value {
-        List::group(ty, self.keys.keys()[position].clone(), mem::take(&mut self.elements[position]))
-            .into()
+        let key = self.keys.keys()[position].clone();
+        List::group(ty, key, self.elements.clone(), mem::take(&mut self.positions[position])).into()
     }
 
     fn into_lookup(mut self, group: Type) -> Outcome<(KeySet, Buffer<Value>)> {
-        let mut groups = Buffer::with_capacity(self.elements.len())?;
-        (0..self.elements.len())
+        let mut groups = Buffer::with_capacity(self.positions.len())?;
+        (0..self.positions.len())
             .try_for_each(|position| groups.push(self.take(group, position)))?;
         Ok((self.keys, groups))
     }
@@ -75,16 +87,13 @@ fn group_type(operands: &Operands<'_>, positions: [usize; 2]) -> Type {
 fn groups_of_source(operands: &Operands<'_>) -> Outcome<(Groups, Type)> {
     let element = if operands.site.position(Role::ElementSelector).is_some() { 2 } else { 0 };
     operands.run.spend(STEPS_PER_GROUP)?;
-    Ok((
-        Groups::of(operands, operands.source()?, operands.function(1)?)?,
-        group_type(operands, [1, element]),
-    ))
+    Ok((Groups::of(operands, 0, operands.function(1)?)?, group_type(operands, [1, element])))
 }
 
 pub(super) fn group_by(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     let ((mut groups, ty), combine) =
         (groups_of_source(&operands)?, operands.optional(Role::ResultSelector)?);
-    let mut positions = 0..groups.elements.len();
+    let mut positions = 0..groups.positions.len();
     Ok(Cursor::streamed(operands.run, move || {
         let Some(position) = positions.next() else { return Ok(None) };
         let group = groups.take(ty, position);
@@ -110,8 +119,7 @@ pub(super) fn group_join(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     let (run, mut outer) = (operands.run, operands.source()?);
     let Some(first) = outer.pull()? else { return Ok(Cursor::of_slice(run, &[])) };
     let ty = group_type(&operands, [2, 1]);
-    let (keys, groups) =
-        Groups::of(&operands, operands.sequence(1)?, operands.function(3)?)?.into_lookup(ty)?;
+    let (keys, groups) = Groups::of(&operands, 1, operands.function(3)?)?.into_lookup(ty)?;
     let nothing = Value::from(List::new(
         run.types()
             .array_of(operands.site.member.type_arguments.get(1).copied().unwrap_or(Type::OBJECT)),
@@ -132,31 +140,55 @@ pub(super) fn group_join(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
 /// The inner elements of a join. Those with one key form a chain, so no key needs a vector of its own.
 struct Chains<'a> {
     keys: KeySet,
-    /// The first and the last link of each key.
-    ends: Buffer<[u32; 2]>,
-    /// An element, and the next link with its key. The first link is never a next one, so 0 is the end.
-    links: Buffer<(Item<'a>, u32)>,
+    /// The first link of each key, and where its last one is.
+    firsts: Buffer<(Link<'a>, Option<u32>)>,
+    others: Buffer<Link<'a>>,
+}
+
+struct Link<'a> {
+    item: Item<'a>,
+    /// Where the next element with the same key is among the others.
+    next: Option<u32>,
 }
 
 impl<'a> Chains<'a> {
     fn of(operands: &Operands<'a>) -> Outcome<Self> {
         let mut chains = Self {
             keys: KeySet::new(operands.equality()?),
-            ends: Buffer::default(),
-            links: Buffer::default(),
+            firsts: Buffer::default(),
+            others: Buffer::default(),
         };
-        let mut key_selector = operands.function(3)?;
-        operands.sequence(1)?.each(|item| {
-            let link = u32::try_from(chains.links.len()).map_err(|_| Exception::Overflow)?;
-            match chains.keys.add(operands.run, &*key_selector.project(&item)?)? {
-                (_, true) => chains.ends.push([link, link])?,
-                (key, false) => {
-                    chains.links[mem::replace(&mut chains.ends[key][1], link) as usize].1 = link
-                }
-            }
-            chains.links.push((item, 0))
-        })?;
+        let (mut source, mut key_selector) = (operands.sequence(1)?, operands.function(3)?);
+        while let Some(item) = chains.pull(&mut source, &key_selector)? {
+            let (key, is_new) = chains.keys.add(operands.run, &*key_selector.project(&item)?)?;
+            chains.link(key, is_new, Link { item, next: None })?;
+        }
         Ok(chains)
+    }
+
+    fn link(&mut self, key: usize, is_new: bool, link: Link<'a>) -> Outcome<()> {
+        if is_new {
+            return self.firsts.push((link, None));
+        }
+        let added = u32::try_from(self.others.len()).map_err(|_| Exception::Overflow)?;
+        let (first, last) = &mut self.firsts[key];
+        last.replace(added).map_or(first, |last| &mut self.others[last as usize]).next =
+            Some(added);
+        self.others.push(link)
+    }
+
+    /// The next element of `source`. Now and then it warms the chains of those that follow.
+    fn pull(
+        &self,
+        source: &mut Cursor<'a>,
+        key_selector: &Callback<'_>,
+    ) -> Outcome<Option<Item<'a>>> {
+        if let Some(rows) = source.upcoming() {
+            let keys = self.keys.warm(rows.each_ref().map(|row| key_selector.pick(row)));
+            let items = keys.map(|key| self.firsts.get(key?).map(|(first, _)| &*first.item));
+            warm(items.into_iter().flatten());
+        }
+        source.pull()
     }
 }
 
@@ -165,24 +197,27 @@ pub(super) fn join(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     let Some(mut item) = outer.pull()? else { return Ok(Cursor::of_slice(run, &[])) };
     let (inner, mut key_selector, combine) =
         (Chains::of(&operands)?, operands.function(2)?, operands.function(4)?);
-    if inner.links.is_empty() {
+    if inner.firsts.is_empty() {
         return Ok(Cursor::of_slice(run, &[]));
     }
-    let mut first_link = move |inner: &Chains<'_>, item: &Value| -> Outcome<_> {
-        Ok(partner(run, &inner.keys, &*key_selector.project(item)?)?.map(|key| inner.ends[key][0]))
-    };
-    let mut next = first_link(&inner, &item)?;
+    let (mut next, mut is_looked_up) = (None, false);
     Ok(Cursor::streamed(run, move || {
-        loop {
-            if let Some(link) = next {
-                let (partner, after) = &inner.links[link as usize];
-                next = Some(*after).filter(|&after| after != 0);
-                return combine.call(&[&item, partner]).map(Some);
+        let link = loop {
+            if let Some(other) = next {
+                break &inner.others[other as usize];
             }
-            let Some(following) = outer.pull()? else { return Ok(None) };
-            next = first_link(&inner, &following)?;
-            item = following;
-        }
+            if mem::replace(&mut is_looked_up, true) {
+                let Some(following) = inner.pull(&mut outer, &key_selector)? else {
+                    return Ok(None);
+                };
+                item = following;
+            }
+            if let Some(key) = partner(run, &inner.keys, &*key_selector.project(&item)?)? {
+                break &inner.firsts[key].0;
+            }
+        };
+        next = link.next;
+        combine.call(&[&item, &link.item]).map(Some)
     }))
 }
 

@@ -8,7 +8,8 @@ use crate::fault::{Exception, Outcome, Place};
 use crate::native::{Call, Role, Site};
 use crate::object::{Equality, Order};
 use crate::run::Run;
-use crate::value::{Delegate, Lazy, Value};
+use crate::sieve::{Mask, sift};
+use crate::value::{Delegate, Lazy, Target, Value, WARM_BATCH, warm};
 
 /// The arguments of one call, the receiver first.
 pub(crate) struct Operands<'a> {
@@ -81,6 +82,22 @@ impl<'a> Operands<'a> {
         self.sequence(0)
     }
 
+    /// Visits the elements of the first argument. Those of a group are read where they lie.
+    #[inline]
+    pub(super) fn each(&self, mut visit: impl FnMut(&Value) -> Outcome<()>) -> Outcome<()> {
+        let source = self.get(0);
+        let selection = if let Value::List(list) = &*source { list.selection() } else { None };
+        let Some((all, positions)) = selection else {
+            return self.source()?.each(|item| visit(&item));
+        };
+        positions.chunks(WARM_BATCH).try_for_each(|batch| {
+            let mut items = batch.iter().map(|&position| &all[position as usize]);
+            self.run.spend(batch.len())?;
+            warm(items.clone());
+            items.try_for_each(&mut visit)
+        })
+    }
+
     #[inline]
     pub(crate) fn sequence(&self, position: usize) -> Outcome<Cursor<'a>> {
         Cursor::open(self.run, self.get(position))
@@ -150,7 +167,7 @@ impl<'a> Callback<'a> {
         self.delegate.call(self.run, arguments).map(Cow::Owned)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn accepts(&mut self, item: &Value) -> Outcome<bool> {
         match self.index {
             None => self.delegate.test(self.run, &[item]),
@@ -158,8 +175,20 @@ impl<'a> Callback<'a> {
         }
     }
 
-    /// The result for `item`, which is borrowed if it is only a part of `item`.
+    /// The elements of `rows` that it accepts, if it can tell for all at once.
+    pub(super) fn sift(&self, rows: &[Value]) -> Option<Mask> {
+        let Target::Lambda(function) = self.delegate.target() else { return None };
+        sift(function.sieve.as_ref()?, rows.first_chunk()?, self.delegate.captured())
+    }
+
+    /// The result for `item`, if it can be had without running anything.
     #[inline]
+    pub(super) fn pick<'v>(&self, item: &'v Value) -> Option<&'v Value> {
+        self.delegate.pick(item)
+    }
+
+    /// The result for `item`, which is borrowed if it is only a part of `item`.
+    #[inline(always)]
     pub(crate) fn project<'v>(&mut self, item: &'v Value) -> Outcome<Item<'v>> {
         match (self.delegate.pick(item), self.index) {
             (Some(part), _) => Ok(Cow::Borrowed(part)),
@@ -186,7 +215,7 @@ impl<'a> Callback<'a> {
 }
 
 /// What `selector` makes of `item`, or `item` itself if there is no selector.
-#[inline]
+#[inline(always)]
 pub(super) fn key_of<'v>(
     selector: &mut Option<Callback<'_>>,
     item: &'v Value,

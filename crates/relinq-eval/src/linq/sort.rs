@@ -2,7 +2,6 @@
 //!
 //! The elements are sorted by their first key, then each run of ties by the next, and so on.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::mem;
 use std::ops::Range;
@@ -10,11 +9,11 @@ use std::ops::Range;
 use super::rank::Ranking;
 use super::{Cursor, Item, Operands, Operator};
 use crate::fault::{Exception, Outcome};
-use crate::memory::Buffer;
+use crate::memory::{Buffer, ensure_room};
 use crate::native::Role;
 use crate::object::Order;
 use crate::run::Run;
-use crate::value::Value;
+use crate::value::{Value, WARM_BATCH, warm};
 
 /// The first `count` elements of a sequence. If it is a sort, the rest are not put in order.
 pub(super) fn first_of<'a>(
@@ -70,23 +69,42 @@ pub(super) fn sorted(
     operator: Operator,
     wanted: usize,
 ) -> Outcome<Cursor<'_>> {
-    let run = operands.run;
-    let calls = chain_of_calls(operands, operator)?;
-    let mut items = calls
-        .last()
-        .map_or(Ok(Buffer::default()), |(first, _)| first.source()?.gather(|item| item))?;
+    let (run, calls) = (operands.run, chain_of_calls(operands, operator)?);
+    let source =
+        calls.last().map_or(Ok(Cursor::of_slice(run, &[])), |(first, _)| first.source())?;
+    if let Some(items) = source.as_slice() {
+        return Ok(Cursor::of_selection(run, items, order_of(run, &calls, items.iter(), wanted)?));
+    }
+    let mut items = source.gather(|item| item)?;
+    let order = order_of(run, &calls, items.iter().map(|item| &**item), wanted)?;
+    let mut in_order = Buffer::default();
+    in_order.extend(order.iter().map(|&position| mem::take(&mut items[position as usize])))?;
+    Ok(Cursor::indexed(run, in_order.len(), move |index| {
+        if index % WARM_BATCH == 0 {
+            warm(in_order[index..].iter().map(|item| &**item));
+        }
+        mem::take(&mut in_order[index])
+    }))
+}
+
+/// The positions of the first `wanted` of `items`, in order.
+fn order_of<'v>(
+    run: &Run<'_>,
+    calls: &[(Operands<'_>, bool)],
+    items: impl ExactSizeIterator<Item = &'v Value> + Clone,
+    wanted: usize,
+) -> Outcome<Buffer<u32>> {
     let count = u32::try_from(items.len()).map_err(|_| Exception::Overflow)?;
     let levels = calls
         .iter()
         .rev()
-        .map(|(call, is_descending)| Level::new(call, *is_descending, &items))
-        .collect::<Outcome<Vec<_>>>()?;
-    let mut entries = Buffer::with_capacity(items.len())?;
+        .map(|(call, is_descending)| Level::new(call, *is_descending, items.clone()));
+    let levels = levels.collect::<Outcome<Vec<_>>>()?;
+    let (mut entries, mut order) = (Buffer::default(), Buffer::default());
     entries.extend((0..count).map(|position| Entry(position.into())))?;
     sort(run, &mut entries, &levels, wanted)?;
-    Ok(Cursor::indexed(run, entries.len().min(wanted), move |index| {
-        mem::replace(&mut items[entries[index].position()], Cow::Borrowed(&Value::Null))
-    }))
+    order.extend(entries.iter().take(wanted).map(|entry| entry.position() as u32))?;
+    Ok(order)
 }
 
 /// The calls from the last `ThenBy` back to the `OrderBy`, and whether each is descending.
@@ -109,11 +127,15 @@ fn chain_of_calls(
 }
 
 impl Level {
-    fn new(call: &Operands<'_>, is_descending: bool, items: &[Item<'_>]) -> Outcome<Self> {
+    fn new<'v>(
+        call: &Operands<'_>,
+        is_descending: bool,
+        mut items: impl ExactSizeIterator<Item = &'v Value>,
+    ) -> Outcome<Self> {
         let (mut selector, order) = (call.optional(Role::KeySelector)?, call.order()?);
         let mut keys = Buffer::with_capacity(items.len())?;
         call.run.spend(2 * items.len())?;
-        items.iter().try_for_each(|item| {
+        items.try_for_each(|item| {
             keys.push(super::operands::key_of(&mut selector, item)?.into_owned())
         })?;
         let ranking = Ranking::of(call.run.types(), keys.iter()).filter(|_| order.is_default());
@@ -144,6 +166,7 @@ fn sort(run: &Run<'_>, entries: &mut [Entry], levels: &[Level], wanted: usize) -
             continue;
         };
         run.spend(tied.len() * (2 + tied.len().max(1).ilog2() as usize / 2))?;
+        ensure_room(size_of_val(tied))?;
         for entry in tied.iter_mut() {
             *entry = Entry::new(
                 ranking.rank(&current.keys[entry.position()], part),
@@ -169,15 +192,15 @@ fn sort(run: &Run<'_>, entries: &mut [Entry], levels: &[Level], wanted: usize) -
 
 /// Sorts the least `wanted` entries, and all that tie with them, to the front. Gives those.
 fn sort_front(entries: &mut [Entry], wanted: usize) -> &[Entry] {
-    let mut count = entries.len();
-    if wanted < count / 2 {
-        let boundary = entries.select_nth_unstable(wanted).1.key();
-        count = wanted;
-        for index in wanted..entries.len() {
-            if entries[index].key() == boundary {
-                entries.swap(count, index);
-                count += 1;
-            }
+    if wanted >= entries.len() / 2 {
+        entries.sort_by_key(|entry| entry.key());
+        return entries;
+    }
+    let (boundary, mut count) = (entries.select_nth_unstable(wanted).1.key(), wanted);
+    for index in wanted..entries.len() {
+        if entries[index].key() == boundary {
+            entries.swap(count, index);
+            count += 1;
         }
     }
     entries[..count].sort_unstable();

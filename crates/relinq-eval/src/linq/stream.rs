@@ -8,6 +8,7 @@ use crate::compile::Cast;
 use crate::fault::Outcome;
 use crate::memory::Buffer;
 use crate::native::Role;
+use crate::sieve::Mask;
 use crate::value::{List, Object, Value};
 
 const NOTHING: Item<'static> = Cow::Borrowed(&Value::Null);
@@ -25,8 +26,19 @@ pub(super) fn repeat(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
 }
 
 pub(super) fn filter(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
-    let mut predicate = operands.function(1)?;
-    Ok(operands.source()?.retain(move |item| predicate.accepts(item)))
+    let (mut source, mut predicate) = (operands.source()?, operands.function(1)?);
+    let (mut rows, mut passed): (&[Value], Mask) = (&[], 0);
+    Ok(Cursor::streamed(operands.run, move || {
+        while passed == 0 {
+            match source.sift(&predicate)? {
+                Some(batch) => (rows, passed) = batch,
+                None => return source.seek(|item| predicate.accepts(item)),
+            }
+        }
+        let first = passed.trailing_zeros();
+        passed &= passed - 1;
+        Ok(rows.get(first as usize).map(Cow::Borrowed))
+    }))
 }
 
 pub(super) fn select<'a>(operands: Operands<'a>) -> Outcome<Cursor<'a>> {

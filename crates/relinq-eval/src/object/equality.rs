@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use relinq_types::Decimal;
 
-use super::{compare_reals, interface_method, is_core_type};
+use super::{interface_method, is_core_type};
 use crate::code::{scalar_of, unexpected};
 use crate::fault::Outcome;
 use crate::method::MethodId;
@@ -55,15 +55,18 @@ fn scalar_bits(value: &Value) -> Option<u128> {
 }
 
 /// Whether `a` equals `b`, if `a` is a scalar or null.
-#[inline]
+#[inline(always)]
 pub(super) fn scalar_equals(a: &Value, b: &Value) -> Option<bool> {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => Some(a == b),
         (Value::String(a), Value::String(b)) => Some(a == b),
-        (Value::Double(a), Value::Double(b)) => Some(compare_reals(*a, *b).is_eq()),
         (Value::String(_), _) => Some(false),
-        _ => scalar_bits(a).map(|bits| a.ty() == b.ty() && Some(bits) == scalar_bits(b)),
+        _ => same_bits(a, b),
     }
+}
+
+fn same_bits(a: &Value, b: &Value) -> Option<bool> {
+    scalar_bits(a).map(|bits| a.ty() == b.ty() && Some(bits) == scalar_bits(b))
 }
 
 /// Hashes a scalar or null, and says whether `value` was one.

@@ -8,12 +8,15 @@ use hashbrown::HashTable;
 use super::Equality;
 use super::equality::{scalar_equals, scalar_hash};
 use crate::fault::Outcome;
-use crate::memory::{Buffer, Charge};
+use crate::memory::{Buffer, Charge, ensure_room};
 use crate::run::Run;
-use crate::value::{Value, release};
+use crate::value::{Value, WARM_BATCH, release};
 
 /// A look into a large table misses the processor's caches.
 const STEPS_PER_LOOKUP: usize = 8;
+
+/// Among this few keys, a scalar is found sooner without its hash.
+const FEW_KEYS: usize = 8;
 
 /// Distinct keys, each known by its position.
 pub(crate) struct KeySet {
@@ -25,8 +28,8 @@ pub(crate) struct KeySet {
 
 #[derive(Default)]
 struct Index {
-    /// The hash and the position of each key.
-    table: HashTable<(u32, u32)>,
+    /// The hash and the position of each key, and the key again, to spare a look elsewhere.
+    table: HashTable<(u32, u32, Value)>,
     charge: Charge,
 }
 
@@ -37,12 +40,25 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Index {
-    fn add(&mut self, hash: u32, position: usize) -> Outcome<()> {
-        const BYTES_PER_KEY: usize = 11;
-        if self.table.len() == self.table.capacity() {
-            self.charge = Charge::reserve(2 * self.table.len() * BYTES_PER_KEY)?;
+    fn reserve(&mut self, more: usize) -> Outcome<()> {
+        const BYTES_PER_KEY: usize = 30;
+        let wanted = self.table.len().saturating_add(more);
+        if wanted > self.table.capacity() {
+            // A table's size is a power of two, and it is still there while the next one is filled.
+            ensure_room(wanted.saturating_mul(2 * BYTES_PER_KEY))?;
+            self.table.reserve(more, |&(hash, ..)| spread(hash));
+            self.charge = Charge::new(self.table.allocation_size());
         }
-        self.table.insert_unique(spread(hash), (hash, position as u32), |&(hash, _)| spread(hash));
+        Ok(())
+    }
+
+    fn add(&mut self, hash: u32, position: usize, key: &Value) -> Outcome<()> {
+        self.reserve(1)?;
+        self.table.insert_unique(
+            spread(hash),
+            (hash, position as u32, key.clone()),
+            |&(hash, ..)| spread(hash),
+        );
         Ok(())
     }
 }
@@ -85,8 +101,34 @@ impl KeySet {
         self.find_hashed(run, key, self.equality.hash(run, key)?)
     }
 
+    /// Brings the places of some keys into the processor's cache. Gives their likely positions.
+    pub(crate) fn warm(&self, keys: [Option<&Value>; WARM_BATCH]) -> [Option<usize>; WARM_BATCH] {
+        const KEYS_IN_CACHE: usize = 1 << 14;
+        let Some(index) = self.index.get().filter(|_| self.keys.len() > KEYS_IN_CACHE) else {
+            return [None; WARM_BATCH];
+        };
+        let is_quick =
+            |key: &&Value| !matches!(key, Value::String(text) if text.len() > WARM_BATCH);
+        let hashes = keys.map(|key| key.filter(is_quick).and_then(scalar_hash));
+        let entries = hashes.map(|hash| index.table.iter_hash(spread(hash?)).next());
+        std::hint::black_box(entries.map(|entry| entry.map(|&(_, position, _)| position as usize)))
+    }
+
     /// Adds `key` unless it is there. Gives its position, and whether it is new.
+    #[inline]
     pub(crate) fn add(&mut self, run: &Run<'_>, key: &Value) -> Outcome<(usize, bool)> {
+        if self.keys.len() <= FEW_KEYS && self.comparer().is_null() {
+            run.spend_on(key)?;
+            if let Some(position) =
+                self.keys.iter().position(|known| scalar_equals(key, known) == Some(true))
+            {
+                return Ok((position, false));
+            }
+        }
+        self.add_hashed(run, key)
+    }
+
+    fn add_hashed(&mut self, run: &Run<'_>, key: &Value) -> Outcome<(usize, bool)> {
         let hash = self.equality.hash(run, key)?;
         if let Some(position) = self.find_hashed(run, key, hash)? {
             return Ok((position, false));
@@ -94,7 +136,7 @@ impl KeySet {
         let position = self.keys.len();
         self.keys.push(key.clone())?;
         if let Some(index) = self.index.get_mut() {
-            index.add(hash, position)?;
+            index.add(hash, position, key)?;
         }
         Ok((position, true))
     }
@@ -103,8 +145,8 @@ impl KeySet {
     fn find_hashed(&self, run: &Run<'_>, key: &Value, hash: u32) -> Outcome<Option<usize>> {
         run.spend(STEPS_PER_LOOKUP)?;
         let index = self.index.get().map_or_else(|| self.make_index(run), Ok)?;
-        for &(other, position) in index.table.iter_hash(spread(hash)) {
-            if other == hash && self.equality.equals(run, &self.keys[position as usize], key)? {
+        for &(other, position, ref known) in index.table.iter_hash(spread(hash)) {
+            if other == hash && self.equality.equals(run, known, key)? {
                 return Ok(Some(position as usize));
             }
         }
@@ -115,7 +157,7 @@ impl KeySet {
     fn make_index(&self, run: &Run<'_>) -> Outcome<&Index> {
         let mut index = Index::default();
         for (position, key) in self.keys.iter().enumerate() {
-            index.add(self.equality.hash(run, key)?, position)?;
+            index.add(self.equality.hash(run, key)?, position, key)?;
         }
         Ok(self.index.get_or_init(|| index))
     }
@@ -123,6 +165,7 @@ impl KeySet {
 
 impl Drop for KeySet {
     fn drop(&mut self) {
+        self.index.take();
         release(&mut self.keys);
         release(&mut [mem::take(&mut self.equality).into_comparer()]);
     }

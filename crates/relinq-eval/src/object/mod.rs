@@ -9,7 +9,7 @@ use relinq_types::{DefId, Implementation, MemberId, MemberRef, Type, Types};
 
 pub(crate) use equality::{Equality, same_reference};
 pub(crate) use key_set::{KeySet, ScalarPositions};
-pub(crate) use ordering::{Order, compare_reals};
+pub(crate) use ordering::Order;
 
 use crate::method::{MethodId, Usage};
 use crate::program::Engine;

@@ -13,7 +13,7 @@ use crate::value::Value;
 
 /// `a.CompareTo(b)`: `NaN` comes before every number.
 #[inline]
-pub(crate) fn compare_reals(a: f64, b: f64) -> Ordering {
+fn compare_reals(a: f64, b: f64) -> Ordering {
     a.partial_cmp(&b).unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
 }
 

@@ -45,10 +45,12 @@ impl Delegate {
         self.0.ty
     }
 
+    #[inline]
     pub(crate) fn target(&self) -> &Target {
         &self.0.target
     }
 
+    #[inline]
     pub(crate) fn captured(&self) -> &[Value] {
         &self.0.captured
     }
@@ -76,7 +78,7 @@ impl Delegate {
     }
 
     /// Calls a delegate that gives a `bool`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn test(&self, run: &Run<'_>, arguments: &[&Value]) -> Outcome<bool> {
         match self.target() {
             Target::Lambda(function) => function.test(run, arguments, self.captured()),

@@ -1,7 +1,7 @@
 //! Sequences whose elements are all there.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use relinq_types::Type;
 
@@ -23,8 +23,29 @@ enum Shape {
     Flat,
     /// The length of each dimension of a rectangular array.
     Grid(Box<[usize]>),
-    /// The key of a group.
-    Group(Value),
+    Group(Box<Group>),
+}
+
+/// A group only points into the list that all groups were drawn from, since most are just added up.
+struct Group {
+    key: Value,
+    source: Value,
+    positions: Buffer<u32>,
+    /// Its elements side by side, once something has needed them so.
+    copied: OnceLock<Buffer<Value>>,
+    _charge: Charge,
+}
+
+impl Group {
+    fn all(&self) -> &[Value] {
+        if let Value::List(list) = &self.source { list.items() } else { &[] }
+    }
+
+    #[inline(never)]
+    fn items(&self) -> &[Value] {
+        let copy = || self.positions.iter().map(|&position| self.all()[position as usize].clone());
+        self.copied.get_or_init(|| copy().collect::<Vec<_>>().into())
+    }
 }
 
 impl List {
@@ -46,8 +67,16 @@ impl List {
         Self::shaped(ty, items, Shape::Grid(lengths.into()))
     }
 
-    pub(crate) fn group(ty: Type, key: Value, items: Buffer<Value>) -> Self {
-        Self::shaped(ty, items, Shape::Group(key))
+    /// The elements of `source` at `positions`, under `key`.
+    pub(crate) fn group(ty: Type, key: Value, source: Self, positions: Buffer<u32>) -> Self {
+        let group = Group {
+            key,
+            source: source.into(),
+            positions,
+            copied: OnceLock::new(),
+            _charge: Charge::new(size_of::<Group>()),
+        };
+        Self::shaped(ty, Buffer::default(), Shape::Group(Box::new(group)))
     }
 
     fn shaped(ty: Type, items: Buffer<Value>, shape: Shape) -> Self {
@@ -68,7 +97,17 @@ impl List {
     /// Its elements.
     #[inline]
     pub fn items(&self) -> &[Value] {
-        &self.0.items
+        if let Shape::Group(group) = &self.0.shape { group.items() } else { &self.0.items }
+    }
+
+    /// The elements that a group was drawn from, and the positions of its own among them.
+    #[inline]
+    pub(crate) fn selection(&self) -> Option<(&[Value], &[u32])> {
+        if let Shape::Group(group) = &self.0.shape {
+            Some((group.all(), &group.positions))
+        } else {
+            None
+        }
     }
 
     /// The length of each dimension, if it is a rectangular array.
@@ -78,7 +117,7 @@ impl List {
 
     /// The key, if it is a group.
     pub(crate) fn key(&self) -> Option<&Value> {
-        if let Shape::Group(key) = &self.0.shape { Some(key) } else { None }
+        if let Shape::Group(group) = &self.0.shape { Some(&group.key) } else { None }
     }
 
     /// Its identity, for as long as it lives.
@@ -90,8 +129,9 @@ impl List {
 impl Drop for Elements {
     fn drop(&mut self) {
         release(&mut self.items);
-        if let Shape::Group(key) = &mut self.shape {
-            release(std::slice::from_mut(key));
+        if let Shape::Group(group) = &mut self.shape {
+            group.copied.take();
+            release(&mut [std::mem::take(&mut group.key), std::mem::take(&mut group.source)]);
         }
     }
 }

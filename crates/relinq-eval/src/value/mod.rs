@@ -9,6 +9,7 @@ mod release;
 mod scalar;
 mod string;
 mod table;
+mod warm;
 
 use relinq_types::Type;
 use relinq_types::time::{DateOnly, DateTimeKind, TimeSpan};
@@ -25,6 +26,7 @@ pub use string::Str;
 pub(crate) use string::{StrBuilder, Units};
 pub use table::Table;
 pub(crate) use table::TableKind;
+pub(crate) use warm::{WARM_BATCH, is_scattered, warm};
 
 /// An immutable .NET value. It knows its run-time type, and is cheap to clone.
 ///

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::mem;
 
-use super::Value;
+use super::{Value, WARM_BATCH, is_scattered, warm};
 
 /// Values deeper than this wait until the drops above them have returned.
 const DEEPEST_DROP: u32 = 32;
@@ -17,10 +17,14 @@ thread_local! {
 /// Drops those of `parts` that hold other values. Whatever holds values calls it when it is dropped.
 #[inline]
 pub(crate) fn release(parts: &mut [Value]) {
-    for part in parts {
-        if part.has_parts() {
-            release_part(mem::take(part));
+    for batch in parts.chunks_mut(WARM_BATCH) {
+        if batch.len() == WARM_BATCH && is_scattered(batch) {
+            warm(batch.iter());
         }
+        batch
+            .iter_mut()
+            .filter(|part| part.has_parts())
+            .for_each(|part| release_part(mem::take(part)));
     }
 }
 
