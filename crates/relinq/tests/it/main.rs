@@ -2,7 +2,10 @@
 #![cfg(test)]
 
 mod binding;
+mod budgets;
+mod call_sites;
 mod diagnostics;
+mod evaluation;
 mod extended;
 mod hostile;
 mod languages;
