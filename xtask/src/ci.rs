@@ -2,8 +2,9 @@
 
 use crate::process::{self, Outcome, cargo};
 
-const STEPS: [&str; 4] = [
+const STEPS: [&str; 5] = [
     "fmt --all --check",
+    "fmt --manifest-path benchmarks/Cargo.toml --check",
     "clippy --workspace --all-targets --locked -- --deny warnings",
     "test --workspace --locked --no-fail-fast",
     "doc --workspace --no-deps --locked",

@@ -1,5 +1,6 @@
 //! Development tasks, run as `cargo xtask TASK`. Each has a module of its own.
 
+mod bench;
 mod ci;
 mod conformance;
 mod dotnet;
@@ -14,6 +15,15 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Measure Relinq beside cel, rhai, hand-written Rust and jq. It needs `jq` and GNU `time`.
+    Bench {
+        /// The parts to run, if not all.
+        #[arg(value_parser = ["compile", "evaluate", "file", "start", "threads"])]
+        parts: Vec<String>,
+        /// `quick` builds sooner and runs slower.
+        #[arg(long, default_value = "release", value_parser = ["release", "quick"])]
+        profile: String,
+    },
     /// Check formatting, lints, tests and documentation.
     Ci,
     /// Run the conformance cases.
@@ -38,6 +48,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Bench { parts, profile } => bench::run(&profile, &parts),
         Task::Ci => ci::run(),
         Task::Conformance { record } => conformance::run(record),
         Task::Dotnet { bench } => dotnet::run(bench),

@@ -1,0 +1,91 @@
+//! The `relinq` program as a whole, beside `jq`. GNU `time` measures their memory.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde::Serializer;
+
+use crate::Outcome;
+use crate::measure::{Target, Timed, agree, figure, heading, time, verdict};
+use crate::shop::{self, MODEL, Order, Q1, Q3, ROWS};
+
+const Q1_OF_JQ: &str =
+    r#"map(select(.Quantity > 5 and .Price * 1.2 < 100.0 and .Status == "open")) | length"#;
+
+fn output(command: &mut Command) -> Outcome<Output> {
+    let name = command.get_program().display().to_string();
+    let output = command.output().map_err(|error| format!("cannot start `{name}`: {error}"))?;
+    if output.status.success() {
+        Ok(output)
+    } else {
+        Err(format!("`{name}` failed: {}", String::from_utf8_lossy(&output.stderr)).into())
+    }
+}
+
+/// Runs a program that counts the first `rows` orders that pass Q1. Gives its peak memory in megabytes.
+fn count(
+    samples: usize,
+    program: &Path,
+    arguments: &[&str],
+    file: &Path,
+    rows: usize,
+) -> Outcome<Timed<f64>> {
+    let mut command = Command::new("time");
+    command.args(["--format", "%M"]).arg(program).args(arguments).arg(file);
+    let Timed { answer: Output { stdout, stderr, .. }, seconds } =
+        time(samples, || output(&mut command))?;
+    let expected = shop::orders(rows).filter(Order::passes_q1).count();
+    agree(&program.display().to_string(), &String::from_utf8(stdout)?.trim().parse()?, &expected)?;
+    Ok(Timed { answer: String::from_utf8(stderr)?.trim().parse::<f64>()? * 1024.0 / 1e6, seconds })
+}
+
+/// Gives the file's size in megabytes.
+fn write_orders(file: &Path, rows: usize) -> Outcome<f64> {
+    let mut out = BufWriter::new(File::create(file)?);
+    serde_json::Serializer::new(&mut out).collect_seq(shop::orders(rows))?;
+    out.flush()?;
+    Ok(file.metadata()?.len() as f64 / 1e6)
+}
+
+pub fn json_file(program: &Path) -> Outcome {
+    let folder = tempfile::tempdir()?;
+    let (file, query) = (folder.path().join("orders.json"), format!("ctx.orders.Count({Q1})"));
+    let relinq = |rows| count(5, program, &["run", &query, "--data"], &file, rows);
+    write_orders(&file, ROWS / 10)?;
+    let tenth = relinq(ROWS / 10)?;
+    let size = write_orders(&file, ROWS)?;
+    heading(&format!("Q1 over {size:.0} MB of JSON: the whole process, with an inferred model"));
+    let (jq, relinq) = (count(3, Path::new("jq"), &[Q1_OF_JQ], &file, ROWS)?, relinq(ROWS)?);
+    for (name, Timed { answer: memory, seconds }) in [("jq", &jq), ("Relinq", &relinq)] {
+        figure(name, *seconds, "s");
+        figure("  peak memory", *memory, "MB");
+    }
+    verdict("speed against jq's", jq.seconds / relinq.seconds, "×", Target::AtLeast(10.0));
+    verdict("memory against the file's size", relinq.answer / size, "×", Target::AtMost(3.0));
+    verdict(
+        "time against a tenth of the rows",
+        relinq.seconds / tenth.seconds,
+        "×",
+        Target::AtMost(10.0),
+    );
+    Ok(())
+}
+
+pub fn cold_start(program: &Path) -> Outcome {
+    heading("A cold `relinq compile` of Q3");
+    let folder = tempfile::tempdir()?;
+    let model = folder.path().join("model.cs");
+    std::fs::write(&model, MODEL)?;
+    let mut command = Command::new(program);
+    command.args(["compile", "--emit", "type", Q3, "--model"]).arg(&model);
+    let Timed { answer, seconds } = time(101, || output(&mut command))?;
+    agree(
+        "Relinq",
+        &String::from_utf8(answer.stdout)?.trim(),
+        &"IQueryable<{Name: string, Sum: decimal}>",
+    )?;
+    verdict("the whole process", seconds * 1e3, "ms", Target::AtMost(10.0));
+    Ok(())
+}
