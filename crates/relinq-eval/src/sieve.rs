@@ -94,11 +94,11 @@ impl Leaf {
         })
     }
 
-    pub(crate) fn is_true(self) -> Condition {
+    pub(crate) fn truth(self) -> Condition {
         Box::new(move |batch| self.test(batch, |_, value| matches!(value, Value::Bool(true))))
     }
 
-    pub(crate) fn is_text(self, wanted: Str) -> Condition {
+    pub(crate) fn equality(self, wanted: Str) -> Condition {
         Box::new(move |batch| {
             self.test(batch, |_, value| matches!(value, Value::String(text) if *text == wanted))
         })

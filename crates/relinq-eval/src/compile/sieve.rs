@@ -17,10 +17,13 @@ pub(super) const MOST_STEPS: usize = 64;
 /// The longest string that a sieve compares with.
 const LONGEST_TEXT: usize = 64;
 
+type Operation<T> = fn([Column<T>; 2]) -> Column<T>;
+
 /// A type that sieves do arithmetic in.
 trait Lane: Register + Default {
     const TYPE: Type;
-    const OPERATIONS: [fn([Column<Self>; 2]) -> Column<Self>; 3];
+    /// `+`, `-` and `*`.
+    const OPERATIONS: [Operation<Self>; 3];
 
     /// A value of this type, or of one that widens to it.
     fn read(value: &Value) -> Option<Self>;
@@ -30,7 +33,7 @@ macro_rules! lanes {
     ($($rust:ty: $ty:ident, [$($operation:ident),*], |$value:ident| $widen:expr;)*) => {$(
         impl Lane for $rust {
             const TYPE: Type = Type::$ty;
-            const OPERATIONS: [fn([Column<Self>; 2]) -> Column<Self>; 3] = [$(|operands| combined(operands, Self::$operation)),*];
+            const OPERATIONS: [Operation<Self>; 3] = [$(|operands| combined(operands, Self::$operation)),*];
 
             #[inline]
             fn read($value: &Value) -> Option<Self> {
@@ -78,13 +81,13 @@ impl Compiler<'_> {
                         let is_equal = self
                             .leaf(left)
                             .filter(|_| wanted.len() <= LONGEST_TEXT)?
-                            .is_text(wanted);
+                            .equality(wanted);
                         Some(if op == BinaryOp::Equal { is_equal } else { negated(is_equal) })
                     }
                     _ => None,
                 }
             }
-            _ => self.leaf(id).map(Leaf::is_true),
+            _ => self.leaf(id).map(Leaf::truth),
         }
     }
 
@@ -101,7 +104,7 @@ impl Compiler<'_> {
         })
     }
 
-    /// An expression whose type is `T`, or that can be null.
+    /// An expression whose type is `T` or `T?`.
     fn column<T: Lane>(&self, id: NodeId) -> Option<Column<T>> {
         let types = self.types;
         match Some(&self.tree[id]).filter(|node| types.unlifted(node.ty) == T::TYPE)?.kind {

@@ -356,9 +356,9 @@ impl<'a> Cursor<'a> {
     ) -> Outcome<Option<(&'a [Value], Mask)>> {
         let Source::Slice(items) = &mut self.source else { return Ok(None) };
         let rows = items.as_slice();
-        let Some(passed) = predicate.sift(rows) else { return Ok(None) };
+        let Some(passed) = predicate.sift(rows)? else { return Ok(None) };
         *items = rows[BATCH..].iter();
-        self.run.spend(2 * BATCH).map(|()| Some((rows, passed)))
+        Ok(Some((rows, passed)))
     }
 
     /// The elements that `accepts` takes.

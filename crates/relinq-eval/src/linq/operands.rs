@@ -175,10 +175,14 @@ impl<'a> Callback<'a> {
         }
     }
 
-    /// The elements of `rows` that it accepts, if it can tell for all at once.
-    pub(super) fn sift(&self, rows: &[Value]) -> Option<Mask> {
-        let Target::Lambda(function) = self.delegate.target() else { return None };
-        sift(function.sieve.as_ref()?, rows.first_chunk()?, self.delegate.captured())
+    /// Which of the first batch of `rows` it accepts, if it can tell for all at once.
+    pub(super) fn sift(&self, rows: &[Value]) -> Outcome<Option<Mask>> {
+        let Target::Lambda(function) = self.delegate.target() else { return Ok(None) };
+        let Some((sieve, rows)) = function.sieve.as_ref().zip(rows.first_chunk()) else {
+            return Ok(None);
+        };
+        let passed = sift(sieve, rows, self.delegate.captured());
+        self.run.spend(passed.map_or(0, |_| rows.len() * (2 + function.cost / 4))).map(|()| passed)
     }
 
     /// The result for `item`, if it can be had without running anything.

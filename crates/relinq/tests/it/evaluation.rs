@@ -4,6 +4,8 @@
 use proptest::prelude::*;
 use relinq::{Data, Error, JsonLayout, Language, Model, Options, RunOptions};
 
+use crate::support;
+
 const MODEL: &str = r#"
 public class AppContext { public List<Person> People { get; set; } public Animal Pet { get; set; } }
 public record Person(string Name, int Age)
@@ -53,7 +55,7 @@ public static class Maths
 
 fn data() -> Data {
     let json = r#"{"People": [{"Name": "Ann", "Age": 0}], "Pet": {"$type": "Puppy"}}"#;
-    Model::from_csharp(MODEL).unwrap().read_json(json).unwrap()
+    support::load(MODEL, json)
 }
 
 fn run(data: &Data, query: &str, layout: JsonLayout) -> Result<String, Error> {
@@ -66,10 +68,7 @@ fn run(data: &Data, query: &str, layout: JsonLayout) -> Result<String, Error> {
 
 #[track_caller]
 fn check(cases: &[(&str, &str)]) {
-    let data = data();
-    for &(query, wanted) in cases {
-        assert_eq!(run(&data, query, JsonLayout::Compact).unwrap(), wanted, "{query}");
-    }
+    support::check_with(&data(), &Options::new().language(Language::CSharp), cases);
 }
 
 #[test]
