@@ -70,12 +70,19 @@ pub(crate) enum Piece {
 
 /// The arena of pieces.
 #[derive(Default)]
-pub(crate) struct Rope(Vec<Piece>);
+pub(crate) struct Rope {
+    pieces: Vec<Piece>,
+    /// The length of all their text.
+    pub(crate) bytes: u64,
+}
 
 impl Rope {
     pub(crate) fn add(&mut self, piece: Piece) -> PieceId {
-        self.0.push(piece);
-        PieceId(self.0.len() - 1)
+        if let Piece::Text(text) = &piece {
+            self.bytes += text.len() as u64;
+        }
+        self.pieces.push(piece);
+        PieceId(self.pieces.len() - 1)
     }
 
     pub(crate) fn text(&mut self, text: &str) -> PieceId {
@@ -83,18 +90,19 @@ impl Rope {
     }
 
     pub(crate) fn get(&self, id: PieceId) -> &Piece {
-        &self.0[id.0]
+        &self.pieces[id.0]
     }
 
     pub(crate) fn set(&mut self, id: PieceId, piece: Piece) {
-        self.0[id.0] = piece;
+        self.pieces[id.0] = piece;
     }
 
     /// Runs `attempt`, and drops the pieces that it added if it gives nothing.
     pub(crate) fn attempt<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let before = self.0.len();
+        let (count, bytes) = (self.pieces.len(), self.bytes);
         attempt(self).or_else(|| {
-            self.0.truncate(before);
+            self.pieces.truncate(count);
+            self.bytes = bytes;
             None
         })
     }

@@ -12,7 +12,9 @@ use crate::writer::Site;
 use crate::{Options, Target};
 
 /// How many bytes of probes count as one unit of binding work.
-const BYTES_OF_A_UNIT: u64 = 32;
+const BYTES_OF_A_UNIT: u64 = 16;
+/// The answers are forgotten once their probes are this long in all.
+const REMEMBERED_BYTES: usize = 64 << 10;
 
 /// Whether a text binds to a node: on its own, or where a type is wanted.
 #[derive(Clone, Copy)]
@@ -37,6 +39,7 @@ pub(crate) struct Prober<'a> {
     answers: FxHashMap<Probe, Option<Tree>>,
     /// How many more bytes may be probed.
     room: u64,
+    remembered_bytes: usize,
 }
 
 fn placeholder(number: usize) -> String {
@@ -46,7 +49,7 @@ fn placeholder(number: usize) -> String {
 impl<'a> Prober<'a> {
     pub(crate) fn new(tree: &'a Tree, types: &'a Types, options: &'a Options) -> Self {
         let room = options.limits.binding_work.saturating_mul(BYTES_OF_A_UNIT);
-        Self { tree, types, options, answers: FxHashMap::default(), room }
+        Self { tree, types, options, answers: FxHashMap::default(), room, remembered_bytes: 0 }
     }
 
     pub(crate) fn check_work(&self) -> Result<(), Diagnostic> {
@@ -93,6 +96,10 @@ impl<'a> Prober<'a> {
     fn answer(&mut self, probe: Probe) -> Option<&Tree> {
         let mut answer = None;
         if !self.answers.contains_key(&probe) {
+            if self.remembered_bytes > REMEMBERED_BYTES {
+                (self.answers, self.remembered_bytes) = Default::default();
+            }
+            self.remembered_bytes += probe.text.len();
             let names = (0..).map(|number| Name::from(placeholder(number)));
             let inputs: Vec<_> = names.zip(probe.placeholders.iter().copied()).collect();
             answer = self.compile(&probe.text, &inputs, probe.wanted).ok();

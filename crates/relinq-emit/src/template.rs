@@ -170,7 +170,7 @@ impl Template {
             return (0..total).map(digits).collect();
         }
         let levels = (0..counts.iter().copied().max().unwrap_or(1)).map(Combination::Level);
-        let only_one = counts.iter().take(8).enumerate().flat_map(|(operand, &count)| {
+        let only_one = counts.iter().take(4).enumerate().flat_map(|(operand, &count)| {
             (1..count)
                 .map(move |choice| Combination::Each([vec![0; operand], vec![choice]].concat()))
         });

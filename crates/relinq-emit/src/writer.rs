@@ -61,6 +61,8 @@ pub(crate) struct Writer<'a, 'b> {
     settled: FxHashMap<Site, Code>,
     choices: FxHashMap<Site, Choices>,
     type_strings: FxHashMap<Type, Rc<str>>,
+    /// Their length.
+    type_bytes: u64,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
@@ -78,6 +80,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             settled: FxHashMap::default(),
             choices: FxHashMap::default(),
             type_strings: FxHashMap::default(),
+            type_bytes: 0,
         }
     }
 
@@ -96,7 +99,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         });
         self.prober.check_work()?;
         let text = self.rope.render(code.piece, options.limits.result_bytes, |_| None);
-        text.ok_or_else(|| options.limits.exceeded(Limit::ResultBytes))
+        text.filter(|_| !self.is_full()).ok_or_else(|| options.limits.exceeded(Limit::ResultBytes))
     }
 
     /// The one choice that binds to the node with no help from its context.
@@ -139,7 +142,14 @@ impl<'a, 'b> Writer<'a, 'b> {
         code
     }
 
+    fn is_full(&self) -> bool {
+        self.rope.bytes + self.type_bytes > self.prober.options.limits.result_bytes
+    }
+
     fn spell(&mut self, site: Site) -> Code {
+        if self.is_full() {
+            return self.plainest(&Template::atom(""));
+        }
         if let NodeKind::Parameter(id) = self.tree[site.id].kind {
             return self.plainest(&Template::atom(self.variable(id)));
         }
@@ -159,7 +169,9 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// The spelling with the cheapest `$` forms that the binder confirms.
     fn choose(&mut self, question: Question, templates: &[Template]) -> Option<Code> {
-        if self.manner == Manner::Plain {
+        if self.manner == Manner::Plain
+            || question.wanted.is_none() && self.is_simple_literal(question.site.id)
+        {
             return Some(self.plainest(templates.first()?));
         }
         let mut candidates: Vec<_> = templates
@@ -181,7 +193,14 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// `ty` as an argument of a `$` form.
     pub(crate) fn type_string(&mut self, ty: Type) -> Rc<str> {
-        let spell = || words::quote(&self.types.spelling(ty).to_string()).into();
+        if self.is_full() {
+            return "".into();
+        }
+        let spell = || {
+            let text = words::quote(&self.types.spelling(ty).to_string());
+            self.type_bytes += text.len() as u64;
+            text.into()
+        };
         self.type_strings.entry(ty).or_insert_with(spell).clone()
     }
 

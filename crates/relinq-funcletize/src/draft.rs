@@ -19,10 +19,12 @@ pub(crate) const LOCAL: Rank = 0;
 /// The rank of `ctx`.
 pub(crate) const REMOTE: Rank = Rank::MAX;
 
+const CHARACTERS_OF_A_PART: usize = 16;
+
 /// What is known of a subtree.
 #[derive(Clone, Copy)]
 pub(crate) struct Facts {
-    /// How many nodes it has.
+    /// The [`node_weight`] of all its nodes.
     pub(crate) size: usize,
     /// The highest rank of its free parameters; `REMOTE` too if it is volatile.
     reach: Rank,
@@ -42,11 +44,35 @@ impl Facts {
     }
 }
 
+/// The parts of `constant`, counting a few characters as one.
+pub(crate) fn weight(constant: &Constant) -> usize {
+    1 + match constant {
+        Constant::String(text) => text.units().len() / CHARACTERS_OF_A_PART,
+        Constant::Sequence(parts) | Constant::Object(parts) => {
+            with_stack(|| parts.iter().map(weight).sum())
+        }
+        Constant::Typed(_, value) => weight(value),
+        _ => 0,
+    }
+}
+
+/// One, or more for a node that takes more room when it is written out.
+pub(crate) fn node_weight(kind: &NodeKind) -> usize {
+    match kind {
+        NodeKind::Constant(constant) => weight(constant),
+        NodeKind::Dynamic { operation, .. } => {
+            1 + operation.member_name().map_or(0, |it| it.len() / CHARACTERS_OF_A_PART)
+        }
+        _ => 1,
+    }
+}
+
 pub(crate) struct Draft<'a, 'b> {
     pub(crate) types: &'a Types,
     pub(crate) bodies: &'b mut Bodies<'a>,
     builder: TreeBuilder,
     facts: Vec<Facts>,
+    weight: usize,
     ranks: Vec<Rank>,
     /// For each node that has been compared, the first one that was equal to it.
     twins: FxHashMap<NodeId, NodeId>,
@@ -59,7 +85,7 @@ impl<'a, 'b> Draft<'a, 'b> {
         let (facts, twins, originals) = Default::default();
         let (builder, ranks) =
             (TreeBuilder::with_parameters_of(tree), vec![REMOTE; tree.parameters().len()]);
-        Self { types, bodies, builder, facts, ranks, twins, originals }
+        Self { types, bodies, builder, facts, weight: 0, ranks, twins, originals }
     }
 
     /// Adds the nodes of `tree`, which keep their ids. The inputs in `local` count as local.
@@ -79,8 +105,9 @@ impl<'a, 'b> Draft<'a, 'b> {
         self.builder.finish(root)
     }
 
-    pub(crate) fn node_count(&self) -> usize {
-        self.builder.node_count()
+    /// The [`node_weight`] of all the nodes that have been added.
+    pub(crate) fn weight(&self) -> usize {
+        self.weight
     }
 
     pub(crate) fn facts(&self, id: NodeId) -> Facts {
@@ -117,6 +144,7 @@ impl<'a, 'b> Draft<'a, 'b> {
     pub(crate) fn add(&mut self, kind: NodeKind, ty: Type, span: Span) -> NodeId {
         let facts = self.derive(&kind, ty);
         self.facts.push(facts);
+        self.weight += node_weight(&kind);
         self.builder.add(kind, ty, span)
     }
 
@@ -168,10 +196,11 @@ impl<'a, 'b> Draft<'a, 'b> {
 
     fn derive(&mut self, kind: &NodeKind, ty: Type) -> Facts {
         let is_creation = matches!(kind, NodeKind::New { .. } | NodeKind::MemberInit { .. });
+        let is_volatile = self.bodies.is_volatile(kind);
         let mut facts = Facts {
-            size: 1,
-            reach: if self.bodies.is_volatile(kind) { REMOTE } else { LOCAL },
-            is_harmless: effects::is_harmless(self.types, &self.builder, kind, ty),
+            size: node_weight(kind),
+            reach: if is_volatile { REMOTE } else { LOCAL },
+            is_harmless: !is_volatile && effects::is_harmless(self.types, &self.builder, kind, ty),
             may_alias: matches!(kind, NodeKind::Dynamic { .. })
                 || !is_creation && kind.members().any(|it| !effects::is_core(self.types, it)),
             allocates: matches!(kind, NodeKind::NewArrayInit(_) | NodeKind::Lambda { .. }),

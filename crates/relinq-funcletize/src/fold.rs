@@ -8,6 +8,7 @@ use relinq_tree::{
 use relinq_types::{Constant, Type, Types};
 use rustc_hash::FxHashMap;
 
+use crate::draft::{node_weight, weight};
 use crate::simplify::{Place, Round, Usage};
 use crate::{RuleGroup, linq};
 
@@ -60,6 +61,9 @@ impl Round<'_, '_> {
     fn is_worth_trying(&self, id: NodeId, place: Place) -> bool {
         let (types, node) = (self.draft.types, &self.draft[id]);
         let is_code = types.as_delegate(node.ty).is_some() || types.as_quoted(node.ty).is_some();
+        // Such as a sorted sequence or a group.
+        let is_special_sequence =
+            types.element_type(node.ty).is_some() && Shape::of(types, node.ty) == Shape::Opaque;
         let is_folded = match place.usage {
             Usage::Result => matches!(node.kind, NodeKind::Constant(_)),
             _ => self.draft.constant(id).is_some(),
@@ -68,6 +72,7 @@ impl Round<'_, '_> {
             && place.usage != Usage::Fixed
             && !is_folded
             && !is_code
+            && !is_special_sequence
             && node.ty != Type::VOID
             && !self.failed.contains(&id)
     }
@@ -75,7 +80,7 @@ impl Round<'_, '_> {
     fn evaluate(&mut self, id: NodeId) -> Option<Constant> {
         if let NodeKind::Parameter(input) = self.draft[id].kind {
             let value = self.funcletizer.values.get(&input)?;
-            return self.budget.spend(weight(value) as u64).then(|| value.clone());
+            return self.budget.spend_on_nodes(weight(value)).then(|| value.clone());
         }
         if !self.budget.spend_on_nodes(self.draft.facts(id).size) {
             return None;
@@ -97,7 +102,7 @@ impl Round<'_, '_> {
         match outcome {
             Ok(Some(constant)) if !run.has_read_volatile() => {
                 let size = weight(&constant);
-                (size <= PARTS + 8 * excerpt.weight && self.budget.spend(size as u64))
+                (size <= PARTS + 8 * excerpt.weight && self.budget.spend_on_nodes(size))
                     .then_some(constant)
             }
             Ok(_) => None,
@@ -167,21 +172,9 @@ impl Copier {
             }
             _ => {}
         }
-        self.weight += if let NodeKind::Constant(constant) = &kind { weight(constant) } else { 1 };
+        self.weight += node_weight(&kind);
         let kind = with_stack(|| kind.map_children(|child| self.copy(round, child, Some(number))));
         self.builder.add(kind, node.ty, Span::new(number, number + 1))
-    }
-}
-
-/// The parts of `constant`, counting a few characters as one.
-fn weight(constant: &Constant) -> usize {
-    1 + match constant {
-        Constant::String(text) => text.units().len() / 8,
-        Constant::Sequence(parts) | Constant::Object(parts) => {
-            with_stack(|| parts.iter().map(weight).sum())
-        }
-        Constant::Typed(_, value) => weight(value),
-        _ => 0,
     }
 }
 

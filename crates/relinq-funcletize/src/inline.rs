@@ -20,7 +20,8 @@ const MOST_PASSES: usize = 16;
 /// A member stays as it is if it is virtual or recursive, if its body uses what is not public, or if
 /// an argument that can throw or is volatile would not be run as it is now.
 ///
-/// The only error is that the result is beyond [`Limits::tree_nodes`].
+/// The only error is that the result is beyond [`Limits::tree_nodes`], for which a long constant
+/// counts as many nodes.
 pub fn inline(
     tree: &Tree,
     types: &Types,
@@ -136,7 +137,7 @@ impl Pass<'_, '_> {
     }
 
     fn add(&mut self, kind: NodeKind, original: &Node, span: Span) -> Expanded {
-        self.limits.check(Limit::TreeNodes, self.draft.node_count() + 1)?;
+        self.limits.check(Limit::TreeNodes, self.draft.weight() + 1)?;
         Ok(self.draft.add(self.draft.trimmed(kind), original.ty, span))
     }
 
@@ -179,7 +180,7 @@ impl Pass<'_, '_> {
             }
             Some(Meaning::UsedArgument(argument)) => {
                 let size = self.draft.facts(argument).size;
-                self.limits.check(Limit::TreeNodes, self.draft.node_count() + size)?;
+                self.limits.check(Limit::TreeNodes, self.draft.weight() + size)?;
                 return Ok(self.duplicate(argument, &mut FxHashMap::default()));
             }
             Some(Meaning::Parameter(copy)) => copy,

@@ -69,6 +69,16 @@ impl Writer<'_, '_> {
         matches!(&node.kind, NodeKind::Constant(it) if !matches!(it, Constant::Sequence(_) | Constant::Object(_) | Constant::Typed(..)))
     }
 
+    /// Whether the first spelling of the node is sure to be right, which spares a long list its probes.
+    pub(crate) fn is_simple_literal(&self, id: NodeId) -> bool {
+        let node = &self.tree[id];
+        node.ty.primitive().is_some()
+            && matches!(
+                node.kind,
+                NodeKind::Constant(Constant::Bool(_) | Constant::Integer(_) | Constant::String(_))
+            )
+    }
+
     /// The spellings of a constant on its own.
     pub(super) fn constant(&mut self, ty: Type, constant: &Constant) -> Vec<Template> {
         let mut templates = Vec::new();

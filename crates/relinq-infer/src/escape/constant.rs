@@ -45,7 +45,7 @@ impl Binder<'_> {
                 })?))
             }
             (ExprKind::Object(members), Shape::Object(slots)) => {
-                Some(with_stack(|| self.object_data(ty, &slots, members))?)
+                Some(with_stack(|| self.object_data(ty, &slots, members, expr.span))?)
             }
             _ => None,
         };
@@ -53,14 +53,21 @@ impl Binder<'_> {
             .ok_or_else(|| self.expected(&format!("a literal that reads as {}", self.show(ty)), id))
     }
 
-    fn object_data(&mut self, ty: Type, slots: &[Slot], members: &[Assignment]) -> Bound<Constant> {
+    fn object_data(
+        &mut self,
+        ty: Type,
+        slots: &[Slot],
+        members: &[Assignment],
+        span: Span,
+    ) -> Bound<Constant> {
         self.check_distinct(members.iter().map(|it| &it.name))?;
+        self.spend(slots.len(), span)?;
         let mut parts: Vec<_> =
             slots.iter().map(|slot| self.types.default_value(slot.ty)).collect();
         for Assignment { name, value } in members {
             self.spend(slots.len() / 8, name.span)?;
             let Some((slot, part)) =
-                slots.iter().zip(&mut parts).rfind(|(it, _)| it.is_public && it.name == name.text)
+                slots.iter().zip(&mut parts).find(|(it, _)| it.is_public && it.name == name.text)
             else {
                 let message =
                     format!("{} has no public stored member `{}`", self.show(ty), name.text);

@@ -36,6 +36,9 @@ pub(super) enum Named {
 
 pub(super) struct Tables<'a> {
     pub(super) types: &'a Types,
+    pub(super) limits: &'a Limits,
+    /// How many members the objects in constants have had so far, written or not.
+    pub(super) slots_filled: usize,
     patterns: Vec<Pattern>,
     members: Vec<Named>,
 }
@@ -44,9 +47,10 @@ impl<'a> Tables<'a> {
     pub(super) fn read(
         document: &Document,
         types: &'a Types,
-        limits: &Limits,
+        limits: &'a Limits,
     ) -> Result<Self, Diagnostic> {
-        let mut tables = Self { types, patterns: Vec::new(), members: Vec::new() };
+        let mut tables =
+            Self { types, limits, slots_filled: 0, patterns: Vec::new(), members: Vec::new() };
         for entry in &document.types {
             let pattern = tables.pattern(entry)?;
             if let Pattern::Closed(ty) = pattern {

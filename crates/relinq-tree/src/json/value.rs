@@ -1,9 +1,10 @@
 //! Constants as JSON, both ways. Nothing is rounded.
 
-use relinq_base::{Diagnostic, Text};
+use relinq_base::{Diagnostic, Limit, Text};
 use relinq_types::real::Shortest;
 use relinq_types::time::{DateOnly, DateTime, DateTimeKind, DateTimeOffset, TimeSpan};
 use relinq_types::{Constant, Primitive, Type};
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -56,9 +57,10 @@ fn write_scalar(primitive: Primitive, constant: &Constant) -> Value {
 
 impl Tables<'_> {
     /// The constant that `value` spells. Whether it is in range is for the validator to say.
-    pub(super) fn value(&self, ty: Type, value: &Value) -> Result<Constant, Diagnostic> {
+    pub(super) fn value(&mut self, ty: Type, value: &Value) -> Result<Constant, Diagnostic> {
+        let types = self.types;
         let misfit =
-            || invalid(format!("a value is not written as one of type `{}`", self.types.brief(ty)));
+            || invalid(format!("a value is not written as one of type `{}`", types.brief(ty)));
         if let Some((index, value)) =
             as_typed(value).filter(|_| self.types.as_anonymous(ty).is_none())
         {
@@ -79,23 +81,29 @@ impl Tables<'_> {
     }
 
     fn object(
-        &self,
+        &mut self,
         ty: Type,
         slots: &[Slot],
         members: &Map<String, Value>,
     ) -> Result<Constant, Diagnostic> {
-        let mut parts: Vec<_> =
-            slots.iter().map(|slot| self.types.default_value(slot.ty)).collect();
-        for (key, value) in members {
-            let name = plain_name(&key.into());
-            let found =
-                slots.iter().zip(&mut parts).rfind(|(it, _)| it.is_public && it.name == name);
-            let (slot, part) = found.ok_or_else(|| {
-                invalid(format!("`{}` has no public stored member `{key}`", self.types.brief(ty)))
-            })?;
-            *part = self.value(slot.ty, value)?;
+        self.slots_filled += slots.len();
+        self.limits.check(Limit::TreeNodes, self.slots_filled)?;
+        let mut members: FxHashMap<_, _> =
+            members.iter().map(|(key, it)| (plain_name(&key.into()), it)).collect();
+        let mut parts = Vec::with_capacity(slots.len());
+        for slot in slots {
+            parts.push(match slot.is_public.then(|| members.remove(&slot.name)).flatten() {
+                Some(value) => self.value(slot.ty, value)?,
+                None => self.types.default_value(slot.ty),
+            });
         }
-        Ok(Constant::Object(parts.into()))
+        match members.keys().min() {
+            Some(key) => Err(invalid(format!(
+                "`{}` has no public stored member `{key}`",
+                self.types.brief(ty)
+            ))),
+            None => Ok(Constant::Object(parts.into())),
+        }
     }
 }
 

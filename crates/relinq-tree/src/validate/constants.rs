@@ -4,7 +4,9 @@ use relinq_base::Name;
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset};
 use relinq_types::{Constant, DefId, DefKind, Member, Primitive, Type, TypeKind, Types};
 
-use super::{Fault, require};
+use rustc_hash::FxHashSet;
+
+use super::{Fault, check_name, require};
 
 /// Constants are compared, hashed and dropped by recursion, so this is no limit to raise.
 const DEEPEST_VALUE: usize = 100;
@@ -111,6 +113,11 @@ fn check_at(types: &Types, ty: Type, constant: &Constant, depth: usize) -> Resul
             check_collection(types, ty, parts)
         }
         (Constant::Object(parts), Shape::Object(slots)) if parts.len() == slots.len() => {
+            slots.iter().try_for_each(|slot| check_name(&slot.name))?;
+            let mut public = FxHashSet::default();
+            require(slots.iter().all(|it| !it.is_public || public.insert(&it.name)), || {
+                format!("a member of `{}` hides another", types.brief(ty))
+            })?;
             check_constructible(types, ty, &slots, parts)?;
             let mut settable = slots.iter().zip(&parts[..]).filter(|(slot, _)| slot.is_settable);
             settable.try_for_each(|(slot, part)| check_at(types, slot.ty, part, depth + 1))

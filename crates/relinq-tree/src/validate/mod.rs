@@ -20,6 +20,13 @@ fn require(holds: bool, fault: impl FnOnce() -> Fault) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(fault()) }
 }
 
+/// The longest name that .NET's metadata holds. A tree's text repeats names without end.
+const LONGEST_NAME: usize = 1023;
+
+fn check_name(name: &str) -> Result<(), Fault> {
+    require(name.len() <= LONGEST_NAME, || format!("a name is longer than {LONGEST_NAME} bytes"))
+}
+
 pub(crate) fn invalid(message: String) -> Diagnostic {
     Diagnostic::new(codes::INVALID_TREE, message)
 }
@@ -47,7 +54,7 @@ impl Tree {
         locate: impl Fn(Diagnostic, NodeId) -> Diagnostic,
     ) -> Result<(), Diagnostic> {
         limits.check(Limit::TreeNodes, self.nodes().len())?;
-        structure::check(self).map_err(invalid)?;
+        limits.check(Limit::Nesting, structure::check(self).map_err(invalid)?)?;
         let mut names = names::Names { types, limits, sound: FxHashSet::default() };
         self.inputs().iter().try_for_each(|&input| names.value_type(self[input].ty))?;
         for (id, node) in self.nodes() {

@@ -7,7 +7,7 @@ use relinq_types::{
 };
 use rustc_hash::FxHashSet;
 
-use super::invalid;
+use super::{check_name, invalid};
 use crate::{DynamicOperation, Node, NodeKind};
 
 /// The most dimensions that .NET gives an array.
@@ -68,6 +68,7 @@ impl Names<'_> {
             &TypeKind::Array(element, 1..=HIGHEST_RANK) => self.value_type(element),
             TypeKind::Array(..) => Err(self.refuse(ty, "has an impossible rank")),
             TypeKind::Anonymous(members) => {
+                members.iter().try_for_each(|(name, _)| check_name(name)).map_err(invalid)?;
                 let mut names = FxHashSet::default();
                 if !members.iter().all(|(name, _)| names.insert(name)) {
                     return Err(self.refuse(ty, "has two members of one name"));

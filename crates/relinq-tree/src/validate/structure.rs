@@ -4,7 +4,7 @@ use relinq_base::with_stack;
 use relinq_types::Types;
 use rustc_hash::FxHashSet;
 
-use super::{Fault, require};
+use super::{Fault, check_name, require};
 use crate::{NodeId, NodeKind, ParameterId, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,7 +14,8 @@ enum Scope {
     Closed,
 }
 
-pub(super) fn check(tree: &Tree) -> Result<(), Fault> {
+/// Gives how deep lambdas nest.
+pub(super) fn check(tree: &Tree) -> Result<usize, Fault> {
     let mut walk = Walk {
         tree,
         is_reached: vec![false; tree.nodes().len()],
@@ -46,29 +47,41 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn declare(&mut self, id: ParameterId) -> Result<(), Fault> {
+        check_name(&self.tree[id].name)?;
         let before = std::mem::replace(&mut self.scopes[id.index()], Scope::Open);
         require(before == Scope::Ahead, || {
             format!("the parameter `{}` is declared twice", self.tree[id].name)
         })
     }
 
-    fn visit(&mut self, id: NodeId) -> Result<(), Fault> {
+    /// Gives how deep lambdas nest in `id`. Those that are invoked at once are links of a flat chain.
+    fn visit(&mut self, id: NodeId) -> Result<usize, Fault> {
         let was_reached = std::mem::replace(&mut self.is_reached[id.index()], true);
         require(!was_reached, || format!("node {} has two parents", id.index()))?;
         let kind = &self.tree[id].kind;
         let declared = match kind {
-            NodeKind::Parameter(parameter) => {
-                return require(self.scopes[parameter.index()] == Scope::Open, || {
-                    let name = &self.tree[*parameter].name;
-                    format!("the parameter `{name}` is used outside its lambda, and is no input")
-                });
-            }
+            NodeKind::Parameter(parameter) => return self.check_scope(*parameter).map(|()| 0),
             NodeKind::Lambda { parameters, .. } => &parameters[..],
             _ => &[],
         };
         declared.iter().try_for_each(|&parameter| self.declare(parameter))?;
-        with_stack(|| kind.children().into_iter().try_for_each(|child| self.visit(child)))?;
+        let mut depth = 0;
+        for child in kind.children() {
+            let is_invoked =
+                matches!(kind, NodeKind::Invoke { delegate, .. } if *delegate == child);
+            let nests = matches!(self.tree[child].kind, NodeKind::Lambda { .. }) && !is_invoked;
+            depth = depth.max(with_stack(|| self.visit(child))? + usize::from(nests));
+        }
         declared.iter().for_each(|parameter| self.scopes[parameter.index()] = Scope::Closed);
-        Ok(())
+        Ok(depth)
+    }
+
+    fn check_scope(&self, id: ParameterId) -> Result<(), Fault> {
+        require(self.scopes[id.index()] == Scope::Open, || {
+            format!(
+                "the parameter `{}` is used outside its lambda, and is no input",
+                self.tree[id].name
+            )
+        })
     }
 }

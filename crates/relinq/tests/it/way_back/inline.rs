@@ -48,10 +48,17 @@ fn some_members_stay() {
 fn a_tree_that_doubles_is_refused() {
     let mut limits = Limits::default();
     limits.tree_nodes = 10_000;
-    let source = format!("{}ctx.A.I{}", "ctx.T.Twice(".repeat(60), ")".repeat(60));
-    let error = model()
-        .with_limits(limits)
-        .compile_with(&source, &Options::new().inline(true))
-        .unwrap_err();
-    assert_eq!((error.kind(), error.first().code().name()), (ErrorKind::Limit, "max-tree-nodes"));
+    for (operand, times) in
+        [("ctx.A.I".to_owned(), 60), (format!("'{}'.Length", "a".repeat(10_000)), 6)]
+    {
+        let source = format!("{}{operand}{}", "ctx.T.Twice(".repeat(times), ")".repeat(times));
+        let error = model()
+            .with_limits(limits)
+            .compile_with(&source, &Options::new().inline(true))
+            .unwrap_err();
+        assert_eq!(
+            (error.kind(), error.first().code().name()),
+            (ErrorKind::Limit, "max-tree-nodes")
+        );
+    }
 }

@@ -118,6 +118,14 @@ fn a_lambda_is_bare_if_its_type_is_known() {
 }
 
 #[test]
+fn long_text_is_refused() {
+    let mut limits = relinq::Limits::default();
+    limits.result_bytes = 100;
+    let query = super::model().with_limits(limits).compile(&["ctx.A.I"; 20].join(" + ")).unwrap();
+    assert!(refusal(query.to_js(Target::Js)).starts_with("max-result-bytes"));
+}
+
+#[test]
 fn a_named_value_must_be_a_name() {
     let query = compile("@function + 1", &csharp().value("function", "1"));
     assert_eq!(

@@ -139,6 +139,23 @@ fn limits_hold() {
     );
     assert_eq!(code(read(&"[".repeat(100_000))), Limit::Nesting.code());
 
+    let wide: Vec<_> = (0..4000).map(|it| json!([format!("m{it}"), 0])).collect();
+    let defaults = json!({
+        "version": 1,
+        "types": [{"name": "System.Int32"}, {"anonymous": wide}, {"element": 1, "rank": 1}],
+        "nodes": [{"node": "Constant", "type": 2, "value": vec![json!({}); 1000]}],
+    });
+    let mut limits = Limits::default();
+    (limits.tree_nodes, limits.nesting) = (100_000, 8);
+    let narrow = model().with_limits(limits);
+    assert_eq!(
+        code(narrow.read_tree(&defaults.to_string(), &Options::new())),
+        Limit::TreeNodes.code()
+    );
+    let nested = format!("{}1{}", "ctx.Box.Map(n => ".repeat(9), ")".repeat(9));
+    let nested = compile(&nested, &Options::new()).tree_json();
+    assert_eq!(code(narrow.read_tree(&nested, &Options::new())), Limit::Nesting.code());
+
     let json = compile("ctx.A.I + 1", &Options::new()).tree_json();
     for limit in [Limit::TreeBytes, Limit::TreeNodes] {
         let mut limits = Limits::default();
