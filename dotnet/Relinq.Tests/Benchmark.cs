@@ -15,7 +15,10 @@ namespace Relinq.Tests
         {
             var compiler = new QueryCompiler<ShopContext>();
             Measure("predicate", () => compiler.CompilePredicate<Order>("o => o.Total > 100 && o.Status == Status.Open"));
-            Measure("query", () => compiler.Compile("ctx.Orders.Where(o => o.Total > 100).OrderBy(o => o.Placed).Select(o => ({id: o.Id, total: o.Total}))"));
+            Measure(
+                "query",
+                () => compiler.Compile(
+                    "ctx.Orders.Where(o => o.Total > 100).OrderBy(o => o.Placed).Select(o => ({id: o.Id, total: o.Total}))"));
             return 0;
         }
 

@@ -20,7 +20,10 @@ namespace Relinq.Tests
         public static void APredicateIsTheTreeThatCSharpBuilds()
         {
             Expression<Func<Customer, bool>> wanted = c => c.IsActive && c.Address.City.StartsWith("Os") || c.Id > 3;
-            Assert.Equal(wanted.ToString(), Compiler.CompilePredicate<Customer>("c => c.IsActive && c.Address.City.StartsWith(\"Os\") || c.Id > 3").ToString());
+            Assert.Equal(
+                wanted.ToString(),
+                Compiler.CompilePredicate<Customer>("c => c.IsActive && c.Address.City.StartsWith(\"Os\") || c.Id > 3")
+                    .ToString());
         }
 
         public static void NamedValuesAreCapturedVariables()
@@ -31,7 +34,9 @@ namespace Relinq.Tests
             Assert.Equal(Data.Orders.Count(o => o.Total > 100), Data.Orders.Count(predicate));
 
             var values = new Dictionary<string, object> { { "ids", new List<int> { 1, 2 } }, { "status", Status.Open }, { "none", null } };
-            Assert.Equal<object>("2Open", Compiler.Compile("ctx.Customers.Count(c => ids.Contains(c.Id)) + status.ToString() + none", values).RunOn(Data));
+            Assert.Equal<object>(
+                "2Open",
+                Compiler.Compile("ctx.Customers.Count(c => ids.Contains(c.Id)) + status.ToString() + none", values).RunOn(Data));
             Assert.Fault("not-in-model", () => Compiler.Compile("1", new { type = typeof(int) }));
         }
 
@@ -47,9 +52,12 @@ namespace Relinq.Tests
         public static void AnonymousTypesAreSharedAndEqualByValue()
         {
             Func<string, object> run = text => new QueryCompiler<ShopContext>().Compile(text).RunOn(Data);
-            var (first, same, other) = (run("({a: 1, '{b}': 'x'})"), run("({a: 2 - 1, '{b}': 'x'})"), run("({a: 1, '{b}': 'y'})"));
+            var (first, same, other) = (
+                run("({a: 1, '{b}': 'x'})"), run("({a: 2 - 1, '{b}': 'x'})"), run("({a: 1, '{b}': 'y'})"));
             Assert.True(first.Equals(same) && first.GetHashCode() == same.GetHashCode(), "equal values");
-            Assert.True(first.GetType() == other.GetType() && !first.Equals(other) && !first.Equals(null), "one type, and different values");
+            Assert.True(
+                first.GetType() == other.GetType() && !first.Equals(other) && !first.Equals(null),
+                "one type, and different values");
             Assert.Equal("{ a = 1, {b} = x }", first.ToString());
             Assert.Equal("{ }", run("({})").ToString());
         }
@@ -71,19 +79,23 @@ namespace Relinq.Tests
             if (typeof(Queryable).GetMember("MaxBy").Length > 0) Assert.Equal(typeof(int), Compiler.Compile(text).ReturnType);
             else Assert.Contains("`Queryable.MaxBy`", Assert.Fault("missing-from-runtime", () => Compiler.Compile(text)).Message);
 
-            if (Type.GetType("System.DateOnly") != null) Assert.Equal<object>(1, Compiler.Compile("DateOnly.MinValue.Year").RunOn(Data));
-            else Assert.Contains("DateOnly", Assert.Fault("missing-from-runtime", () => Compiler.Compile("DateOnly.MinValue.Year")).Message);
+            if (Type.GetType("System.DateOnly") != null)
+                Assert.Equal<object>(1, Compiler.Compile("DateOnly.MinValue.Year").RunOn(Data));
+            else Assert.Contains(
+                "DateOnly", Assert.Fault("missing-from-runtime", () => Compiler.Compile("DateOnly.MinValue.Year")).Message);
         }
 
         public static void ThreadsShareACompiler() => Parallel.For(0, 200, i =>
-            Assert.Equal($"{{ key{i % 20} = {i} }}", Compiler.Compile($"({{key{i % 20}: n}})", new { n = i }).RunOn(Data).ToString()));
+            Assert.Equal(
+                $"{{ key{i % 20} = {i} }}", Compiler.Compile($"({{key{i % 20}: n}})", new { n = i }).RunOn(Data).ToString()));
 
         public static void ADynamicOperationIsACallSite()
         {
             var compiler = Suite<LabContext>.In(QueryLanguage.CSharp);
             var sum = compiler.CompileLambda<Func<object, object, object>>("(a, b) => (dynamic)a + (dynamic)b + (dynamic)a");
             var (outer, add) = ((DynamicExpression)sum.Body, sum.Compile());
-            Assert.True(ReferenceEquals(outer.Binder, ((DynamicExpression)outer.Arguments[0]).Binder), "equal binders to be shared");
+            Assert.True(
+                ReferenceEquals(outer.Binder, ((DynamicExpression)outer.Arguments[0]).Binder), "equal binders to be shared");
             Assert.Equal(4, add(1, 2));
             Assert.Equal("1x1", add(1, "x"));
             Assert.Equal(3.5, add(1, 1.5));

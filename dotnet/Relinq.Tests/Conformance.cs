@@ -27,8 +27,11 @@ namespace Relinq.Tests
             var different = new HashSet<string>(File.ReadLines(path).Where(line => IsMono && line != "" && line[0] != '#'));
             foreach (var test in CasesOf<Lab.LabContext>().Concat(CasesOf<Shop.ShopContext>()))
                 if (!different.Contains(test.Name) || !Fails(test))
-                    yield return different.Contains(test.Name) ? new Test(test.Name, () => Assert.True(false, "it to differ, as listed")) : test;
-            if (IsMono) Console.WriteLine($"{different.Count} cases differ on Mono, as mono-differences.txt lists, and are not counted");
+                    yield return different.Contains(test.Name)
+                        ? new Test(test.Name, () => Assert.True(false, "it to differ, as listed"))
+                        : test;
+            if (IsMono)
+                Console.WriteLine($"{different.Count} cases differ on Mono, as mono-differences.txt lists, and are not counted");
         }
 
         static bool Fails(Test test)
@@ -53,7 +56,8 @@ namespace Relinq.Tests
             // Many of the cases that only C# spells are about members and formats that Mono does not have.
             where !IsMono || language.Key != "cs" || Path.GetFileName(file) == "dynamic.jsonl"
             let text = example.Text(language.Key)
-            select new Test($"{language.Key} {text.Replace("\n", " ")}", () => Check(Suite<TContext>.In(language.Value), text, example));
+            select new Test(
+                $"{language.Key} {text.Replace("\n", " ")}", () => Check(Suite<TContext>.In(language.Value), text, example));
 
         static void Check<TContext>(QueryCompiler<TContext> compiler, string text, JsonObject example)
         {
@@ -71,14 +75,16 @@ namespace Relinq.Tests
                 Assert.True(name == example.Text("throws"), $"{wanted}, but got {name}: {thrown.Message}");
                 return;
             }
-            Assert.True(example.Has("value") && AreSame(example["value"], JsonParser.Parse(json), result), $"{wanted}, but got {json}");
+            Assert.True(
+                example.Has("value") && AreSame(example["value"], JsonParser.Parse(json), result), $"{wanted}, but got {json}");
         }
 
         static bool AreSame(object wanted, object actual, object result)
         {
             if (wanted is JsonNumber && actual is JsonNumber) return AreSameNumber(wanted.ToString(), actual.ToString(), result);
             if (wanted is List<object> list && actual is List<object> other)
-                return list.Count == other.Count && list.Zip(other, (left, right) => AreSame(left, right, null)).All(same => same);
+                return list.Count == other.Count
+                    && list.Zip(other, (left, right) => AreSame(left, right, null)).All(same => same);
             if (!(wanted is JsonObject members && actual is JsonObject others)) return Equals(wanted, actual);
             return members.Count() == others.Count(it => it.Key != ResultWriter.TypeKey)
                 && members.All(member => others.Has(member.Key) && AreSame(member.Value, others[member.Key], null));
@@ -91,7 +97,8 @@ namespace Relinq.Tests
             if (result is float || result is double) return result.Equals(Scalars.Parse(wanted, result.GetType()));
             // Within a result, Mono shows a double by falling back to 17 digits.
             var digits = actual.Split('E')[0].Replace("-", "").Replace(".", "").TrimStart('0').Length;
-            return result == null && digits == 17 && Scalars.Parse(wanted, typeof(double)).Equals(Scalars.Parse(actual, typeof(double)));
+            return result == null && digits == 17
+                && Scalars.Parse(wanted, typeof(double)).Equals(Scalars.Parse(actual, typeof(double)));
         }
     }
 }

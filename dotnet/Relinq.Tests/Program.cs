@@ -48,7 +48,8 @@ namespace Relinq.Tests
             }
             catch (Exception failure)
             {
-                Console.WriteLine($"FAILED {test.Name}\n    {(failure is Assert.Failure ? failure.Message : failure.ToString())}");
+                Console.WriteLine(
+                    $"FAILED {test.Name}\n    {(failure is Assert.Failure ? failure.Message : failure.ToString())}");
                 return false;
             }
         }

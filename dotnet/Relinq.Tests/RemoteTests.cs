@@ -18,7 +18,8 @@ namespace Relinq.Tests
 
         static ShopContext Data => Suite<ShopContext>.Data;
 
-        static QueryClient<T> Connect<T>(QueryCompiler<T> compiler, List<string> sent = null) => new QueryClient<T>(compiler, (text, cancellation) =>
+        static QueryClient<T> Connect<T>(QueryCompiler<T> compiler, List<string> sent = null) =>
+            new QueryClient<T>(compiler, (text, cancellation) =>
         {
             sent?.Add(text);
             return Task.FromResult(new QueryServer<T>(compiler).Answer(Suite<T>.Data, text, cancellation));
@@ -28,7 +29,9 @@ namespace Relinq.Tests
         {
             var sent = new List<string>();
             var client = Connect(Compiler, sent);
-            Assert.Equal(Compiler.ToJson(query(Data.Orders, Data.Customers)), Compiler.ToJson(query(client.Query(ctx => ctx.Orders), client.Query(ctx => ctx.Customers))));
+            Assert.Equal(
+                Compiler.ToJson(query(Data.Orders, Data.Customers)),
+                Compiler.ToJson(query(client.Query(ctx => ctx.Orders), client.Query(ctx => ctx.Customers))));
             Assert.Equal(1, sent.Count);
         }
 
@@ -39,16 +42,22 @@ namespace Relinq.Tests
             Agrees((orders, customers) => orders.Sum(o => o.Total));
             Agrees((orders, customers) => customers.FirstOrDefault(c => c.Id < 0));
             Agrees((orders, customers) => orders.GroupBy(o => o.Status, o => o.Shipped));
-            Agrees((orders, customers) => from c in customers join o in orders on c.Id equals o.CustomerId select new { c.Key, c.Tags, o.Status });
-            Agrees((orders, customers) => customers.Select(c => new { c.Name, Ids = orders.Where(o => o.CustomerId == c.Id).Select(o => o.Id) }));
+            Agrees(
+                (orders, customers) => from c in customers join o in orders on c.Id equals o.CustomerId select new { c.Key, c.Tags, o.Status });
+            Agrees(
+                (orders, customers) => customers.Select(
+                    c => new { c.Name, Ids = orders.Where(o => o.CustomerId == c.Id).Select(o => o.Id) }));
             Agrees((orders, customers) => orders.Select(o => o.Lines.OrderBy(l => l.Price)));
         }
 
         public static void AsynchronousQueries()
         {
             var client = Connect(Compiler);
-            Assert.Equal(Data.Categories[0].Name, client.ToListAsync(client.Query(ctx => ctx.Categories).Select(c => c.Name)).Result[0]);
-            Assert.Equal(Data.Customers.First().Name, client.ExecuteAsync(ctx => ctx.Customers.ToDictionary(c => c.Id, c => c.Name)).Result[1]);
+            Assert.Equal(
+                Data.Categories[0].Name, client.ToListAsync(client.Query(ctx => ctx.Categories).Select(c => c.Name)).Result[0]);
+            Assert.Equal(
+                Data.Customers.First().Name,
+                client.ExecuteAsync(ctx => ctx.Customers.ToDictionary(c => c.Id, c => c.Name)).Result[1]);
             Assert.Throws<ArgumentException>(() => client.ToListAsync(Data.Orders).GetAwaiter().GetResult());
 
             var lab = Suite<LabContext>.Compiler;
@@ -61,7 +70,8 @@ namespace Relinq.Tests
         {
             var orders = Connect(Compiler).Query(ctx => ctx.Orders);
             Assert.Contains("DivideByZeroException", Assert.Fault("exception", () => orders.Sum(o => 1 / (o.Id - o.Id))).Message);
-            foreach (var answer in new[] { "<html>", "{}", "{\"value\": \"x\"}", "{\"value\": null}", "{\"error\": 1}", new string('[', 100000) })
+            foreach (var answer in new[] { "<html>", "{}", "{\"value\": \"x\"}", "{\"value\": null}", "{\"error\": 1}", new string(
+                    '[', 100000) })
             {
                 var client = new QueryClient<ShopContext>(Compiler, (text, cancellation) => Task.FromResult(answer));
                 Assert.Fault("invalid-answer", () => client.Query(ctx => ctx.Orders).Count());
@@ -81,7 +91,8 @@ namespace Relinq.Tests
         {
             const string endless = "Enumerable.Range(0, 2000000000).Count(a => Enumerable.Range(0, 2000000000).Any(b => b < 0))";
             using (var timeout = new CancellationTokenSource(200))
-                Assert.Throws<OperationCanceledException>(() => new QueryServer<ShopContext>(Compiler).Answer(Data, endless, timeout.Token));
+                Assert.Throws<OperationCanceledException>(
+                    () => new QueryServer<ShopContext>(Compiler).Answer(Data, endless, timeout.Token));
         }
 
         public static void TheExampleAnswersNodeAndCSharp()
@@ -91,12 +102,16 @@ namespace Relinq.Tests
                 try
                 {
                     var url = server.StandardOutput.ReadLine() ?? "";
-                    Assert.True(url.StartsWith("http://127.0.0.1:", StringComparison.Ordinal), "a loopback address, but got " + url);
+                    Assert.True(
+                        url.StartsWith("http://127.0.0.1:", StringComparison.Ordinal), "a loopback address, but got " + url);
                     var node = new[] { "node", Path.Combine(Program.Root, "dotnet", "Example", "client.mjs"), url };
-                    Assert.Equal("[{\"name\":\"Alder Tools\",\"payroll\":160500},{\"name\":\"Cove Freight\",\"payroll\":145000}]\n", Output(node));
+                    Assert.Equal(
+                        "[{\"name\":\"Alder Tools\",\"payroll\":160500},{\"name\":\"Cove Freight\",\"payroll\":145000}]\n",
+                        Output(node));
                     Assert.Contains("unknown-member at `GetType`", Output(node.Concat(new[] { "'é' + ctx.GetType()" })));
                     Assert.Contains(
-                        "\n{ Name = Alder Tools, Staff = 2 }\n{ Name = Cove Freight, Staff = 2 }\n", Output(Program.Example.Concat(new[] { "ask", url })));
+                        "\n{ Name = Alder Tools, Staff = 2 }\n{ Name = Cove Freight, Staff = 2 }\n", Output(
+                            Program.Example.Concat(new[] { "ask", url })));
                 }
                 finally
                 {

@@ -37,7 +37,8 @@ namespace Relinq.Tests
             var answer = Server.Answer(context, text, out var fault);
             Assert.True(fault != null, $"{text} to fail, but got {answer}");
             Assert.Lacks("secret", answer);
-            Assert.True(context.Writes == 0 && context.Numbers.Count == 1 && context.Team.Count == 0, text + " to change nothing");
+            Assert.True(
+                context.Writes == 0 && context.Numbers.Count == 1 && context.Team.Count == 0, text + " to change nothing");
             return fault;
         }
 
@@ -45,6 +46,8 @@ namespace Relinq.Tests
             "{\"value\":\"ann2showngo253499ann\"}",
             Answer("ctx.Account.Name + ctx.Users.Count() + ctx.Owner.Note + ctx.Team.Motto + ctx.Watched[0] + ctx.Namesake.Age"
                 + " + ctx['class'] + ctx.Inner.Size + VaultContext.Capacity + (ctx.Team.Count + 9) + ctx.Loose.Name"));
+
+        public static void AFrameworksStructIsSeenAsItsInterface() => Assert.Equal("{\"value\":13}", Answer("ctx.Slice.Sum()"));
 
         public static void NotByName()
         {
@@ -75,7 +78,8 @@ namespace Relinq.Tests
             foreach (var type in new[] { "Admin", "Vault.Keys", "System.Uri", "System.Type", "System.ComponentModel.Component", "IDisposable" })
                 Assert.Equal("type", Refused($"$('{type}', ctx.Anything)").Kind);
             Refused("$('Action', ctx.Effect)()");
-            Assert.Equal("{\"value\":\"ann\"}", Answer("$.node('MemberAccess', 'string', [ctx.Owner], {member: ['Vault.User', 'Name']})"));
+            Assert.Equal(
+                "{\"value\":\"ann\"}", Answer("$.node('MemberAccess', 'string', [ctx.Owner], {member: ['Vault.User', 'Name']})"));
             var forms = new[]
             {
                 "$.node('MemberAccess', 'string', [ctx.Owner], {member: ['Vault.User', 'Password']})",
@@ -96,7 +100,8 @@ namespace Relinq.Tests
             var attempts = new Expression[]
             {
                 Expression.Property(owner, "Password"), Expression.Field(owner, "Token"), Expression.Property(owner, "Inside"),
-                Expression.Call(ctx, "SaveChanges", null), Expression.Call(Expression.Property(ctx, "Numbers"), "Remove", null, Expression.Constant(1)),
+                Expression.Call(ctx, "SaveChanges", null), Expression.Call(
+                    Expression.Property(ctx, "Numbers"), "Remove", null, Expression.Constant(1)),
                 Expression.Call(Expression.Property(ctx, "Numbers"), "Add", null, Expression.Constant(1)),
             };
             foreach (var attempt in attempts) Assert.Fault("invalid-tree", () => Compiler.ToJavaScript(attempt));
@@ -124,7 +129,8 @@ namespace Relinq.Tests
                 Assert.Contains("ann", answer + fault?.InnerException);
                 Assert.Lacks("secret", answer);
             }
-            foreach (var text in new[] { "ctx.Anything", "ctx.BoxedKeys", "ctx.Effect", "ctx.Loop", "ctx" }) Assert.Equal("invalid-result", Refused(text).Code);
+            foreach (var text in new[] { "ctx.Anything", "ctx.BoxedKeys", "ctx.Effect", "ctx.Loop", "ctx" })
+                Assert.Equal("invalid-result", Refused(text).Code);
             Assert.Equal("secret", Refused("ctx.Failing").InnerException.Message);
         }
 
@@ -134,11 +140,14 @@ namespace Relinq.Tests
         public static void MethodsAndTypesAreOptedIn()
         {
             Assert.Equal("{\"value\":\"a\\\"bHigh0.51.50\"}", Answer("ctx.Greet()"));
+            Assert.Equal("{\"value\":2}", Answer("ctx.Next(1)"));
             var options = Options();
             options.Types.Add(typeof(Admin));
             options.Expose = member => member.Name == "SaveChanges" || member.Name == "Password";
             var compiler = new QueryCompiler<VaultContext>(options);
-            Assert.Equal<object>("secret1", compiler.Compile("$('Admin', ctx.Users.Last()).MasterKey + ctx.SaveChanges()").RunOn(new VaultContext()));
+            Assert.Equal<object>(
+                "secret1",
+                compiler.Compile("$('Admin', ctx.Users.Last()).MasterKey + ctx.SaveChanges()").RunOn(new VaultContext()));
             Assert.Fault("unknown-member", () => compiler.Compile("ctx.Owner.Password"));
 
             options.Types.Add(typeof(Uri));

@@ -11,7 +11,8 @@ namespace Relinq.Tests
         static readonly ConcurrentDictionary<QueryLanguage, QueryCompiler<TContext>> Compilers =
             new ConcurrentDictionary<QueryLanguage, QueryCompiler<TContext>>();
 
-        public static readonly string Folder = Path.Combine(Program.Root, "conformance", typeof(TContext).Namespace.ToLowerInvariant());
+        public static readonly string Folder = Path.Combine(
+            Program.Root, "conformance", typeof(TContext).Namespace.ToLowerInvariant());
 
         public static readonly TContext Data = (TContext)new ResultReader(Compiler.Session.Model)
             .Read(JsonParser.Parse(File.ReadAllText(Path.Combine(Folder, "data.json"))), typeof(TContext));

@@ -9,7 +9,10 @@ using Relinq;
 
 namespace Vault
 {
-    /// <summary>A framework's base class, as <c>DbContext</c> is. <c>Site</c> and <c>Container</c> stand for its <c>Database</c>.</summary>
+    /// <summary>
+    /// A framework's base class, as <c>DbContext</c> is. <c>Site</c> and <c>Container</c> stand for its
+    /// <c>Database</c>.
+    /// </summary>
     public class VaultContext : Component
     {
         public const int Capacity = 9;
@@ -33,12 +36,14 @@ namespace Vault
         public Node Loop { get; } = new Node();
         public Other.User Namesake { get; } = new Other.User();
         public Outer.Inner Inner { get; } = new Outer.Inner();
+        public ArraySegment<int> Slice => new ArraySegment<int>(new[] { 6, 7 });
         public int @class => 3;
         public int Writes { get; private set; }
         public int Failing => throw new InvalidOperationException("secret");
         public override ISite Site { get; set; }
 
         public int SaveChanges() => ++Writes;
+        [RelinqExpose] public int Next(in int n) => n + 1;
         [RelinqExpose] public void Reset() => Writes++;
         [RelinqExpose] public bool TryTake(out int taken) => (taken = ++Writes) > 0;
         [RelinqExpose] public string Greet(string name = "a\"b", Level level = Level.High, double share = 0.5, decimal fee = 1.50m) => name + level + share + fee;

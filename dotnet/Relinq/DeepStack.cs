@@ -15,7 +15,9 @@ namespace Relinq
 
         [ThreadStatic] static int used;
 
-        /// <summary>Does <paramref name="work"/>, which goes down that many levels of a tree, on a new thread if need be.</summary>
+        /// <summary>
+        /// Does <paramref name="work"/>, which goes down that many levels of a tree, on a new thread if need be.
+        /// </summary>
         public static T Run<T>(Func<T> work, int levels = 1)
         {
             if (used + levels > BorrowedLevels) return OnNewThread(work, levels);
@@ -40,7 +42,8 @@ namespace Relinq
                 try { result = work(); }
                 catch (Exception thrown) { failure = ExceptionDispatchInfo.Capture(thrown); }
             };
-            var thread = new Thread(start, (int)Math.Min(int.MaxValue, ((long)LevelsPerThread + levels) * BytesPerLevel)) { IsBackground = true };
+            var size = (int)Math.Min(int.MaxValue, ((long)LevelsPerThread + levels) * BytesPerLevel);
+            var thread = new Thread(start, size) { IsBackground = true };
             thread.Start();
             thread.Join();
             failure?.Throw();

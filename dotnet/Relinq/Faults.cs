@@ -19,12 +19,14 @@ namespace Relinq
 
         public static RelinqException UnsafeModel(string message) => new RelinqException("model", "unsafe-model", message);
 
-        public static RelinqException InvalidRequest(string message) => new RelinqException("request", "invalid-request", message);
+        public static RelinqException InvalidRequest(string message) =>
+            new RelinqException("request", "invalid-request", message);
 
         public static RelinqException InvalidAnswer(Exception cause) =>
             new RelinqException("request", "invalid-answer", "the server's answer cannot be read: " + cause.Message, cause);
 
-        public static RelinqException InvalidResult(string message) => new RelinqException("unsupported", "invalid-result", message);
+        public static RelinqException InvalidResult(string message) =>
+            new RelinqException("unsupported", "invalid-result", message);
 
         /// <summary>The cause's message is left out, since it may quote SQL or hidden data.</summary>
         public static RelinqException Thrown(Exception cause) =>

@@ -73,7 +73,8 @@ namespace Relinq
         {
             if (expression == null) throw new ArgumentNullException(nameof(expression));
             if (expression.NodeType == ExpressionType.Quote) expression = ((UnaryExpression)expression).Operand;
-            if (expression is LambdaExpression query && query.Parameters.Count == 1 && query.Parameters[0].Type == typeof(TContext))
+            if (expression is LambdaExpression query && query.Parameters.Count == 1
+                && query.Parameters[0].Type == typeof(TContext))
                 expression = query.Body;
 
             var tree = TreeWriter.Write(Session.Model, expression);

@@ -111,7 +111,7 @@ fn build_with_mono(native: &Path, out: &Path) -> Outcome {
         let mut command = Command::new("mcs");
         command
             .current_dir(root())
-            .args(["-optimize", "-warnaserror", "-r:Microsoft.CSharp"])
+            .args(["-langversion:7.2", "-optimize", "-warnaserror", "-r:Microsoft.CSharp"])
             .arg(format!("-lib:{}", out.display()))
             .arg(format!("-out:{}", out.join(format!("{project}.{extension}")).display()))
             .arg(format!("-recurse:dotnet/{project}/*.cs"));

@@ -89,7 +89,8 @@ namespace Relinq
         {
             public Ordered(IEnumerable<T> elements) : base(elements) { }
 
-            public IOrderedEnumerable<T> CreateOrderedEnumerable<TKey>(Func<T, TKey> key, IComparer<TKey> comparer, bool descending) =>
+            public IOrderedEnumerable<T> CreateOrderedEnumerable<TKey>(
+                Func<T, TKey> key, IComparer<TKey> comparer, bool descending) =>
                 throw new NotSupportedException("The keys that the server sorted by are not sent. Put ThenBy in the query.");
         }
     }

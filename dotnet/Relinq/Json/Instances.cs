@@ -10,7 +10,8 @@ namespace Relinq
     static class Instances
     {
         /// <summary>Only the members that the model shows are set.</summary>
-        public static object Create(Model model, Type type, JsonObject json, Func<object, Type, object> read, Func<string, string> keyOf)
+        public static object Create(
+            Model model, Type type, JsonObject json, Func<object, Type, object> read, Func<string, string> keyOf)
         {
             var members = model.DataOf(type);
             Func<MemberInfo, object> valueOf = member => read(json[keyOf(member.Name)], member.ValueType());
@@ -19,8 +20,11 @@ namespace Relinq
                 if (members.Length == 0 && !type.IsAnonymous()) throw new FormatException($"an object is not a `{type}`");
                 return type.GetConstructors()[0].Invoke(members.Select(valueOf).ToArray());
             }
-            var hasConstructor = type.IsValueType || type.GetConstructor(Reflection.DeclaredInstance, null, Type.EmptyTypes, null) != null;
-            var instance = hasConstructor ? Activator.CreateInstance(type, nonPublic: true) : FormatterServices.GetUninitializedObject(type);
+            var hasConstructor = type.IsValueType
+                || type.GetConstructor(Reflection.DeclaredInstance, null, Type.EmptyTypes, null) != null;
+            var instance = hasConstructor
+                ? Activator.CreateInstance(type, nonPublic: true)
+                : FormatterServices.GetUninitializedObject(type);
             foreach (var member in members.Where(it => json.Has(keyOf(it.Name))))
             {
                 if (member is PropertyInfo property && property.CanWrite) Set(instance, property, valueOf);

@@ -92,7 +92,8 @@ namespace Relinq
             }
             if (!AcceptWord("u") || position + 4 > text.Length) throw Expected("an escape");
             position += 4;
-            return (char)ushort.Parse(text.Substring(position - 4, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
+            return (char)ushort.Parse(
+                text.Substring(position - 4, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
         }
 
         void SkipSpace()

@@ -27,13 +27,16 @@ namespace Relinq
         {
             if (value is string || value is bool) return value;
             if (value is char) return value.ToString();
-            if (value is Enum name) return name.ToString() == name.ToString("D") ? new JsonNumber(name.ToString()) : (object)name.ToString();
+            if (value is Enum name)
+                return name.ToString() == name.ToString("D") ? new JsonNumber(name.ToString()) : (object)name.ToString();
             if (value is float || value is double)
             {
                 var wide = Convert.ToDouble(value);
                 return double.IsNaN(wide) || double.IsInfinity(wide) ? RealText(value) : (object)new JsonNumber(RealText(value));
             }
-            var format = value is DateTime || value is DateTimeOffset ? "yyyy-MM-ddTHH:mm:ss.FFFFFFFK" : IsDateOnly(value.GetType()) ? "O" : null;
+            var format = value is DateTime || value is DateTimeOffset
+                ? "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"
+                : IsDateOnly(value.GetType()) ? "O" : null;
             var text = ((IFormattable)value).ToString(format, Invariant);
             return format != null || value is Guid || value is TimeSpan ? text : (object)new JsonNumber(text);
         }
@@ -51,6 +54,7 @@ namespace Relinq
             return Convert.ChangeType(text, type, Invariant);
         }
 
-        public static object DateOnly(Type type, int dayNumber) => type.GetMethod("FromDayNumber").Invoke(null, new object[] { dayNumber });
+        public static object DateOnly(Type type, int dayNumber) =>
+            type.GetMethod("FromDayNumber").Invoke(null, new object[] { dayNumber });
     }
 }

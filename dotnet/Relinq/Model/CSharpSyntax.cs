@@ -29,7 +29,8 @@ namespace Relinq
             { "op_LessThanOrEqual", "<=" }, { "op_GreaterThanOrEqual", ">=" }, { "op_Implicit", "implicit" }, { "op_Explicit", "explicit" },
         };
 
-        public static bool IsOperator(MethodInfo method) => method.IsSpecialName && method.IsStatic && Operators.ContainsKey(method.Name);
+        public static bool IsOperator(MethodInfo method) =>
+            method.IsSpecialName && method.IsStatic && Operators.ContainsKey(method.Name);
 
         public static bool IsConversion(string name) => name == "op_Implicit" || name == "op_Explicit";
 
@@ -50,7 +51,9 @@ namespace Relinq
 
         public static bool CanSpell(Type type) => !type.Parts().Any(Reflection.IsAnonymous);
 
-        /// <summary>A type's full name. The attributes of the declaration that has it say which objects are <c>dynamic</c>.</summary>
+        /// <summary>
+        /// A type's full name. The attributes of the declaration that has it say which objects are <c>dynamic</c>.
+        /// </summary>
         public static string Of(Type type, IEnumerable<CustomAttributeData> attributes = null)
         {
             var marker = attributes?.FirstOrDefault(it => it.AttributeType == typeof(DynamicAttribute));

@@ -11,9 +11,10 @@ namespace Relinq
 {
     static class CoreLibrary
     {
-        static readonly Assembly[] Assemblies =
-            new[] { typeof(object), typeof(HashSet<>), typeof(SortedSet<>), typeof(Enumerable), typeof(Queryable), typeof(Expression) }
-                .Select(type => type.Assembly).Distinct().ToArray();
+        static readonly Assembly[] Assemblies = new[]
+        {
+            typeof(object), typeof(HashSet<>), typeof(SortedSet<>), typeof(Enumerable), typeof(Queryable), typeof(Expression),
+        }.Select(type => type.Assembly).Distinct().ToArray();
 
         static readonly Dictionary<Type, string> Unnested = new Dictionary<Type, string>
         {
@@ -28,7 +29,8 @@ namespace Relinq
         static readonly ConcurrentDictionary<string, Type> Named = new ConcurrentDictionary<string, Type>();
 
         /// <summary>The name of a type definition in a tree.</summary>
-        public static string NameOf(Type definition) => Unnested.TryGetValue(definition, out var name) ? name : definition.FullName;
+        public static string NameOf(Type definition) =>
+            Unnested.TryGetValue(definition, out var name) ? name : definition.FullName;
 
         public static bool Contains(Type definition) =>
             definition.IsVisible && Assemblies.Contains(definition.Assembly) && Members.GetOrAdd(definition, IsDeclared);

@@ -66,7 +66,8 @@ namespace Relinq
         void WriteDelegate(Type type)
         {
             var (invoke, generic) = (type.GetMethod("Invoke"), type.GetGenericArguments());
-            Line($"public delegate {Result(invoke)} {SimpleName(type)}{TypeParameters(generic)}({Parameters(invoke)}){Constraints(generic)};");
+            Line(
+                $"public delegate {Result(invoke)} {SimpleName(type)}{TypeParameters(generic)}({Parameters(invoke)}){Constraints(generic)};");
         }
 
         string Heading(Type type)
@@ -105,9 +106,9 @@ namespace Relinq
             if (member is MethodInfo method) return Method(method) + ";";
             if (member is FieldInfo field)
             {
-                return IsConstant(field)
-                    ? $"const {Result(field)} {name} = {Literal(field.IsLiteral ? field.GetRawConstantValue() : field.GetValue(null), field.FieldType)};"
-                    : $"{(model.IsSettable(field) ? "" : "readonly ")}{Result(field)} {name};";
+                if (!IsConstant(field)) return $"{(model.IsSettable(field) ? "" : "readonly ")}{Result(field)} {name};";
+                var value = field.IsLiteral ? field.GetRawConstantValue() : field.GetValue(null);
+                return $"const {Result(field)} {name} = {Literal(value, field.FieldType)};";
             }
             // An accessor with a body says that the property stores nothing.
             var body = member.Storage() != null || member.DeclaringType.IsInterface ? ";" : " { }";
@@ -118,7 +119,8 @@ namespace Relinq
         string Method(MethodInfo method)
         {
             var (parameters, generic) = (Parameters(method), method.GetGenericArguments());
-            if (!method.IsSpecialName) return $"{Result(method)} {Name(method.Name)}{TypeParameters(generic)}({parameters}){Constraints(generic)}";
+            if (!method.IsSpecialName)
+                return $"{Result(method)} {Name(method.Name)}{TypeParameters(generic)}({parameters}){Constraints(generic)}";
             return IsConversion(method.Name)
                 ? $"{Symbol(method)} operator {Result(method)}({parameters})"
                 : $"{Result(method)} operator {Symbol(method)}({parameters})";
@@ -151,20 +153,24 @@ namespace Relinq
             parameters.Length == 0 ? "" : $"<{string.Join(", ", parameters.Select(it => Variance(it) + Name(it.Name)))}>";
 
         static string Variance(Type parameter) =>
-            Has(parameter, GenericParameterAttributes.Covariant) ? "out " : Has(parameter, GenericParameterAttributes.Contravariant) ? "in " : "";
+            Has(parameter, GenericParameterAttributes.Covariant)
+                ? "out "
+                : Has(parameter, GenericParameterAttributes.Contravariant) ? "in " : "";
 
         string Constraints(Type[] parameters) => string.Concat(parameters.Select(parameter =>
         {
             var isStruct = Has(parameter, GenericParameterAttributes.NotNullableValueTypeConstraint);
             var constraints = parameter.GetGenericParameterConstraints()
-                .Where(it => it != typeof(ValueType) && model.Contains(it)).OrderBy(it => it.IsInterface).Select(it => Of(it)).ToList();
+                .Where(it => it != typeof(ValueType) && model.Contains(it)).OrderBy(it => it.IsInterface).Select(it => Of(it))
+                .ToList();
             if (isStruct) constraints.Insert(0, "struct");
             if (Has(parameter, GenericParameterAttributes.ReferenceTypeConstraint)) constraints.Insert(0, "class");
             if (!isStruct && Has(parameter, GenericParameterAttributes.DefaultConstructorConstraint)) constraints.Add("new()");
             return constraints.Count == 0 ? "" : $" where {Name(parameter.Name)} : {string.Join(", ", constraints)}";
         }));
 
-        static bool Has(Type parameter, GenericParameterAttributes attribute) => (parameter.GenericParameterAttributes & attribute) != 0;
+        static bool Has(Type parameter, GenericParameterAttributes attribute) =>
+            (parameter.GenericParameterAttributes & attribute) != 0;
 
         void Block(string heading, Action content)
         {

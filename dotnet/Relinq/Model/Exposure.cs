@@ -57,7 +57,9 @@ namespace Relinq
             return IsOptedIn(member) || !isState && !member.ValueType().Parts().Any(Reflection.IsDelegate);
         }
 
-        /// <summary>Whether an initialiser may set a member. Only a new object has one, and a setter with code is a method.</summary>
+        /// <summary>
+        /// Whether an initialiser may set a member. Only a new object has one, and a setter with code is a method.
+        /// </summary>
         public bool AdmitsSetting(MemberInfo member)
         {
             if (member.IsStatic() || member.Parameters().Length > 0) return false;
@@ -66,12 +68,16 @@ namespace Relinq
             return setter != null && (setter.Attribute("CompilerGeneratedAttribute") != null || IsOptedIn(member));
         }
 
-        public bool Hides(MemberInfo member) => hide(member) || member.IsDefined(typeof(RelinqHideAttribute), true) || !(member is Type) && IsJsonIgnored(member);
+        public bool Hides(MemberInfo member) =>
+            hide(member) || member.IsDefined(typeof(RelinqHideAttribute), true) || !(member is Type) && IsJsonIgnored(member);
 
         bool IsOptedIn(MemberInfo member) =>
-            expose(member) || new[] { member, member.DeclaringType }.Any(it => it.IsDefined(typeof(RelinqExposeAttribute), false));
+            expose(member)
+                || new[] { member, member.DeclaringType }.Any(it => it.IsDefined(typeof(RelinqExposeAttribute), false));
 
-        /// <summary>An override is reached through the member that it overrides, and so not at all if that is a framework's.</summary>
+        /// <summary>
+        /// An override is reached through the member that it overrides, and so not at all if that is a framework's.
+        /// </summary>
         static bool IsOverride(MemberInfo member) =>
             member.Code() is MethodInfo method && method.GetBaseDefinition().DeclaringType != method.DeclaringType;
 
@@ -79,7 +85,8 @@ namespace Relinq
         {
             var attribute = member.Attribute("JsonIgnoreAttribute");
             return attribute != null && !attribute.NamedArguments.Any(argument =>
-                argument.MemberName == "Condition" && JsonConditionsThatStillWrite.Contains(Convert.ToInt32(argument.TypedValue.Value)));
+                argument.MemberName == "Condition"
+                    && JsonConditionsThatStillWrite.Contains(Convert.ToInt32(argument.TypedValue.Value)));
         }
 
         static IEnumerable<Type> LoadableTypes(Assembly assembly)

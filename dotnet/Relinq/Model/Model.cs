@@ -10,12 +10,14 @@ namespace Relinq
 {
     sealed class Model
     {
-        /// <summary>What a collection from outside the model, such as a <c>DbSet</c>, can be seen as. The best is first.</summary>
+        /// <summary>
+        /// What a collection from outside the model, such as a <c>DbSet</c>, can be seen as. The best is first.
+        /// </summary>
         static readonly Type[] CollectionViews =
         {
-            typeof(IOrderedQueryable<>), typeof(IQueryable<>), typeof(IGrouping<,>), typeof(ILookup<,>), typeof(IOrderedEnumerable<>),
-            typeof(IDictionary<,>), typeof(IReadOnlyDictionary<,>), typeof(IList<>), typeof(IReadOnlyList<>), typeof(ISet<>),
-            typeof(ICollection<>), typeof(IReadOnlyCollection<>), typeof(IEnumerable<>),
+            typeof(IOrderedQueryable<>), typeof(IQueryable<>), typeof(IGrouping<,>), typeof(ILookup<,>),
+            typeof(IOrderedEnumerable<>), typeof(IDictionary<,>), typeof(IReadOnlyDictionary<,>), typeof(IList<>),
+            typeof(IReadOnlyList<>), typeof(ISet<>), typeof(ICollection<>), typeof(IReadOnlyCollection<>), typeof(IEnumerable<>),
         };
 
         readonly Dictionary<Type, MemberInfo[]> members;
@@ -24,7 +26,8 @@ namespace Relinq
         readonly Func<Type, bool> isHidden;
         readonly ConcurrentDictionary<Type, MemberInfo[]> data = new ConcurrentDictionary<Type, MemberInfo[]>();
 
-        public Model(Type context, Dictionary<Type, MemberInfo[]> members, IEnumerable<MemberInfo> settable, Func<Type, bool> isHidden)
+        public Model(
+            Type context, Dictionary<Type, MemberInfo[]> members, IEnumerable<MemberInfo> settable, Func<Type, bool> isHidden)
         {
             Context = context;
             this.members = members;
@@ -32,7 +35,8 @@ namespace Relinq
             this.isHidden = isHidden;
             foreach (var type in members.Keys)
             {
-                if (named.ContainsKey(type.FullName)) throw Faults.UnsafeModel($"two types of the model are called `{type.FullName}`");
+                if (named.ContainsKey(type.FullName))
+                    throw Faults.UnsafeModel($"two types of the model are called `{type.FullName}`");
                 named.Add(type.FullName, type);
             }
         }
@@ -57,7 +61,9 @@ namespace Relinq
         /// <summary>Whether a type is made of nothing but the model's types and the core library's.</summary>
         public bool Contains(Type type) => IsMadeOf(type, members.ContainsKey);
 
-        /// <summary>The most that queries see of a type: itself, a base class, a collection's interface, or <c>object</c>.</summary>
+        /// <summary>
+        /// The most that queries see of a type: itself, a base class, a collection's interface, or <c>object</c>.
+        /// </summary>
         public Type ViewOf(Type type) => ViewOf(type, Contains);
 
         /// <summary>The fields and properties that hold an object's data, as opposed to computing something from it.</summary>
@@ -83,7 +89,8 @@ namespace Relinq
         MemberInfo[] FindData(Type type)
         {
             if (type.IsAnonymous()) return type.AnonymousMembers();
-            if (type.Definition() == typeof(KeyValuePair<,>)) return new MemberInfo[] { type.GetProperty("Key"), type.GetProperty("Value") };
+            if (type.Definition() == typeof(KeyValuePair<,>))
+                return new MemberInfo[] { type.GetProperty("Key"), type.GetProperty("Value") };
             if (type.Definition() == typeof(ValueTuple<,>)) return type.GetFields();
             var all = type.SelfAndBases().Where(Declares).Reverse()
                 .SelectMany(owner => members[owner.Definition()].Where(IsData).Select(member => member.In(owner)));

@@ -24,19 +24,23 @@ namespace Relinq
             var roots = new[] { context }.Concat(options.Types).ToList();
             var stranger = roots.Find(root => !survey.IsUsable(root));
             if (stranger != null)
-                throw Faults.UnsafeModel($"`{stranger}` cannot be in the model: it is hidden, a framework's, or cannot be declared");
+                throw Faults.UnsafeModel(
+                    $"`{stranger}` cannot be in the model: it is hidden, a framework's, or cannot be declared");
             if (context.IsGenericType || !exposure.Admits(context))
-                throw Faults.UnsafeModel($"the context must be one of the application's types and not generic, unlike `{context}`");
+                throw Faults.UnsafeModel(
+                    $"the context must be one of the application's types and not generic, unlike `{context}`");
 
             // An object that a query meets may be of any class that derives from one in the model.
             var reached = survey.Reach(roots);
             var classes = exposure.OwnTypes.Where(type => !type.IsInterface)
-                .Where(type => type.SelfAndBases().Concat(type.GetInterfaces()).Any(it => reached.ContainsKey(it.Definition()))).ToList();
+                .Where(type => type.SelfAndBases().Concat(type.GetInterfaces()).Any(it => reached.ContainsKey(it.Definition())))
+                .ToList();
             classes.ForEach(survey.HideSlots);
             classes.ForEach(survey.CheckRecord);
 
             var members = survey.Reach(roots);
-            var settable = members.Values.SelectMany(all => all).Where(it => exposure.AdmitsSetting(it) && survey.IsUsable(it.ValueType()));
+            var settable = members.Values.SelectMany(all => all)
+                .Where(it => exposure.AdmitsSetting(it) && survey.IsUsable(it.ValueType()));
             return new Model(context, members, settable, exposure.Hides);
         }
 
@@ -50,8 +54,10 @@ namespace Relinq
                 {
                     if (found.ContainsKey(type) || !IsAdmitted(type)) continue;
                     found[type] = MembersOf(type);
-                    var supertypes = type.SelfAndBases().Concat(type.GetInterfaces().Where(it => type.IsInterface || !IsAdmitted(it.Definition())));
-                    var mentioned = supertypes.Concat(Constraints(type.GetGenericArguments())).Concat(found[type].SelectMany(TypesIn));
+                    var supertypes = type.SelfAndBases()
+                        .Concat(type.GetInterfaces().Where(it => type.IsInterface || !IsAdmitted(it.Definition())));
+                    var mentioned = supertypes.Concat(Constraints(type.GetGenericArguments()))
+                        .Concat(found[type].SelectMany(TypesIn));
                     foreach (var next in mentioned.Where(IsUsable)) waiting.Enqueue(next);
                 }
             }
@@ -79,7 +85,8 @@ namespace Relinq
             return types;
         }
 
-        static IEnumerable<Type> Constraints(Type[] parameters) => parameters.SelectMany(parameter => parameter.GetGenericParameterConstraints());
+        static IEnumerable<Type> Constraints(Type[] parameters) =>
+            parameters.SelectMany(parameter => parameter.GetGenericParameterConstraints());
 
         bool IsUsable(Type type) => type == typeof(void) || Model.IsMadeOf(type, IsAdmitted);
 
@@ -96,7 +103,8 @@ namespace Relinq
 
         void HideSlots(Type type)
         {
-            var hidden = type.SelfAndBases().Where(owner => owner != typeof(object)).SelectMany(owner => owner.GetMembers(Reflection.DeclaredInstance))
+            var hidden = type.SelfAndBases().Where(owner => owner != typeof(object))
+                .SelectMany(owner => owner.GetMembers(Reflection.DeclaredInstance))
                 .Where(member => (member as MethodBase)?.IsSpecialName != true && exposure.Hides(member))
                 .Select(member => (member as PropertyInfo)?.GetMethod ?? member as MethodInfo).Where(method => method != null);
             var slots = new HashSet<Tuple<Module, int>>(hidden.Select(method => method.GetBaseDefinition().Identity()));
@@ -117,7 +125,8 @@ namespace Relinq
                 .Where(member => exposure.Hides(member) || IsHiddenSlot(member) || member.ValueType().Parts().Any(exposure.Hides));
             var shown = secrets.FirstOrDefault(member => TextOfBlank(type)?.Contains($" {member.Name} = ") != false);
             if (shown != null)
-                throw Faults.UnsafeModel($"the `ToString` of the record `{type}` would show its hidden `{shown.Name}`; override it");
+                throw Faults.UnsafeModel(
+                    $"the `ToString` of the record `{type}` would show its hidden `{shown.Name}`; override it");
         }
 
         /// <summary>What a record without data prints, or null if that cannot be found out.</summary>
@@ -125,7 +134,9 @@ namespace Relinq
         {
             try
             {
-                var closed = type.IsGenericType ? type.MakeGenericType(type.GetGenericArguments().Select(_ => typeof(object)).ToArray()) : type;
+                var closed = type.IsGenericType
+                    ? type.MakeGenericType(type.GetGenericArguments().Select(_ => typeof(object)).ToArray())
+                    : type;
                 return FormatterServices.GetUninitializedObject(closed).ToString();
             }
             catch (Exception)

@@ -10,8 +10,10 @@ namespace Relinq
 {
     static class Reflection
     {
-        public const BindingFlags DeclaredPublic = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
-        public const BindingFlags DeclaredInstance = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.DeclaredOnly;
+        public const BindingFlags DeclaredPublic =
+            BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+        public const BindingFlags DeclaredInstance =
+            BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.DeclaredOnly;
 
         public static Type Definition(this Type type) => type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 
@@ -46,7 +48,8 @@ namespace Relinq
         /// <summary>The same member, in another instantiation of its type or in the definition.</summary>
         public static T In<T>(this T member, Type owner) where T : MemberInfo => member.DeclaringType == owner
             ? member
-            : (T)owner.GetMember(member.Name, DeclaredInstance | BindingFlags.Static).First(it => it.MetadataToken == member.MetadataToken);
+            : (T)owner.GetMember(member.Name, DeclaredInstance | BindingFlags.Static)
+                .First(it => it.MetadataToken == member.MetadataToken);
 
         /// <summary>A key that is the same for a member in every instantiation.</summary>
         public static Tuple<Module, int> Identity(this MemberInfo member) => Tuple.Create(member.Module, member.MetadataToken);
@@ -61,13 +64,17 @@ namespace Relinq
         /// <summary>The method that runs when a member is used, or null for a field.</summary>
         public static MethodBase Code(this MemberInfo member) => (member as PropertyInfo)?.GetGetMethod() ?? member as MethodBase;
 
-        public static bool IsStatic(this MemberInfo member) => (member as FieldInfo)?.IsStatic ?? member.Code()?.IsStatic ?? false;
+        public static bool IsStatic(this MemberInfo member) =>
+            (member as FieldInfo)?.IsStatic ?? member.Code()?.IsStatic ?? false;
 
-        public static ParameterInfo[] Parameters(this MemberInfo member) => member.Code()?.GetParameters() ?? Array.Empty<ParameterInfo>();
+        public static ParameterInfo[] Parameters(this MemberInfo member) =>
+            member.Code()?.GetParameters() ?? Array.Empty<ParameterInfo>();
 
         /// <summary>The type of a parameter's argument. An <c>in</c> parameter takes a plain value.</summary>
         public static Type ArgumentType(this ParameterInfo parameter) =>
-            parameter.ParameterType.IsByRef && parameter.IsIn && !parameter.IsOut ? parameter.ParameterType.GetElementType() : parameter.ParameterType;
+            parameter.ParameterType.IsByRef && parameter.IsIn && !parameter.IsOut
+                ? parameter.ParameterType.GetElementType()
+                : parameter.ParameterType;
 
         /// <summary>A field itself, or the field behind an automatic property, or null.</summary>
         public static FieldInfo Storage(this MemberInfo member) =>

@@ -5,7 +5,9 @@ using System.Threading;
 
 namespace Relinq
 {
-    /// <summary>Starts each lambda with a look at the token. A quoted one is left alone, since a provider must translate it.</summary>
+    /// <summary>
+    /// Starts each lambda with a look at the token. A quoted one is left alone, since a provider must translate it.
+    /// </summary>
     sealed class CancellationChecks : DynamicExpressionVisitor
     {
         readonly Expression check;
@@ -15,10 +17,13 @@ namespace Relinq
             check = Expression.Call(Expression.Constant(token), nameof(token.ThrowIfCancellationRequested), null);
         }
 
-        protected override Expression VisitUnary(UnaryExpression node) => node.NodeType == ExpressionType.Quote ? node : base.VisitUnary(node);
+        protected override Expression VisitUnary(UnaryExpression node) =>
+            node.NodeType == ExpressionType.Quote ? node : base.VisitUnary(node);
 
-        protected override Expression VisitBinary(BinaryExpression node) => node.Update(Visit(node.Left), node.Conversion, Visit(node.Right));
+        protected override Expression VisitBinary(BinaryExpression node) =>
+            node.Update(Visit(node.Left), node.Conversion, Visit(node.Right));
 
-        protected override Expression VisitLambda<T>(Expression<T> node) => node.Update(Expression.Block(check, Visit(node.Body)), node.Parameters);
+        protected override Expression VisitLambda<T>(Expression<T> node) =>
+            node.Update(Expression.Block(check, Visit(node.Body)), node.Parameters);
     }
 }

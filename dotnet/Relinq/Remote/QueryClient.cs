@@ -9,7 +9,9 @@ using System.Threading.Tasks;
 
 namespace Relinq
 {
-    /// <summary>Sends LINQ queries to a <see cref="QueryServer{TContext}"/> as JavaScript. Any number of threads may share it.</summary>
+    /// <summary>
+    /// Sends LINQ queries to a <see cref="QueryServer{TContext}"/> as JavaScript. Any number of threads may share it.
+    /// </summary>
     /// <example><code>
     /// var client = new QueryClient&lt;ShopContext&gt;(compiler, Post);
     /// var ids = client.Query(ctx => ctx.Orders).Where(o => o.Total > least).Select(o => o.Id).ToList();
@@ -28,14 +30,18 @@ namespace Relinq
             this.compiler = compiler ?? throw new ArgumentNullException(nameof(compiler));
             this.transport = transport ?? throw new ArgumentNullException(nameof(transport));
             // The pool has no synchronisation context for the transport to wait on while its caller is blocked.
-            provider = new RemoteProvider((query, type) => Task.Run(() => Send(query, type, CancellationToken.None)).GetAwaiter().GetResult());
+            provider = new RemoteProvider(
+                (query, type) => Task.Run(() => Send(query, type, CancellationToken.None)).GetAwaiter().GetResult());
         }
 
-        /// <summary>A collection of the server's context, to build queries on. Enumerating one blocks until the server answers.</summary>
+        /// <summary>
+        /// A collection of the server's context, to build queries on. Enumerating one blocks until the server answers.
+        /// </summary>
         public IQueryable<T> Query<T>(Expression<Func<TContext, IEnumerable<T>>> source)
         {
             var rows = (source ?? throw new ArgumentNullException(nameof(source))).Body;
-            if (rows.NodeType == ExpressionType.Convert && ((UnaryExpression)rows).Operand is Expression inner && typeof(IQueryable<T>).IsAssignableFrom(inner.Type))
+            if (rows.NodeType == ExpressionType.Convert && ((UnaryExpression)rows).Operand is Expression inner
+                && typeof(IQueryable<T>).IsAssignableFrom(inner.Type))
                 rows = inner;
             if (!typeof(IQueryable<T>).IsAssignableFrom(rows.Type))
                 rows = Expression.Call(typeof(Queryable), nameof(Queryable.AsQueryable), new[] { typeof(T) }, rows);
@@ -44,16 +50,20 @@ namespace Relinq
 
         /// <summary>Runs a query that was built on <see cref="Query{T}"/>, without blocking.</summary>
         /// <exception cref="RelinqException">The query cannot be written, or the server refused it.</exception>
-        public async Task<List<T>> ToListAsync<T>(IQueryable<T> query, CancellationToken cancellation = default(CancellationToken))
+        public async Task<List<T>> ToListAsync<T>(
+            IQueryable<T> query, CancellationToken cancellation = default(CancellationToken))
         {
-            if (query?.Provider != provider) throw new ArgumentException("The query was not built on this client's Query.", nameof(query));
+            if (query?.Provider != provider)
+                throw new ArgumentException("The query was not built on this client's Query.", nameof(query));
             return (List<T>)await Send(query.Expression, typeof(List<T>), cancellation).ConfigureAwait(false);
         }
 
         /// <summary>Runs any query, such as <c>ctx => ctx.Orders.Count()</c>, without blocking.</summary>
         /// <exception cref="RelinqException">The query cannot be written, or the server refused it.</exception>
-        public async Task<TResult> ExecuteAsync<TResult>(Expression<Func<TContext, TResult>> query, CancellationToken cancellation = default(CancellationToken)) =>
-            (TResult)await Send(query ?? throw new ArgumentNullException(nameof(query)), typeof(TResult), cancellation).ConfigureAwait(false);
+        public async Task<TResult> ExecuteAsync<TResult>(
+            Expression<Func<TContext, TResult>> query, CancellationToken cancellation = default(CancellationToken)) =>
+            (TResult)await Send(query ?? throw new ArgumentNullException(nameof(query)), typeof(TResult), cancellation)
+                .ConfigureAwait(false);
 
         async Task<object> Send(Expression query, Type type, CancellationToken cancellation)
         {
@@ -62,7 +72,8 @@ namespace Relinq
             try
             {
                 var answer = JsonParser.Parse(text ?? "") as JsonObject;
-                if (answer?.Object("error") != null) throw Faults.FromJson(answer.Object("error"), (start, end) => new TextSpan(start, end));
+                if (answer?.Object("error") != null)
+                    throw Faults.FromJson(answer.Object("error"), (start, end) => new TextSpan(start, end));
                 if (answer?.Has("value") != true) throw new FormatException("it has neither `value` nor `error`");
                 return new ResultReader(compiler.Session.Model).Read(answer["value"], type);
             }

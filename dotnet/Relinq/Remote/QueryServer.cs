@@ -26,7 +26,9 @@ namespace Relinq
         {
             this.compiler = compiler ?? throw new ArgumentNullException(nameof(compiler));
             this.maxRows = maxRows >= 0 ? maxRows : throw new ArgumentOutOfRangeException(nameof(maxRows));
-            this.maxResultLength = maxResultLength >= 0 ? maxResultLength : throw new ArgumentOutOfRangeException(nameof(maxResultLength));
+            this.maxResultLength = maxResultLength >= 0
+                ? maxResultLength
+                : throw new ArgumentOutOfRangeException(nameof(maxResultLength));
         }
 
         /// <summary>Runs a query, and gives <c>{"value": …}</c> or <c>{"error": …}</c> to send to the client.</summary>
@@ -38,7 +40,8 @@ namespace Relinq
         /// </param>
         /// <param name="cancellation">Stops the query.</param>
         /// <exception cref="OperationCanceledException">It was stopped.</exception>
-        public string Answer(TContext context, string text, out RelinqException fault, CancellationToken cancellation = default(CancellationToken))
+        public string Answer(
+            TContext context, string text, out RelinqException fault, CancellationToken cancellation = default(CancellationToken))
         {
             try
             {
@@ -64,8 +67,10 @@ namespace Relinq
             try
             {
                 var body = cancellation.CanBeCanceled ? new CancellationChecks(cancellation).Visit(query.Body) : query.Body;
-                var result = Expression.Lambda<Func<TContext, object>>(Expression.Convert(body, typeof(object)), query.Parameters).Compile()(context);
-                return new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, cancellation).Write(Bounded(result), query.ReturnType);
+                var result = Expression.Lambda<Func<TContext, object>>(Expression.Convert(body, typeof(object)), query.Parameters)
+                    .Compile()(context);
+                return new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, cancellation)
+                    .Write(Bounded(result), query.ReturnType);
             }
             catch (Exception thrown) when (!(thrown is RelinqException))
             {
@@ -79,7 +84,12 @@ namespace Relinq
         {
             var rows = result as IQueryable;
             if (maxRows == int.MaxValue || rows?.Expression.Type.AsInterface(typeof(IQueryable<>)) == null) return result;
-            var take = Expression.Call(typeof(Queryable), nameof(Queryable.Take), new[] { rows.ElementType }, rows.Expression, Expression.Constant(maxRows + 1));
+            var take = Expression.Call(
+                typeof(Queryable),
+                nameof(Queryable.Take),
+                new[] { rows.ElementType },
+                rows.Expression,
+                Expression.Constant(maxRows + 1));
             return rows.Provider.CreateQuery(take);
         }
     }

@@ -20,7 +20,8 @@ namespace Relinq
         public IQueryable<T> CreateQuery<T>(Expression expression) => new Query<T>(this, expression);
 
         public IQueryable CreateQuery(Expression expression) =>
-            (IQueryable)Activator.CreateInstance(typeof(Query<>).MakeGenericType(Collections.ElementOf(expression.Type)), this, expression);
+            (IQueryable)Activator.CreateInstance(
+                typeof(Query<>).MakeGenericType(Collections.ElementOf(expression.Type)), this, expression);
 
         public TResult Execute<TResult>(Expression expression) => (TResult)run(expression, typeof(TResult));
 

@@ -15,19 +15,24 @@ namespace Relinq
 
         public object Read(object json, Type type)
         {
-            if (json == null) return type.DefaultValue() == null ? (object)null : throw new FormatException($"null is not a `{type}`");
+            if (json == null)
+                return type.DefaultValue() == null ? (object)null : throw new FormatException($"null is not a `{type}`");
             type = type.Unlifted();
             if (Scalars.IsScalar(type))
-                return json is JsonObject || json is List<object> ? throw new FormatException($"expected a `{type}`") : Scalars.Parse(json.ToString(), type);
+                return json is JsonObject || json is List<object>
+                    ? throw new FormatException($"expected a `{type}`")
+                    : Scalars.Parse(json.ToString(), type);
             if (json is JsonObject members) return Object(members, type);
-            if (json is List<object> items) return Collections.Sequence(type == typeof(object) ? typeof(List<object>) : type, items, Read);
+            if (json is List<object> items)
+                return Collections.Sequence(type == typeof(object) ? typeof(List<object>) : type, items, Read);
             var value = json is JsonNumber ? Number(json.ToString()) : json;
             return type.IsInstanceOfType(value) ? value : throw new FormatException($"`{json}` is not a `{type}`");
         }
 
         static object Number(string digits)
         {
-            if (!long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole)) return Scalars.Parse(digits, typeof(double));
+            if (!long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole))
+                return Scalars.Parse(digits, typeof(double));
             return whole == (int)whole ? (object)(int)whole : whole;
         }
 
@@ -37,14 +42,19 @@ namespace Relinq
             if (type == typeof(object)) type = typeof(Dictionary<string, object>);
             var entry = Collections.EntryOf(type);
             if (entry != null)
-                return Collections.Dictionary(type, json.Select(pair => new KeyValuePair<object, object>(Read(pair.Key, entry[0]), Read(pair.Value, entry[1]))));
-            if (type.Definition() != typeof(IGrouping<,>)) return Instances.Create(model, type, json, Read, AnonymousTypes.TreeName);
+                return Collections.Dictionary(
+                    type,
+                    json.Select(pair => new KeyValuePair<object, object>(Read(pair.Key, entry[0]), Read(pair.Value, entry[1]))));
+            if (type.Definition() != typeof(IGrouping<,>))
+                return Instances.Create(model, type, json, Read, AnonymousTypes.TreeName);
             var parts = type.GetGenericArguments();
             return Collections.Group(parts, Read(json["Key"], parts[0]), Read(json["Elements"], parts[1].MakeArrayType()));
         }
 
         /// <summary>Whatever the server says, only a type of the model is made.</summary>
         Type Subtype(string name, Type type) =>
-            name == null ? type : model.Types.FirstOrDefault(it => it.Name == name && !it.IsGenericType && type.IsAssignableFrom(it)) ?? type;
+            name == null
+                ? type
+                : model.Types.FirstOrDefault(it => it.Name == name && !it.IsGenericType && type.IsAssignableFrom(it)) ?? type;
     }
 }

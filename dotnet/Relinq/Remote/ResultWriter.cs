@@ -41,7 +41,8 @@ namespace Relinq
         {
             cancellation.ThrowIfCancellationRequested();
             Reserve((value as string)?.Length ?? 0);
-            if (value == null || Scalars.IsScalar(value.GetType())) JsonWriter.Append(json, value == null ? null : Scalars.ToJson(value));
+            if (value == null || Scalars.IsScalar(value.GetType()))
+                JsonWriter.Append(json, value == null ? null : Scalars.ToJson(value));
             else Composite(value, declared);
             Reserve(0);
         }
@@ -56,7 +57,8 @@ namespace Relinq
         {
             if (path.Count == MaxDepth) throw Faults.InvalidResult($"the result nests more than {MaxDepth} levels deep");
             if (path.Exists(outer => ReferenceEquals(outer, value)))
-                throw Faults.InvalidResult($"a `{declared.Name}` in the result contains itself; select the members that you need");
+                throw Faults.InvalidResult(
+                    $"a `{declared.Name}` in the result contains itself; select the members that you need");
             var type = value.GetType();
             if (!writers.TryGetValue(type, out var write)) writers[type] = write = WriterOf(type);
             path.Add(value);
@@ -67,7 +69,8 @@ namespace Relinq
         Action<object, Type> WriterOf(Type type)
         {
             var view = model.ViewOf(type);
-            var isOpaque = !model.Declares(view) && Collections.ElementOf(view) == null && !view.IsAnonymous() && model.DataOf(view).Length == 0;
+            var isOpaque = !model.Declares(view) && Collections.ElementOf(view) == null && !view.IsAnonymous()
+                && model.DataOf(view).Length == 0;
             if (view.IsDelegate() || model.IsHidden(type.Definition()) || isOpaque && !typeof(IEnumerable).IsAssignableFrom(type))
                 return (value, declared) => AsDeclared(value, declared);
 
@@ -83,14 +86,16 @@ namespace Relinq
         /// <summary>An object of a class that the model lacks may still be held as an interface that it has.</summary>
         void AsDeclared(object value, Type declared)
         {
-            if (!declared.IsInterface || !model.Declares(declared)) throw Faults.InvalidResult("the result holds something that is not data of the model");
+            if (!declared.IsInterface || !model.Declares(declared))
+                throw Faults.InvalidResult("the result holds something that is not data of the model");
             Members(value, declared, declared);
         }
 
         void Members(object value, Type type, Type declared)
         {
             var start = json.Append('{').Length;
-            if (type != declared.Unlifted() && model.Declares(type)) JsonWriter.Append(JsonWriter.AppendKey(json, TypeKey), type.Name);
+            if (type != declared.Unlifted() && model.Declares(type))
+                JsonWriter.Append(JsonWriter.AppendKey(json, TypeKey), type.Name);
             foreach (var member in model.DataOf(type))
             {
                 JsonWriter.AppendKey(JsonWriter.Separate(json, start), AnonymousTypes.TreeName(member.Name));

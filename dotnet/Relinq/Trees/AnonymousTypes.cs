@@ -34,13 +34,17 @@ namespace Relinq
             if (count % TypesPerModule == 0)
             {
                 var assembly = new AssemblyName("Relinq.AnonymousTypes" + count / TypesPerModule);
-                module = AssemblyBuilder.DefineDynamicAssembly(assembly, AssemblyBuilderAccess.Run).DefineDynamicModule(assembly.Name);
+                module = AssemblyBuilder.DefineDynamicAssembly(assembly, AssemblyBuilderAccess.Run)
+                    .DefineDynamicModule(assembly.Name);
             }
             var arity = names.Length > 0 ? "`" + names.Length : "";
             var type = module.DefineType($"<>f__AnonymousType{count++}{arity}", TypeAttributes.Public | TypeAttributes.Sealed);
-            type.SetCustomAttribute(new CustomAttributeBuilder(typeof(CompilerGeneratedAttribute).GetConstructor(Type.EmptyTypes), new object[0]));
+            type.SetCustomAttribute(
+                new CustomAttributeBuilder(typeof(CompilerGeneratedAttribute).GetConstructor(Type.EmptyTypes), new object[0]));
 
-            var parameters = names.Length > 0 ? type.DefineGenericParameters(names.Select((_, i) => "T" + i).ToArray()).ToArray<Type>() : Type.EmptyTypes;
+            var parameters = names.Length > 0
+                ? type.DefineGenericParameters(names.Select((_, i) => "T" + i).ToArray()).ToArray<Type>()
+                : Type.EmptyTypes;
             var self = names.Length > 0 ? type.MakeGenericType(parameters) : type;
             var members = names.Select((name, i) => new Member(type, self, name, parameters[i])).ToArray();
             EmitConstructor(type, members);
@@ -52,7 +56,8 @@ namespace Relinq
 
         static void EmitConstructor(TypeBuilder type, Member[] members)
         {
-            var constructor = type.DefineConstructor(MethodAttributes.Public, CallingConventions.HasThis, members.Select(it => it.Type).ToArray());
+            var constructor = type.DefineConstructor(
+                MethodAttributes.Public, CallingConventions.HasThis, members.Select(it => it.Type).ToArray());
             var il = constructor.GetILGenerator();
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Call, typeof(object).GetConstructor(Type.EmptyTypes));
@@ -128,8 +133,10 @@ namespace Relinq
             {
                 Name = name;
                 Type = type;
-                Field = TypeBuilder.GetField(self, owner.DefineField($"<{name}>i__Field", type, FieldAttributes.Private | FieldAttributes.InitOnly));
-                var getter = owner.DefineMethod("get_" + name, MethodAttributes.Public | MethodAttributes.SpecialName, type, Type.EmptyTypes);
+                Field = TypeBuilder.GetField(
+                    self, owner.DefineField($"<{name}>i__Field", type, FieldAttributes.Private | FieldAttributes.InitOnly));
+                var getter = owner.DefineMethod(
+                    "get_" + name, MethodAttributes.Public | MethodAttributes.SpecialName, type, Type.EmptyTypes);
                 var il = getter.GetILGenerator();
                 Load(il, OpCodes.Ldarg_0);
                 il.Emit(OpCodes.Ret);
@@ -153,7 +160,8 @@ namespace Relinq
                 var comparer = definition.MakeGenericType(Type);
                 il.Emit(OpCodes.Call, TypeBuilder.GetMethod(comparer, definition.GetProperty("Default").GetGetMethod()));
                 foreach (var target in targets) Load(il, target);
-                il.Emit(OpCodes.Callvirt, TypeBuilder.GetMethod(comparer, definition.GetMethod(method, Reflection.DeclaredPublic)));
+                il.Emit(
+                    OpCodes.Callvirt, TypeBuilder.GetMethod(comparer, definition.GetMethod(method, Reflection.DeclaredPublic)));
             }
         }
     }

@@ -26,15 +26,19 @@ namespace Relinq
             return true;
         }
 
-        public override Expression Visit(Expression node) => node == null ? null : DeepStack.Run(() => Replace(node) ?? base.Visit(node));
+        public override Expression Visit(Expression node) =>
+            node == null ? null : DeepStack.Run(() => Replace(node) ?? base.Visit(node));
 
         protected override Expression VisitExtension(Expression node) =>
-            node.CanReduce ? Visit(node.Reduce()) : throw Faults.Unsupported($"a `{node.GetType().Name}` cannot be written as JavaScript");
+            node.CanReduce
+                ? Visit(node.Reduce())
+                : throw Faults.Unsupported($"a `{node.GetType().Name}` cannot be written as JavaScript");
 
         Expression Replace(Expression node)
         {
             if (node.Type.IsValueType || !(node is MemberExpression || node is ConstantExpression)) return null;
-            if (context.Type.IsAssignableFrom(node.Type) && IsCaptured(node)) return node.Type == context.Type ? context : Expression.Parameter(node.Type);
+            if (context.Type.IsAssignableFrom(node.Type) && IsCaptured(node))
+                return node.Type == context.Type ? context : Expression.Parameter(node.Type);
             if (!TryRead(node, out var value)) return null;
             var spliced = value is LambdaExpression lambda ? Expression.Quote(lambda) : (value as IRemoteQuery)?.Expression;
             if (spliced == null || !node.Type.IsAssignableFrom(spliced.Type)) return null;

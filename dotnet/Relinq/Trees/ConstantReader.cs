@@ -39,8 +39,10 @@ namespace Relinq
             if (type == typeof(TimeSpan)) return new TimeSpan(Ticks(json));
             if (Scalars.IsDateOnly(type)) return Scalars.DateOnly(type, JsonObject.ToInteger(json));
             if (!(json is JsonObject time)) return Scalars.Parse(json.ToString(), type);
-            if (type == typeof(DateTime)) return new DateTime(Ticks(time["ticks"]), (DateTimeKind)Scalars.Parse(time.Text("kind"), typeof(DateTimeKind)));
-            return new DateTimeOffset(Ticks(time["utcTicks"]), TimeSpan.Zero).ToOffset(TimeSpan.FromMinutes(time.Integer("offsetMinutes")));
+            if (type == typeof(DateTime))
+                return new DateTime(Ticks(time["ticks"]), (DateTimeKind)Scalars.Parse(time.Text("kind"), typeof(DateTimeKind)));
+            return new DateTimeOffset(Ticks(time["utcTicks"]), TimeSpan.Zero)
+                .ToOffset(TimeSpan.FromMinutes(time.Integer("offsetMinutes")));
         }
 
         static long Ticks(object json) => (long)Scalars.Parse(json.ToString(), typeof(long));

@@ -37,9 +37,11 @@ namespace Relinq
             if (value == null) return null;
             if (depth > MaxDepth || ++parts > MaxParts) throw Faults.Unsupported("the value is too large, or refers to itself");
             type = type.Unlifted();
-            if (Sequences.Contains(type.Definition()) && !(value is string) || type.IsArray) return Sequence((IEnumerable)value, type, depth + 1);
+            if (Sequences.Contains(type.Definition()) && !(value is string) || type.IsArray)
+                return Sequence((IEnumerable)value, type, depth + 1);
             var actual = model.ViewOf(value.GetType());
-            if (actual != type) return new JsonObject { { "$type", tables.Type(actual) }, { "$value", Write(value, actual, depth + 1) } };
+            if (actual != type)
+                return new JsonObject { { "$type", tables.Type(actual) }, { "$value", Write(value, actual, depth + 1) } };
             return Scalars.IsScalar(type) ? Scalar(value) : Members(value, type, depth + 1);
         }
 
@@ -65,9 +67,11 @@ namespace Relinq
         {
             var members = model.DataOf(type);
             if (model.Declares(type)) members = SettableMembers(value, type, members);
-            else if (members.Length == 0 && !type.IsAnonymous()) throw Faults.Unsupported($"a `{value.GetType()}` cannot be written in a query");
+            else if (members.Length == 0 && !type.IsAnonymous())
+                throw Faults.Unsupported($"a `{value.GetType()}` cannot be written in a query");
             var json = new JsonObject();
-            foreach (var member in members) json.Put(AnonymousTypes.TreeName(member.Name), Write(member.ValueIn(value), member.ValueType(), depth));
+            foreach (var member in members)
+                json.Put(AnonymousTypes.TreeName(member.Name), Write(member.ValueIn(value), member.ValueType(), depth));
             return json;
         }
 
@@ -77,7 +81,8 @@ namespace Relinq
             var settable = data.Where(member => member.Storage() != null && model.IsSettable(member)).ToArray();
             var kept = settable.Select(member => member.Storage().Identity()).ToList();
             var lost = value.GetType().SelfAndBases().SelectMany(owner => owner.GetFields(Reflection.DeclaredInstance))
-                .Where(field => !kept.Contains(field.Identity()) && (type.IsClass || !Equals(field.GetValue(value), field.FieldType.DefaultValue())));
+                .Where(field => !kept.Contains(field.Identity())
+                        && (type.IsClass || !Equals(field.GetValue(value), field.FieldType.DefaultValue())));
             if (lost.Any()) throw Faults.Unsupported($"a `{type}` holds data that a query cannot set");
             if (!type.IsValueType && !model.MembersOf(type.Definition()).OfType<ConstructorInfo>().Any())
                 throw Faults.Unsupported($"no constructor of `{type}` is exposed");
@@ -86,7 +91,8 @@ namespace Relinq
 
         static object Scalar(object value)
         {
-            if (value is string text) return JsonWriter.IndexOfUnpairedSurrogate(text) < 0 ? value : text.Select(unit => (int)unit);
+            if (value is string text)
+                return JsonWriter.IndexOfUnpairedSurrogate(text) < 0 ? value : text.Select(unit => (int)unit);
             if (value is bool) return value;
             if (value is char c) return (int)c;
             if (value is Enum name) return name.ToString("D");

@@ -16,7 +16,9 @@ namespace Relinq
         readonly TableWriter tables;
         readonly Dictionary<Expression, int> localSizes;
         int wasted;
-        /// <summary>What the application's code last threw, which is the likely reason if a part of it cannot be written.</summary>
+        /// <summary>
+        /// What the application's code last threw, which is the likely reason if a part of it cannot be written.
+        /// </summary>
         Exception thrown;
 
         public Folder(Model model, TableWriter tables, Dictionary<Expression, int> localSizes)

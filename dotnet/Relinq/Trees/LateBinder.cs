@@ -31,7 +31,8 @@ namespace Relinq
         public Operand[] Operands { get; }
 
         /// <summary>The rule for these values, under the restriction that later ones have the same types.</summary>
-        public override Expression Bind(object[] args, ReadOnlyCollection<ParameterExpression> parameters, LabelTarget returnLabel)
+        public override Expression Bind(
+            object[] args, ReadOnlyCollection<ParameterExpression> parameters, LabelTarget returnLabel)
         {
             Expression restriction = Expression.Constant(true);
             var inputs = new Dictionary<string, Expression>();
@@ -42,9 +43,13 @@ namespace Relinq
                 if (Operands[i].IsDynamic)
                 {
                     var type = args[i]?.GetType();
-                    var test = type == null ? Expression.ReferenceEqual(value, Expression.Constant(null)) : (Expression)Expression.TypeEqual(value, type);
+                    var test = type == null
+                        ? Expression.ReferenceEqual(value, Expression.Constant(null))
+                        : (Expression)Expression.TypeEqual(value, type);
                     restriction = Expression.AndAlso(restriction, test);
-                    value = type == null ? Expression.Constant(null) : (Expression)Expression.Convert(value, session.Model.ViewOf(type));
+                    value = type == null
+                        ? Expression.Constant(null)
+                        : (Expression)Expression.Convert(value, session.Model.ViewOf(type));
                 }
                 inputs["$" + i] = typed[i] = Operands[i].Constant ?? value;
             }
@@ -53,9 +58,11 @@ namespace Relinq
         }
 
         public override bool Equals(object obj) =>
-            obj is LateBinder other && Operation == other.Operation && Name == other.Name && Owner == other.Owner && Operands.SequenceEqual(other.Operands);
+            obj is LateBinder other && Operation == other.Operation && Name == other.Name && Owner == other.Owner
+                && Operands.SequenceEqual(other.Operands);
 
-        public override int GetHashCode() => Operands.Aggregate((Operation + Name).GetHashCode(), (hash, operand) => hash * 31 + operand.GetHashCode());
+        public override int GetHashCode() =>
+            Operands.Aggregate((Operation + Name).GetHashCode(), (hash, operand) => hash * 31 + operand.GetHashCode());
 
         public override string ToString() => Name == null ? Operation : $"{Operation} {Name}";
 
@@ -85,7 +92,8 @@ namespace Relinq
             public ConstantExpression Constant { get; }
 
             /// <summary>Constants are compared as nodes: <c>1.0m</c> equals <c>1.00m</c>, but cannot stand for it.</summary>
-            public override bool Equals(object obj) => obj is Operand other && IsDynamic == other.IsDynamic && Constant == other.Constant;
+            public override bool Equals(object obj) =>
+                obj is Operand other && IsDynamic == other.IsDynamic && Constant == other.Constant;
 
             public override int GetHashCode() => Constant?.GetHashCode() ?? IsDynamic.GetHashCode();
         }

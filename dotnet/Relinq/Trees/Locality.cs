@@ -42,7 +42,9 @@ namespace Relinq
         {
             if (node == null) return null;
             var (siblings, first) = (reach, visited++);
-            reach = IsVolatile((node as MemberExpression)?.Member ?? (node as MethodCallExpression)?.Method) ? Outside : int.MaxValue;
+            reach = IsVolatile((node as MemberExpression)?.Member ?? (node as MethodCallExpression)?.Method)
+                ? Outside
+                : int.MaxValue;
             DeepStack.Run(() => base.Visit(node));
             if (reach > level) sizes[node] = visited - first;
             reach = Math.Min(reach, siblings);
@@ -55,7 +57,8 @@ namespace Relinq
             return node;
         }
 
-        protected override Expression VisitLambda<T>(Expression<T> node) => InScope(node.Parameters, () => base.VisitLambda(node));
+        protected override Expression VisitLambda<T>(Expression<T> node) =>
+            InScope(node.Parameters, () => base.VisitLambda(node));
 
         protected override Expression VisitBlock(BlockExpression node) => InScope(node.Variables, () => base.VisitBlock(node));
 
@@ -71,6 +74,7 @@ namespace Relinq
             return node;
         }
 
-        static bool IsVolatile(MemberInfo member) => member != null && (Volatile.Contains(member) || member.Attribute("VolatileAttribute") != null);
+        static bool IsVolatile(MemberInfo member) =>
+            member != null && (Volatile.Contains(member) || member.Attribute("VolatileAttribute") != null);
     }
 }

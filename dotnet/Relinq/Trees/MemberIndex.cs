@@ -25,7 +25,8 @@ namespace Relinq
         }
 
         /// <summary>The key of a method. The result counts for conversions only.</summary>
-        public static string Signature(int arity, IEnumerable<string> parameters, string result) => $"{arity}({string.Join(",", parameters)}){result}";
+        public static string Signature(int arity, IEnumerable<string> parameters, string result) =>
+            $"{arity}({string.Join(",", parameters)}){result}";
 
         public static string NamedPattern(string name, IEnumerable<string> arguments) => $"{name}<{string.Join(",", arguments)}>";
 
@@ -38,7 +39,8 @@ namespace Relinq
         {
             foreach (var type in owner.SelfAndBases())
             {
-                var candidates = overloads.GetOrAdd(Tuple.Create(type.Definition(), name == "get_Chars" ? "get_Item" : name), Index);
+                var candidates = overloads.GetOrAdd(
+                    Tuple.Create(type.Definition(), name == "get_Chars" ? "get_Item" : name), Index);
                 if (candidates.TryGetValue(signature, out var member)) return member.In(type);
             }
             return null;

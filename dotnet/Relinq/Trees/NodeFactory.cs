@@ -13,7 +13,8 @@ namespace Relinq
         static readonly Dictionary<string, ExpressionType> Operators =
             Enum.GetValues(typeof(ExpressionType)).Cast<ExpressionType>().ToDictionary(it => it.ToString());
 
-        static readonly MethodInfo CreateDelegate = typeof(MethodInfo).GetMethod("CreateDelegate", new[] { typeof(Type), typeof(object) });
+        static readonly MethodInfo CreateDelegate = typeof(MethodInfo)
+            .GetMethod("CreateDelegate", new[] { typeof(Type), typeof(object) });
 
         readonly Session session;
         readonly TableReader tables;
@@ -31,7 +32,8 @@ namespace Relinq
             parameterEntries = tree.List("parameters");
             parameters = new Expression[parameterEntries.Count];
             inputs = new HashSet<int>(tree.Integers("inputs"));
-            foreach (var input in inputs) values.TryGetValue(((JsonObject)parameterEntries[input]).Text("name"), out parameters[input]);
+            foreach (var input in inputs)
+                values.TryGetValue(((JsonObject)parameterEntries[input]).Text("name"), out parameters[input]);
         }
 
         public static ExpressionType Operator(string name) => Operators[name];
@@ -50,12 +52,15 @@ namespace Relinq
             var kind = node.Text("node");
             switch (kind)
             {
-                case "Constant": return Expression.Constant(new ConstantReader(session.Model, tables).Read(node["value"], type), type);
+                case "Constant":
+                    return Expression.Constant(new ConstantReader(session.Model, tables).Read(node["value"], type), type);
                 case "Parameter": return Parameter(node.Integer("parameter"));
                 case "Conditional": return Expression.Condition(children[0], children[1], children[2], type);
-                case "Coalesce": return Expression.Coalesce(children[0], children[1], (LambdaExpression)children.ElementAtOrDefault(2));
+                case "Coalesce":
+                    return Expression.Coalesce(children[0], children[1], (LambdaExpression)children.ElementAtOrDefault(2));
                 case "TypeIs": return Expression.TypeIs(children[0], tables.Type(node.Integer("typeOperand")));
-                case "Lambda": return Expression.Lambda(type, children[0], node.Integers("parameters").Select(Parameter).Cast<ParameterExpression>());
+                case "Lambda":
+                    return Expression.Lambda(type, children[0], node.Integers("parameters").Select(Parameter).Cast<ParameterExpression>());
                 case "Quote": return Expression.Quote(children[0]);
                 case "MemberAccess": return Expression.MakeMemberAccess(children.FirstOrDefault(), member);
                 case "Call": return Call((MethodInfo)member, children);
@@ -79,7 +84,8 @@ namespace Relinq
             if (parameters[index] != null) return parameters[index];
             var entry = (JsonObject)parameterEntries[index];
             if (inputs.Contains(index)) throw Faults.InvalidRequest($"`{entry.Text("name")}` has no value here");
-            return parameters[index] = Expression.Parameter(tables.Type(entry.Integer("type")), AnonymousTypes.RuntimeName(entry.Text("name")));
+            return parameters[index] = Expression.Parameter(
+                tables.Type(entry.Integer("type")), AnonymousTypes.RuntimeName(entry.Text("name")));
         }
 
         static Expression Operation(ExpressionType operation, MethodInfo method, Type type, Expression[] operands)
@@ -88,7 +94,9 @@ namespace Relinq
             var (left, right) = (operands[0], operands[1]);
             // Left to itself, the factory would look for an operator of the class.
             if (method == null && !left.Type.IsValueType && !right.Type.IsValueType)
-                return operation == ExpressionType.Equal ? Expression.ReferenceEqual(left, right) : Expression.ReferenceNotEqual(left, right);
+                return operation == ExpressionType.Equal
+                    ? Expression.ReferenceEqual(left, right)
+                    : Expression.ReferenceNotEqual(left, right);
             return Expression.MakeBinary(operation, left, right, liftToNull: false, method: method);
         }
 
@@ -101,34 +109,46 @@ namespace Relinq
 
         static Expression MethodGroup(MethodInfo method, Type type, Expression target)
         {
-            target = target == null ? Expression.Constant(null) : target.Type.IsValueType ? Expression.Convert(target, typeof(object)) : target;
-            var created = Expression.Call(Expression.Constant(method, typeof(MethodInfo)), CreateDelegate, Expression.Constant(type, typeof(Type)), target);
+            target = target == null
+                ? Expression.Constant(null)
+                : target.Type.IsValueType ? Expression.Convert(target, typeof(object)) : target;
+            var created = Expression.Call(
+                Expression.Constant(method, typeof(MethodInfo)), CreateDelegate, Expression.Constant(type, typeof(Type)), target);
             return Expression.Convert(created, type);
         }
 
         static Expression New(ConstructorInfo constructor, Type type, Expression[] arguments)
         {
             if (constructor != null) return Expression.New(constructor, arguments);
-            return type.IsValueType ? Expression.New(type) : Expression.New(type.GetConstructors()[0], arguments, type.AnonymousMembers());
+            return type.IsValueType
+                ? Expression.New(type)
+                : Expression.New(type.GetConstructors()[0], arguments, type.AnonymousMembers());
         }
 
         static Expression ArrayIndex(Expression[] children) =>
-            children.Length == 2 ? Expression.ArrayIndex(children[0], children[1]) : (Expression)Expression.ArrayIndex(children[0], children.Skip(1));
+            children.Length == 2
+                ? Expression.ArrayIndex(children[0], children[1])
+                : (Expression)Expression.ArrayIndex(children[0], children.Skip(1));
 
         static Expression MemberInit(IEnumerable<MemberInfo> members, Expression[] children) =>
-            Expression.MemberInit((NewExpression)children[0], members.Select((member, i) => (MemberBinding)Expression.Bind(member, children[i + 1])));
+            Expression.MemberInit(
+                (NewExpression)children[0],
+                members.Select((member, i) => (MemberBinding)Expression.Bind(member, children[i + 1])));
 
         static Expression ListInit(IEnumerable<MemberInfo> adders, Expression[] children)
         {
             var arguments = new Queue<Expression>(children.Skip(1));
-            var calls = adders.Select(add => Expression.ElementInit((MethodInfo)add, Array.ConvertAll(add.Parameters(), _ => arguments.Dequeue()))).ToList();
+            var calls = adders.Cast<MethodInfo>()
+                .Select(add => Expression.ElementInit(add, Array.ConvertAll(add.Parameters(), _ => arguments.Dequeue())))
+                .ToList();
             return calls.Count == 0 ? children[0] : Expression.ListInit((NewExpression)children[0], calls);
         }
 
         Expression Dynamic(JsonObject node, Type type, Expression[] operands)
         {
             var described = node.Integers("children").Select((child, i) =>
-                new LateBinder.Operand(tables.IsDynamic(((JsonObject)nodes[child]).Integer("type")), operands[i] as ConstantExpression));
+                new LateBinder.Operand(
+                    tables.IsDynamic(((JsonObject)nodes[child]).Integer("type")), operands[i] as ConstantExpression));
             var owner = node.Has("typeOperand") ? tables.Type(node.Integer("typeOperand")) : null;
             var binder = new LateBinder(session, node.Text("operation"), node.Text("name"), owner, described.ToArray());
             if (!binders.ContainsKey(binder)) binders.Add(binder, binder);

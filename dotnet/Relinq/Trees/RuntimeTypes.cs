@@ -34,7 +34,9 @@ namespace Relinq
             var shape = string.Concat(names.Select(name => name.Length + ":" + name));
             var cost = CostOfEmitting + names.Length + shape.Length / 64;
             var definition = (Type)Load(shape, Type.EmptyTypes, cost, () => AnonymousTypes.Emit(names));
-            return types.Length == 0 ? definition : (Type)Load(definition, types, 1 + types.Length / 8, () => definition.MakeGenericType(types));
+            return types.Length == 0
+                ? definition
+                : (Type)Load(definition, types, 1 + types.Length / 8, () => definition.MakeGenericType(types));
         }
 
         /// <summary>Counts the delegate type that a call site with this signature needs.</summary>
@@ -69,11 +71,13 @@ namespace Relinq
                 this.arguments = arguments;
             }
 
-            public bool Equals(Key other) => other != null && definition.Equals(other.definition) && arguments.SequenceEqual(other.arguments);
+            public bool Equals(Key other) =>
+                other != null && definition.Equals(other.definition) && arguments.SequenceEqual(other.arguments);
 
             public override bool Equals(object other) => Equals(other as Key);
 
-            public override int GetHashCode() => arguments.Aggregate(definition.GetHashCode(), (hash, type) => hash * 31 + type.GetHashCode());
+            public override int GetHashCode() =>
+                arguments.Aggregate(definition.GetHashCode(), (hash, type) => hash * 31 + type.GetHashCode());
         }
     }
 }

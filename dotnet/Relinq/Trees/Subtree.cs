@@ -44,12 +44,16 @@ namespace Relinq
 
         public static Subtree Chain(ExpressionType chainOperator, Subtree left, Subtree right)
         {
-            var whole = left.chain != null && left.chainOperator == chainOperator ? left : new Subtree(chainOperator, left.Finish());
+            var whole = left.chain != null && left.chainOperator == chainOperator
+                ? left
+                : new Subtree(chainOperator, left.Finish());
             whole.chain.Add(right.Finish());
             return whole;
         }
 
-        /// <summary>Ends a chain. A long one is balanced, which changes neither its value nor the order of its operands.</summary>
+        /// <summary>
+        /// Ends a chain. A long one is balanced, which changes neither its value nor the order of its operands.
+        /// </summary>
         public Subtree Finish()
         {
             if (chain == null) return this;

@@ -60,13 +60,16 @@ namespace Relinq
         {
             var parts = Array.ConvertAll(PartsOf(entry), Type);
             if (entry.Has("element")) return session.RuntimeTypes.Array(parts[0], entry.Integer("rank"));
-            if (entry.Has("anonymous")) return Anonymous(AnonymousColumn(entry, 0).Cast<string>().Select(AnonymousTypes.RuntimeName).ToArray(), parts);
+            if (entry.Has("anonymous"))
+                return Anonymous(AnonymousColumn(entry, 0).Cast<string>().Select(AnonymousTypes.RuntimeName).ToArray(), parts);
             var definition = session.Model.Find(NameOf(entry));
             return parts.Length == 0 ? definition : session.RuntimeTypes.Generic(definition, parts);
         }
 
         Type Anonymous(string[] names, Type[] parts) =>
-            anonymousInputs.FirstOrDefault(it => it.GetGenericArguments().SequenceEqual(parts) && it.AnonymousMembers().Select(member => member.Name).SequenceEqual(names))
+            anonymousInputs.FirstOrDefault(
+                it => it.GetGenericArguments().SequenceEqual(parts)
+                    && it.AnonymousMembers().Select(member => member.Name).SequenceEqual(names))
             ?? session.RuntimeTypes.Anonymous(names, parts);
 
         static string NameOf(JsonObject entry) => entry.Text("name") == Dynamic ? "System.Object" : entry.Text("name");
@@ -84,10 +87,14 @@ namespace Relinq
         {
             var (owner, name, arguments) = (Type(entry.Integer("owner")), entry.Text("name"), entry.Integers("arguments"));
             if (owner.IsAnonymous()) return owner.GetProperty(AnonymousTypes.RuntimeName(name));
-            var signature = !entry.Has("parameters") ? "" : MemberIndex.Signature(
-                arguments.Length, entry.Integers("parameters").Select(Pattern), entry.Has("result") ? Pattern(entry.Integer("result")) : null);
+            var result = entry.Has("result") ? Pattern(entry.Integer("result")) : null;
+            var signature = entry.Has("parameters")
+                ? MemberIndex.Signature(arguments.Length, entry.Integers("parameters").Select(Pattern), result)
+                : "";
             var member = session.Members.Find(owner, name, signature) ?? throw Missing(owner, name);
-            return arguments.Length == 0 ? member : session.RuntimeTypes.Generic((MethodInfo)member, Array.ConvertAll(arguments, Type));
+            return arguments.Length == 0
+                ? member
+                : session.RuntimeTypes.Generic((MethodInfo)member, Array.ConvertAll(arguments, Type));
         }
 
         RelinqException Missing(Type owner, string name)

@@ -43,10 +43,12 @@ namespace Relinq
         {
             if (type.IsGenericParameter)
                 return new JsonObject { { type.DeclaringMethod != null ? "methodParameter" : "typeParameter", type.GenericParameterPosition } };
-            if (type.IsArray) return new JsonObject { { "element", Part(type.GetElementType()) }, { "rank", type.GetArrayRank() } };
+            if (type.IsArray)
+                return new JsonObject { { "element", Part(type.GetElementType()) }, { "rank", type.GetArrayRank() } };
             if (type.IsAnonymous())
             {
-                var members = type.AnonymousMembers().Select(it => new object[] { AnonymousTypes.TreeName(it.Name), Part(it.PropertyType) });
+                var members = type.AnonymousMembers()
+                    .Select(it => new object[] { AnonymousTypes.TreeName(it.Name), Part(it.PropertyType) });
                 return new JsonObject { { "anonymous", members.ToList() } };
             }
             if (type != typeof(void) && !model.Contains(type))

@@ -32,7 +32,10 @@ namespace Relinq
             var root = Build(factory, int.MaxValue);
             Depth = root.Height;
             if (Depth > session.MaxExpressionDepth)
-                throw Faults.Limit("max-expression-depth", $"the expression is more than {session.MaxExpressionDepth} levels deep", "CompilerOptions.MaxExpressionDepth");
+                throw Faults.Limit(
+                    "max-expression-depth",
+                    $"the expression is more than {session.MaxExpressionDepth} levels deep",
+                    "CompilerOptions.MaxExpressionDepth");
             return (Depth <= TallestWithoutCheckpoints ? root : Build(factory, StackCheckpoint.Interval)).Expression;
         }
 
@@ -51,7 +54,8 @@ namespace Relinq
                     fault.Span = SpanOf(node);
                     throw;
                 }
-                catch (Exception refusal) when (refusal is ArgumentException || refusal is InvalidOperationException || refusal is TypeLoadException)
+                catch (Exception refusal) when (
+                    refusal is ArgumentException || refusal is InvalidOperationException || refusal is TypeLoadException)
                 {
                     var fault = Faults.Unsupported(".NET cannot build this expression: " + refusal.Message, refusal);
                     fault.Span = SpanOf(node);
@@ -70,7 +74,10 @@ namespace Relinq
             children = Array.ConvertAll(children, child => child.Finish());
             var subtree = new Subtree(factory.Make(node, Array.ConvertAll(children, child => child.Expression)), children);
             if (subtree.Calls > session.MaxChainedCalls)
-                throw Faults.Limit("max-chained-calls", $"the query chains more than {session.MaxChainedCalls} calls", "CompilerOptions.MaxChainedCalls");
+                throw Faults.Limit(
+                    "max-chained-calls",
+                    $"the query chains more than {session.MaxChainedCalls} calls",
+                    "CompilerOptions.MaxChainedCalls");
             // The parents of these three look at what they are.
             var canBeWrapped = kind != "Lambda" && kind != "Quote" && kind != "New";
             return subtree.Height >= levelsBetweenCheckpoints && canBeWrapped ? subtree.WithCheckpoint() : subtree;

@@ -67,7 +67,8 @@ namespace Relinq
             return type == node.Type ? nodes.Count - 1 : Add("Convert", node.Type, new[] { nodes.Count - 1 });
         });
 
-        int[] Nodes(Expression first, IEnumerable<Expression> rest) => new[] { first }.Concat(rest).Where(it => it != null).Select(Node).ToArray();
+        int[] Nodes(Expression first, IEnumerable<Expression> rest) =>
+            new[] { first }.Concat(rest).Where(it => it != null).Select(Node).ToArray();
 
         int[] Nodes(params Expression[] children) => Nodes(null, children);
 
@@ -85,7 +86,8 @@ namespace Relinq
 
         JsonObject Naming(MemberInfo member) => member == null ? null : new JsonObject { { "member", tables.Member(member) } };
 
-        JsonObject Naming(IEnumerable<MemberInfo> members) => new JsonObject { { "members", members.Select(tables.Member).ToArray() } };
+        JsonObject Naming(IEnumerable<MemberInfo> members) =>
+            new JsonObject { { "members", members.Select(tables.Member).ToArray() } };
 
         int Structure(Expression node)
         {
@@ -95,18 +97,24 @@ namespace Relinq
             if (node is MemberExpression access) return Add(kind, type, Nodes(access.Expression), Naming(access.Member));
             if (node is MethodCallExpression call) return Call(call.Object, call.Method, call.Arguments, type);
             if (node is IndexExpression index) return Call(index.Object, index.Indexer?.GetMethod, index.Arguments, type);
-            if (node is UnaryExpression unary) return MethodGroup(unary) ?? Add(kind, type, Nodes(unary.Operand), Naming(unary.Method));
+            if (node is UnaryExpression unary)
+                return MethodGroup(unary) ?? Add(kind, type, Nodes(unary.Operand), Naming(unary.Method));
             if (node is BinaryExpression binary) return Binary(binary);
             if (node is ConditionalExpression choice) return Add(kind, type, Nodes(choice.Test, choice.IfTrue, choice.IfFalse));
-            if (node is InvocationExpression invocation) return Add(kind, type, Nodes(invocation.Expression, invocation.Arguments));
+            if (node is InvocationExpression invocation)
+                return Add(kind, type, Nodes(invocation.Expression, invocation.Arguments));
             if (node is NewExpression creation) return New(creation);
             if (node is NewArrayExpression array) return Add(kind, type, Nodes(null, array.Expressions));
             if (node is MemberInitExpression initialiser) return MemberInit(initialiser);
             if (node is ListInitExpression list) return ListInit(list);
             if (node is TypeBinaryExpression test && node.NodeType == ExpressionType.TypeIs)
-                return Add(kind, type, Nodes(test.Expression), new JsonObject { { "typeOperand", tables.Type(test.TypeOperand) } });
+                return Add(
+                    kind, type, Nodes(test.Expression), new JsonObject { { "typeOperand", tables.Type(test.TypeOperand) } });
             if (node is DynamicExpression site && site.Binder is LateBinder binder)
-                return Site(binder, site.Arguments.Select((operand, i) => Operand(operand, binder.Operands[i].IsDynamic)).ToArray(), type);
+                return Site(
+                    binder,
+                    site.Arguments.Select((operand, i) => Operand(operand, binder.Operands[i].IsDynamic)).ToArray(),
+                    type);
             if (node is DefaultExpression && type != typeof(void)) return Node(Expression.Constant(type.DefaultValue(), type));
             throw Faults.Unsupported($"a node of type `{kind}` cannot be written as JavaScript");
         }
@@ -130,7 +138,8 @@ namespace Relinq
 
         int Lambda(LambdaExpression lambda)
         {
-            var shadowed = lambda.Parameters.Where(scope.ContainsKey).ToDictionary(parameter => parameter, parameter => scope[parameter]);
+            var shadowed = lambda.Parameters.Where(scope.ContainsKey)
+                .ToDictionary(parameter => parameter, parameter => scope[parameter]);
             var declared = lambda.Parameters.Select(parameter => scope[parameter] = Declare(parameter)).ToArray();
             var body = Nodes(lambda.Body);
             foreach (var parameter in lambda.Parameters) scope.Remove(parameter);
@@ -142,7 +151,11 @@ namespace Relinq
         {
             if (binary.IsLiftedToNull && binary.Type == typeof(bool?) && binary.Left.Type != typeof(bool?))
                 throw Faults.Unsupported("a comparison that is lifted to null cannot be written as JavaScript");
-            return Add(binary.NodeType.ToString(), binary.Type, Nodes(binary.Left, binary.Right, binary.Conversion), Naming(binary.Method));
+            return Add(
+                binary.NodeType.ToString(),
+                binary.Type,
+                Nodes(binary.Left, binary.Right, binary.Conversion),
+                Naming(binary.Method));
         }
 
         int Call(Expression target, MethodInfo method, IEnumerable<Expression> arguments, Type type) =>
@@ -150,38 +163,60 @@ namespace Relinq
                 ? Add("ArrayIndex", type, Nodes(target, arguments))
                 : Add("Call", type, Nodes(target, arguments), Naming(method));
 
-        /// <summary>Compilers spell a method group as <c>method.CreateDelegate(type, target)</c> or <c>Delegate.CreateDelegate(type, target, method)</c>.</summary>
+        /// <summary>
+        /// Compilers spell a method group as <c>method.CreateDelegate(type, target)</c> or
+        /// <c>Delegate.CreateDelegate(type, target, method)</c>.
+        /// </summary>
         int? MethodGroup(UnaryExpression conversion)
         {
-            if (!(conversion.Operand is MethodCallExpression call) || call.Method.Name != "CreateDelegate" || call.Arguments.Count < 2) return null;
+            if (!(conversion.Operand is MethodCallExpression call) || call.Method.Name != "CreateDelegate"
+                    || call.Arguments.Count < 2)
+                return null;
             if (!(((call.Object ?? call.Arguments.Last()) as ConstantExpression)?.Value is MethodInfo method)) return null;
             var target = call.Arguments[1];
-            if (target.NodeType == ExpressionType.Convert && target.Type == typeof(object) && !method.IsStatic) target = ((UnaryExpression)target).Operand;
+            if (target.NodeType == ExpressionType.Convert && target.Type == typeof(object) && !method.IsStatic)
+                target = ((UnaryExpression)target).Operand;
             var hasTarget = !method.IsStatic || !(target is ConstantExpression constant && constant.Value == null);
             return Add("MethodGroup", conversion.Type, hasTarget ? Nodes(target) : null, Naming(method));
         }
 
         int New(NewExpression creation) =>
-            Add("New", creation.Type, Nodes(null, creation.Arguments), creation.Type.IsAnonymous() ? null : Naming(creation.Constructor));
+            Add(
+                "New",
+                creation.Type,
+                Nodes(null, creation.Arguments),
+                creation.Type.IsAnonymous() ? null : Naming(creation.Constructor));
 
         int MemberInit(MemberInitExpression initialiser)
         {
             var values = initialiser.Bindings.Select(binding => (binding as MemberAssignment)?.Expression
-                ?? throw Faults.Unsupported($"the nested initialiser of `{binding.Member.Name}` changes an object, which a query cannot do"));
-            return Initialiser(initialiser, initialiser.NewExpression, values, initialiser.Bindings.Select(binding => binding.Member));
+                ?? throw Faults.Unsupported(
+                    $"the nested initialiser of `{binding.Member.Name}` changes an object, which a query cannot do"));
+            return Initialiser(
+                initialiser, initialiser.NewExpression, values, initialiser.Bindings.Select(binding => binding.Member));
         }
 
         int ListInit(ListInitExpression list) =>
-            Initialiser(list, list.NewExpression, list.Initializers.SelectMany(call => call.Arguments), list.Initializers.Select(call => call.AddMethod));
+            Initialiser(
+                list,
+                list.NewExpression,
+                list.Initializers.SelectMany(call => call.Arguments),
+                list.Initializers.Select(call => call.AddMethod));
 
-        int Initialiser(Expression whole, NewExpression creation, IEnumerable<Expression> values, IEnumerable<MemberInfo> members) =>
-            Add(whole.NodeType.ToString(), whole.Type, new[] { New(creation) }.Concat(values.Select(Node)).ToArray(), Naming(members));
+        int Initialiser(
+            Expression whole, NewExpression creation, IEnumerable<Expression> values, IEnumerable<MemberInfo> members) =>
+            Add(
+                whole.NodeType.ToString(),
+                whole.Type,
+                new[] { New(creation) }.Concat(values.Select(Node)).ToArray(),
+                Naming(members));
 
         /// <summary>To .NET a <c>dynamic</c> operand is an <c>object</c>.</summary>
         int Operand(Expression operand, bool isDynamic)
         {
             if (!isDynamic || operand is DynamicExpression && operand.Type == typeof(object)) return Node(operand);
-            if (operand is ConstantExpression constant && constant.Value == null) return Add("Constant", tables.Dynamic, null, null);
+            if (operand is ConstantExpression constant && constant.Value == null)
+                return Add("Constant", tables.Dynamic, null, null);
             var isCast = operand.NodeType == ExpressionType.Convert && ((UnaryExpression)operand).Method == null;
             return Add("Convert", tables.Dynamic, Nodes(isCast ? ((UnaryExpression)operand).Operand : operand), null);
         }
