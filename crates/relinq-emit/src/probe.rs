@@ -16,6 +16,9 @@ const BYTES_OF_A_UNIT: u64 = 16;
 /// The answers are forgotten once their probes are this long in all.
 const REMEMBERED_BYTES: usize = 64 << 10;
 
+/// Larger lambdas are probed only with a placeholder for a body, which keeps the work linear.
+const MOST_SPELT_NODES: usize = 64;
+
 /// Whether a text binds to a node: on its own, or where a type is wanted.
 #[derive(Clone, Copy)]
 pub(crate) struct Question {
@@ -29,6 +32,36 @@ struct Probe {
     text: String,
     placeholders: Vec<Type>,
     wanted: Option<Type>,
+}
+
+/// The nodes below the operands of a node that a probe has as they are, or as placeholders.
+#[derive(Default)]
+struct Detail {
+    spelt: FxHashSet<NodeId>,
+    replaced: FxHashSet<NodeId>,
+}
+
+impl Detail {
+    /// The small lambdas among the operands of `id` in full, but for the parameters from outside.
+    fn of_lambdas(tree: &Tree, id: NodeId) -> Self {
+        let is_lambda =
+            |&it: &NodeId| matches!(tree[it].kind, NodeKind::Lambda { .. } | NodeKind::Quote(_));
+        let mut pending: Vec<_> = tree[id].kind.children().into_iter().filter(is_lambda).collect();
+        let (mut detail, mut declared) = (Self::default(), FxHashSet::<ParameterId>::default());
+        while let Some(next) = pending.pop() {
+            let kind = &tree[next].kind;
+            if let NodeKind::Lambda { parameters, .. } = kind {
+                declared.extend(parameters);
+            }
+            let is_outer = matches!(kind, NodeKind::Parameter(it) if !declared.contains(it));
+            if is_outer { &mut detail.replaced } else { &mut detail.spelt }.insert(next);
+            pending.extend(kind.children());
+            if detail.spelt.len() + pending.len() > MOST_SPELT_NODES {
+                return Self::default();
+            }
+        }
+        detail
+    }
 }
 
 pub(crate) struct Prober<'a> {
@@ -70,9 +103,26 @@ impl<'a> Prober<'a> {
     }
 
     pub(crate) fn confirms(&mut self, question: Question, code: Code, rope: &Rope) -> bool {
-        let (mut replaced, mut placeholders) = (FxHashSet::default(), Vec::new());
+        self.confirms_with(question, code, rope, Detail::default()) || {
+            // Only its real body can choose between overloads that give a lambda other parameters.
+            let detail = Detail::of_lambdas(self.tree, question.site.id);
+            !detail.spelt.is_empty() && self.confirms_with(question, code, rope, detail)
+        }
+    }
+
+    fn confirms_with(
+        &mut self,
+        question: Question,
+        code: Code,
+        rope: &Rope,
+        detail: Detail,
+    ) -> bool {
+        let (Detail { spelt, mut replaced }, mut placeholders) = (detail, Vec::new());
         let mut numbers = FxHashMap::default();
         let text = rope.render(code.piece, self.room, |node| {
+            if spelt.contains(&node) {
+                return None;
+            }
             replaced.insert(node);
             let number = numbers.entry(self.tree[node].ty).or_insert_with_key(|&ty| {
                 placeholders.push(ty);

@@ -38,6 +38,7 @@ fn plain_javascript_comes_back_as_it_was() {
         "ctx.Parts.AsEnumerable().Last()?.Name.ToUpper()?.Length",
         "(ctx.A.NWhen?.Year).HasValue",
         "ctx.Any.Length + ctx.Any[1] * -ctx.Any.Run(2)",
+        "ctx.Ints.Select(i => ctx.T.Apply(s => s.IndexOf('a') + i) + $('long', i))",
         "new DateTime(2020, 1, 1).Year + int.Parse('1')",
     ] {
         assert_eq!(round_trip(&compile(source, &Options::new())), source);
