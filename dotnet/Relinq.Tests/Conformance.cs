@@ -4,7 +4,6 @@ using System;
 using System.Collections.Generic;
 using System.IO;
 using System.Linq;
-using System.Reflection;
 
 namespace Relinq.Tests
 {
@@ -49,6 +48,7 @@ namespace Relinq.Tests
 
         static IEnumerable<Test> CasesOf<TContext>() =>
             from file in Directory.GetFiles(Suite<TContext>.Folder, "*.jsonl").OrderBy(name => name, StringComparer.Ordinal)
+            where Path.GetFileName(file) != "newer-linq.jsonl" || typeof(Enumerable).GetMember("Order").Length > 0
             from line in File.ReadLines(file)
             let example = (JsonObject)JsonParser.Parse(line)
             where example.Has("value") || example.Has("throws")
@@ -71,7 +71,8 @@ namespace Relinq.Tests
             }
             catch (Exception thrown)
             {
-                var name = (thrown is TargetInvocationException ? thrown.InnerException : thrown).GetType().Name;
+                // A case names the innermost exception.
+                var name = thrown.GetBaseException().GetType().Name;
                 Assert.True(name == example.Text("throws"), $"{wanted}, but got {name}: {thrown.Message}");
                 return;
             }
