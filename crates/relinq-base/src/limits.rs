@@ -99,7 +99,7 @@ limits! {
     /// The steps of one run.
     Steps, steps, "steps" = 2_000_000_000, "the run takes more than {} steps";
     /// The memory that one run holds, in bytes. The data is not counted.
-    Memory, memory, "memory" = 1536 << 20, "the run needs more than {} bytes of memory";
+    Memory, memory, "memory" = 1792 << 20, "the run needs more than {} bytes of memory";
     /// The length of a result's JSON, in bytes.
     ResultBytes, result_bytes, "result-bytes" = 1 << 30, "the result is longer than {} bytes";
     /// How deep calls of model members and delegates may nest in a run.

@@ -10,8 +10,9 @@ use relinq_base::{Limit, Limits};
 
 use crate::fault::{Fault, Outcome};
 
-/// What an allocator rounds sizes to, and spends on each block.
+/// What an allocator rounds sizes to, and what it spends on each block.
 const GRAIN: usize = 16;
+const HEADER: usize = 8;
 
 thread_local! {
     /// The bytes that this thread has taken, less those that it has given back.
@@ -72,9 +73,16 @@ impl Charge {
     /// Counts a block that is small, or that there is known to be room for.
     #[inline]
     pub(crate) fn new(bytes: usize) -> Self {
-        let charge = Self { grains: u32::try_from(bytes.div_ceil(GRAIN) + 1).unwrap_or(u32::MAX) };
+        let charge = Self {
+            grains: u32::try_from(bytes.saturating_add(HEADER).div_ceil(GRAIN)).unwrap_or(u32::MAX),
+        };
         HELD.set(HELD.get().wrapping_add(charge.bytes()));
         charge
+    }
+
+    /// Counts an `Arc<T>` and `more` bytes beside it.
+    pub(crate) fn of_shared<T>(more: usize) -> Self {
+        Self::new(size_of::<(T, [usize; 2])>() + more)
     }
 
     /// Counts a block before it is taken, if it fits.

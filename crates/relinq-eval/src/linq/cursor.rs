@@ -106,7 +106,9 @@ impl<'a> Cursor<'a> {
             Value::List(list) => {
                 Self::generated(run, list.items().len(), move |index| list.items()[index].clone())
             }
-            Value::Table(table) => Self::of_table(run, table),
+            Value::Table(table) => {
+                run.spend(2 * STEPS_PER_CURSOR).map(|()| Self::of_table(run, table))?
+            }
             Value::String(text) => {
                 let mut positions = 0..;
                 Self::streamed(run, move || {

@@ -207,7 +207,7 @@ fn as_queryable(call: &Call<'_>, source: &Value) -> Outcome<Value> {
 }
 
 fn or_default(operands: &Operands<'_>, find: element::Find) -> Outcome<Value> {
-    Ok(find(operands)?.unwrap_or_else(|| operands.fallback()))
+    find(operands)?.map_or_else(|| operands.fallback(operands.site.result), Ok)
 }
 
 /// The elements of the first argument, as a list of the result's type.

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use relinq_types::Type;
+
 use super::{Cursor, Item, Operator};
 use crate::code::{scalar_of, unexpected};
 use crate::fault::{Exception, Outcome, Place};
@@ -140,16 +142,24 @@ impl<'a> Operands<'a> {
         Order::new(self.run, self.find(Role::Comparer).as_deref().unwrap_or(&Value::Null))
     }
 
-    /// The `defaultValue` argument, or else the default of the result's type.
-    pub(crate) fn fallback(&self) -> Value {
-        self.find(Role::DefaultValue)
-            .map_or_else(|| Value::default_of(self.run.types(), self.site.result), Cow::into_owned)
+    /// The `defaultValue` argument, or else the default of `ty`.
+    pub(crate) fn fallback(&self, ty: Type) -> Outcome<Value> {
+        const STEPS_PER_PART: usize = 20;
+        let types = self.run.types();
+        match self.find(Role::DefaultValue) {
+            Some(given) => Ok(given.into_owned()),
+            None if types.admits_null(ty) => Ok(Value::Null),
+            None => self
+                .run
+                .spend(STEPS_PER_PART * types.size(ty))
+                .map(|()| Value::default_of(types, ty)),
+        }
     }
 
     /// The type of the elements of the result.
-    pub(crate) fn result_element(&self) -> relinq_types::Type {
+    pub(crate) fn result_element(&self) -> Type {
         let arguments = self.run.types().as_named(self.site.result).map(|(_, arguments)| arguments);
-        arguments.and_then(<[_]>::first).copied().unwrap_or(relinq_types::Type::OBJECT)
+        arguments.and_then(<[_]>::first).copied().unwrap_or(Type::OBJECT)
     }
 }
 

@@ -166,7 +166,8 @@ fn sort(run: &Run<'_>, entries: &mut [Entry], levels: &[Level], wanted: usize) -
             continue;
         };
         run.spend(tied.len() * (2 + tied.len().max(1).ilog2() as usize / 2))?;
-        ensure_room(size_of_val(tied))?;
+        // The stable sort takes half as much again.
+        ensure_room(size_of_val(tied) / 2)?;
         for entry in tied.iter_mut() {
             *entry = Entry::new(
                 ranking.rank(&current.keys[entry.position()], part),

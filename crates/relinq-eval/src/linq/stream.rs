@@ -178,8 +178,7 @@ pub(super) fn default_if_empty(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
             return Ok(next);
         }
         source = None;
-        let default = || Cow::Owned(Value::default_of(run.types(), operands.result_element()));
-        Ok(Some(operands.find(Role::DefaultValue).unwrap_or_else(default)))
+        Ok(Some(Cow::Owned(operands.fallback(operands.result_element())?)))
     }))
 }
 

@@ -242,7 +242,7 @@ fn index(operands: &Operands<'_>, direction: Direction) -> Outcome<Value> {
 fn find(operands: &Operands<'_>, direction: Direction) -> Outcome<Value> {
     match search(operands, direction)? {
         Some(position) => Ok(items_of(operands.run, &operands.get(0))?[position].clone()),
-        None => Ok(operands.fallback()),
+        None => operands.fallback(operands.site.result),
     }
 }
 

@@ -33,6 +33,7 @@ fn add_shared(natives: &mut Natives, owners: &[&str], members: &[(&str, Immediat
 
 /// What a collection initialiser makes of `collection`. `added` holds the arguments of all its `Add`s.
 pub(crate) fn with_added(run: &Run<'_>, collection: &Value, added: &[Value]) -> Outcome<Value> {
+    run.spend(20)?;
     match collection {
         Value::List(list) => {
             let mut items = Buffer::with_capacity(list.items().len() + added.len())?;

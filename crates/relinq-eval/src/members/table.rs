@@ -78,9 +78,8 @@ pub(super) fn register(natives: &mut Natives) {
     let others: [(&str, Immediate); 8] = [
         ("Dictionary<TKey, TValue>.ContainsValue", contains_value),
         ("CollectionExtensions.GetValueOrDefault", |operands| {
-            Ok(look_up(operands.run, &operands.get(0), &operands.get(1))?
-                .cloned()
-                .unwrap_or_else(|| operands.fallback()))
+            let found = look_up(operands.run, &operands.get(0), &operands.get(1))?.cloned();
+            found.map_or_else(|| operands.fallback(operands.site.result), Ok)
         }),
         ("ILookup<TKey, TElement>.Contains", |operands| Ok(group(operands)?.is_some().into())),
         ("ILookup<TKey, TElement>.get_Item", |operands| {

@@ -12,8 +12,10 @@ use crate::memory::{Buffer, Charge, ensure_room};
 use crate::run::Run;
 use crate::value::{Value, WARM_BATCH, release};
 
-/// A look into a large table misses the processor's caches.
-const STEPS_PER_LOOKUP: usize = 8;
+/// A look into a table of more keys than this misses the processor's caches, and takes more steps.
+const KEYS_IN_CACHE: usize = 1 << 14;
+const STEPS_IN_CACHE: usize = 6;
+const STEPS_IN_MEMORY: usize = 24;
 
 /// Among this few keys, a scalar is found sooner without its hash.
 const FEW_KEYS: usize = 8;
@@ -103,7 +105,6 @@ impl KeySet {
 
     /// Brings the places of some keys into the processor's cache. Gives their likely positions.
     pub(crate) fn warm(&self, keys: [Option<&Value>; WARM_BATCH]) -> [Option<usize>; WARM_BATCH] {
-        const KEYS_IN_CACHE: usize = 1 << 14;
         let Some(index) = self.index.get().filter(|_| self.keys.len() > KEYS_IN_CACHE) else {
             return [None; WARM_BATCH];
         };
@@ -134,6 +135,7 @@ impl KeySet {
             return Ok((position, false));
         }
         let position = self.keys.len();
+        run.spend(STEPS_IN_CACHE)?;
         self.keys.push(key.clone())?;
         if let Some(index) = self.index.get_mut() {
             index.add(hash, position, key)?;
@@ -143,7 +145,7 @@ impl KeySet {
 
     #[inline]
     fn find_hashed(&self, run: &Run<'_>, key: &Value, hash: u32) -> Outcome<Option<usize>> {
-        run.spend(STEPS_PER_LOOKUP)?;
+        run.spend(if self.keys.len() > KEYS_IN_CACHE { STEPS_IN_MEMORY } else { STEPS_IN_CACHE })?;
         let index = self.index.get().map_or_else(|| self.make_index(run), Ok)?;
         for &(other, position, ref known) in index.table.iter_hash(spread(hash)) {
             if other == hash && self.equality.equals(run, known, key)? {

@@ -36,7 +36,7 @@ pub(crate) enum Target {
 impl Delegate {
     pub(crate) fn new(ty: Type, target: Target, captured: impl Iterator<Item = Value>) -> Self {
         let captured: SmallVec<_> = captured.collect();
-        let charge = Charge::new(size_of::<Closure>() + size_of_val::<[Value]>(&captured));
+        let charge = Charge::of_shared::<Closure>(size_of_val::<[Value]>(&captured));
         Self(Arc::new(Closure { ty, target, captured, _charge: charge }))
     }
 

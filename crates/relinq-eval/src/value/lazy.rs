@@ -34,7 +34,7 @@ impl Lazy {
             method: call.site.method,
             place: call.place,
             arguments: call.arguments.iter().copied().cloned().collect(),
-            _charge: Charge::new(size_of::<Deferred>() + call.arguments.len() * size_of::<Value>()),
+            _charge: Charge::of_shared::<Deferred>(call.arguments.len() * size_of::<Value>()),
         }))
     }
 

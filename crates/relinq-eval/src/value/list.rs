@@ -80,12 +80,7 @@ impl List {
     }
 
     fn shaped(ty: Type, items: Buffer<Value>, shape: Shape) -> Self {
-        Self(Arc::new(Elements {
-            ty,
-            items,
-            shape,
-            _charge: Charge::new(size_of::<(Elements, [usize; 2])>()),
-        }))
+        Self(Arc::new(Elements { ty, items, shape, _charge: Charge::of_shared::<Elements>(0) }))
     }
 
     /// Its run-time type.

@@ -59,7 +59,7 @@ scalars! {
     DateTimeOffset: |x| Value::DateTimeOffset(Packed(x.utc_ticks), x.offset_minutes),
         Value::DateTimeOffset(Packed(utc_ticks), offset_minutes) => DateTimeOffset { utc_ticks, offset_minutes };
     Decimal: |x| pack(x), Value::Decimal(is_negative, scale, Packed(high), Packed(low)) => unpack(is_negative, scale, high, low);
-    Uuid: |x| Value::Guid(Guid(Arc::new((x, Charge::new(size_of::<[Uuid; 3]>()))))), Value::Guid(ref x) => x.0.0;
+    Uuid: |x| Value::Guid(Guid(Arc::new((x, Charge::of_shared::<(Uuid, Charge)>(0))))), Value::Guid(ref x) => x.0.0;
 }
 
 /// A `char`: one UTF-16 code unit.

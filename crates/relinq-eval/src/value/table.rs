@@ -63,7 +63,7 @@ impl Table {
             kind,
             keys,
             values,
-            _charge: Charge::new(size_of::<(Entries, KeySet)>()),
+            _charge: Charge::of_shared::<Entries>(size_of::<(KeySet, [usize; 4])>()),
         }))
     }
 
