@@ -45,7 +45,11 @@ pub fn compile(text: &str, language: Language) {
 pub fn exercise(query: &Query) {
     drop(query.tree_text(TreeLayout::Indented));
     drop(query.to_js(Target::Es3));
-    query.to_js(Target::Js).map(drop).or_else(only_limits).unwrap();
+    // The inputs of a tree's JSON may have names that JavaScript cannot spell.
+    let (tree, _) = query.tree();
+    if tree.inputs().iter().all(|&input| tree[input].name == "ctx") {
+        query.to_js(Target::Js).map(drop).or_else(only_limits).unwrap();
+    }
 
     let json = query.tree_json();
     let options = Options::new().funcletize(Some(Rules::ALL)).inline(true);

@@ -51,8 +51,12 @@ impl<'a> Builder<'a> {
         Ok(tree)
     }
 
+    fn is_generic(&self) -> bool {
+        !self.substitution.of_type.is_empty() || !self.substitution.of_method.is_empty()
+    }
+
     pub(crate) fn ty(&self, ty: Type) -> Type {
-        self.types.substitute(ty, self.substitution)
+        if self.is_generic() { self.types.substitute(ty, self.substitution) } else { ty }
     }
 
     /// The type that the binder gave `id`, which its node may derive from.
@@ -61,7 +65,11 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn member(&self, member: &MemberRef) -> MemberRef {
-        self.types.substitute_member(member, self.substitution)
+        if self.is_generic() {
+            self.types.substitute_member(member, self.substitution)
+        } else {
+            member.clone()
+        }
     }
 
     pub(crate) fn parameter(&mut self, variable: VariableId) -> ParameterId {
@@ -79,7 +87,11 @@ impl<'a> Builder<'a> {
     }
 
     fn build_all(&mut self, ids: &[BindingId]) -> Built<NodeList> {
-        ids.iter().map(|&id| self.build(id)).collect()
+        let mut nodes = NodeList::new();
+        for &id in ids {
+            nodes.push(self.build(id)?);
+        }
+        Ok(nodes)
     }
 
     /// A node of exactly the binding's type, where .NET would not take a derived one.

@@ -66,7 +66,6 @@ pub(crate) struct Binder<'a> {
 
 impl<'a> Binder<'a> {
     pub(crate) fn new(types: &'a Types, ast: &'a Ast, limits: &'a Limits) -> Self {
-        const TYPICAL_QUERY: usize = 32;
         Self {
             types,
             model: types.model(),
@@ -76,7 +75,7 @@ impl<'a> Binder<'a> {
             context: Context::default(),
             template_span: None,
             is_at_run_time: false,
-            bindings: Vec::with_capacity(TYPICAL_QUERY),
+            bindings: Vec::new(),
             variables: Vec::new(),
             inputs: Vec::new(),
             locals: Vec::new(),

@@ -6,7 +6,7 @@ use relinq_syntax::ast::{ParsedQuery, TypeSyntax};
 use relinq_types::{Type, Types};
 
 use crate::binder::{Binder, Bound};
-use crate::{BindingId, BindingKind, Bindings, Decision};
+use crate::{BindingId, Bindings, Decision};
 
 /// What a query is bound in, besides its model.
 #[derive(Clone, Copy, Debug)]
@@ -61,9 +61,7 @@ pub fn resolve_type(
     limits: &Limits,
 ) -> Result<Type, Vec<Diagnostic>> {
     let mut binder = Binder::without_syntax(types, limits);
-    let value =
-        binder.bind_type(syntax).map(|ty| binder.add(BindingKind::Default, ty, syntax.span));
-    Ok(binder.finish(value)?.ty())
+    binder.bind_type(syntax).map_err(|_| binder.diagnostics)
 }
 
 impl Binder<'_> {
@@ -72,6 +70,8 @@ impl Binder<'_> {
         query: &ParsedQuery,
         environment: Environment<'_>,
     ) -> Bound<BindingId> {
+        const TYPICAL_QUERY: usize = 32;
+        self.bindings.reserve(TYPICAL_QUERY);
         if let Some(context) = self.model.context() {
             self.declare_input(Name::new_static("ctx"), context);
         }

@@ -295,25 +295,34 @@ pub fn is_reference_equality(types: &Types, operands: [Option<Type>; 2]) -> bool
 ///
 /// The operators of `decimal`, `string` and delegates are predefined, although methods implement them.
 pub fn operator_owners(types: &Types, ty: Type) -> TypeList {
-    let declares = |&ty: &Type| match types.as_named(ty) {
-        None | Some((DefId::VALUE_TYPE | DefId::DELEGATE | DefId::MULTICAST_DELEGATE, _)) => false,
+    let declares = |ty: Type| match types.as_named(ty) {
+        None | Some((DefId::DELEGATE | DefId::MULTICAST_DELEGATE, _)) => false,
         Some((def, _)) => {
-            ty.primitive().is_none_or(|ty| ty > Primitive::Decimal)
-                && matches!(types.model()[def].kind, DefKind::Class | DefKind::Struct)
+            let def = &types.model()[def];
+            def.has_operators
+                && def.kind != DefKind::Interface
+                && ty.primitive().is_none_or(|ty| ty > Primitive::Decimal)
         }
     };
     let ty = types.unlifted(ty);
+    let mut owners = TypeList::new();
     match types.kind(ty) {
-        TypeKind::Named(def, arguments) if declares(&ty) => {
-            let substitution = Substitution { of_type: arguments, of_method: &[] };
-            let bases = types.model()[*def].base_classes.iter().copied().filter(declares);
-            std::iter::once(ty)
-                .chain(bases.map(|base| types.substitute(base, substitution)))
-                .collect()
+        TypeKind::Named(def, arguments) => {
+            let (def, substitution) =
+                (&types.model()[*def], Substitution { of_type: arguments, of_method: &[] });
+            for owner in std::iter::once(def.instance_type).chain(def.base_classes.iter().copied())
+            {
+                if declares(owner) {
+                    owners.push(types.substitute(owner, substitution));
+                }
+            }
         }
-        TypeKind::Parameter(_) => types.supertypes(ty).into_iter().filter(declares).collect(),
-        _ => TypeList::new(),
+        TypeKind::Parameter(_) => {
+            owners.extend(types.supertypes(ty).into_iter().filter(|&owner| declares(owner)))
+        }
+        _ => {}
     }
+    owners
 }
 
 /// The operators that `owner` itself declares as `name` with `arity` operands, and their lifted forms.

@@ -27,7 +27,11 @@ pub struct UserDefined {
 /// §10.5.4.
 pub(crate) fn implicit(types: &Types, source: Source<'_>, target: Type) -> Option<Conversion> {
     let search = Search { types, source, target };
-    let candidates = search.candidates(&[operator_names::IMPLICIT], 1, Search::implicit_form)?;
+    let candidates = search.candidates(
+        &[operator_names::IMPLICIT],
+        |owner| owner == types.unlifted(target),
+        Search::implicit_form,
+    )?;
     let from = search
         .exact_source(&candidates)
         .or_else(|| search.innermost(candidates.iter().map(|c| c.from)));
@@ -41,7 +45,7 @@ pub(crate) fn implicit(types: &Types, source: Source<'_>, target: Type) -> Optio
 pub(crate) fn explicit(types: &Types, source: Source<'_>, target: Type) -> Option<Conversion> {
     let search = Search { types, source, target };
     let names = [operator_names::EXPLICIT, operator_names::IMPLICIT];
-    let candidates = search.candidates(&names, usize::MAX, Search::explicit_form)?;
+    let candidates = search.candidates(&names, |_| true, Search::explicit_form)?;
     let from = search.exact_source(&candidates).or_else(|| {
         let all = candidates.iter().map(|candidate| candidate.from);
         let mut wider =
@@ -63,19 +67,19 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The applicable operators, if any, of the source's classes and of `target_levels` of the
-    /// target's, each in the form that `applicable_form` gives it.
+    /// The applicable operators, if any, of the source's classes and of those of the target's that
+    /// are searched, each in the form that `applicable_form` gives it.
     fn candidates(
         &self,
         names: &[&str],
-        target_levels: usize,
+        is_searched: impl Fn(Type) -> bool,
         applicable_form: fn(&Self, UserDefined) -> Option<UserDefined>,
     ) -> Option<Vec<UserDefined>> {
         let types = self.types;
         let mut owners =
             self.source.ty().map_or_else(TypeList::new, |ty| operator_owners(types, ty));
-        for owner in operator_owners(types, self.target).into_iter().take(target_levels) {
-            if !owners.contains(&owner) {
+        for owner in operator_owners(types, self.target) {
+            if is_searched(owner) && !owners.contains(&owner) {
                 owners.push(owner);
             }
         }

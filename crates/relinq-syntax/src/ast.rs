@@ -23,7 +23,8 @@ pub struct Ast {
 impl Ast {
     /// An empty arena for text in `language`.
     pub fn new(language: Language) -> Self {
-        Self { language, expressions: Vec::new() }
+        const TYPICAL_QUERY: usize = 24;
+        Self { language, expressions: Vec::with_capacity(TYPICAL_QUERY) }
     }
 
     /// Makes room for `additional` expressions.

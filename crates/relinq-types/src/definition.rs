@@ -97,7 +97,7 @@ pub enum DefKind {
     Interface,
     /// An enum, with its underlying type. Its members are constants.
     Enum(Primitive),
-    /// A delegate. Its signature is that of its `Invoke` method.
+    /// A delegate. Its signature is that of its one member, `Invoke`.
     Delegate,
 }
 
@@ -125,6 +125,8 @@ pub struct TypeDef {
     pub is_record: bool,
     /// Whether it is an enum with `[Flags]`.
     pub is_flags: bool,
+    /// Whether it declares an operator or a conversion itself.
+    pub has_operators: bool,
     /// Its type parameters.
     pub type_parameters: Vec<TypeParameterId>,
     /// The type itself, with its type parameters as arguments (§15.3.2).

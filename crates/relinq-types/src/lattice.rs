@@ -101,14 +101,14 @@ impl Types {
 
     /// Whether there is an identity conversion: the types differ at most in `dynamic` for `object`
     /// (§10.2.2).
+    #[inline]
     pub fn are_identical(&self, a: Type, b: Type) -> bool {
-        if a == b {
-            return true;
-        }
-        if self.size(a) != self.size(b) {
-            return false;
-        }
-        let same = |a: Type, b: Type| a == b || with_stack(|| self.are_identical(a, b));
+        a == b
+            || (self.has_dynamic(a) || self.has_dynamic(b)) && with_stack(|| self.are_alike(a, b))
+    }
+
+    fn are_alike(&self, a: Type, b: Type) -> bool {
+        let same = |a: Type, b: Type| self.are_identical(a, b);
         match (self.kind(a), self.kind(b)) {
             (TypeKind::Named(a, xs), TypeKind::Named(b, ys)) => {
                 a == b && xs.iter().zip(ys).all(|(&x, &y)| same(x, y))

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::table::SharedTable;
-use crate::{DefId, Member, MemberId, Type, TypeDef, TypeParameter, TypeParameterId};
+use crate::{DefId, Member, MemberId, MemberKind, Type, TypeDef, TypeParameter, TypeParameterId};
 
 arena_id! {
     /// A source file of a [`Model`].
@@ -87,7 +87,8 @@ impl Model {
 
     /// Lets a member be found by its name.
     pub(crate) fn index_member(&mut self, id: MemberId) {
-        let Member { name, owner, is_extension, .. } = &self.members[id.index()];
+        let Member { name, owner, kind, is_extension, .. } = &self.members[id.index()];
+        self.definitions[owner.index()].has_operators |= *kind == MemberKind::Operator;
         self.definitions[owner.index()].members_by_name.entry(name.clone()).or_default().push(id);
         if *is_extension {
             self.extensions_by_name.entry(name.clone()).or_default().push(id);

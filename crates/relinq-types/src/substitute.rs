@@ -22,30 +22,38 @@ impl Types {
         if self.is_open(ty) { self.substitute_open(ty, substitution) } else { ty }
     }
 
+    #[inline]
     fn substitute_open(&self, ty: Type, substitution: Substitution<'_>) -> Type {
-        let apply = |part: Type| self.substitute(part, substitution);
-        let kind = match self.kind(ty) {
-            TypeKind::Parameter(id) => {
-                let parameter = &self.model[*id];
-                let arguments = if parameter.is_of_method {
-                    substitution.of_method
-                } else {
-                    substitution.of_type
-                };
-                return arguments.get(parameter.position).copied().unwrap_or(ty);
-            }
-            TypeKind::Named(def, arguments) => {
-                TypeKind::Named(*def, with_stack(|| arguments.iter().copied().map(apply).collect()))
-            }
-            TypeKind::Array(element, rank) => {
-                TypeKind::Array(with_stack(|| apply(*element)), *rank)
-            }
-            TypeKind::Anonymous(members) => TypeKind::Anonymous(with_stack(|| {
-                members.iter().map(|(name, ty)| (name.clone(), apply(*ty))).collect()
-            })),
-            TypeKind::Void | TypeKind::Dynamic => return ty,
+        let TypeKind::Parameter(id) = self.kind(ty) else {
+            return with_stack(|| self.substitute_parts(ty, substitution));
         };
-        self.intern(kind)
+        let parameter = &self.model[*id];
+        let arguments =
+            if parameter.is_of_method { substitution.of_method } else { substitution.of_type };
+        arguments.get(parameter.position).copied().unwrap_or(ty)
+    }
+
+    fn substitute_parts(&self, ty: Type, substitution: Substitution<'_>) -> Type {
+        let apply = |part: Type| self.substitute(part, substitution);
+        self.intern(match self.kind(ty) {
+            TypeKind::Named(def, arguments) => {
+                TypeKind::Named(*def, self.substitute_all(arguments, substitution))
+            }
+            TypeKind::Array(element, rank) => TypeKind::Array(apply(*element), *rank),
+            TypeKind::Anonymous(members) => TypeKind::Anonymous(
+                members.iter().map(|(name, ty)| (name.clone(), apply(*ty))).collect(),
+            ),
+            TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => return ty,
+        })
+    }
+
+    /// Each of `types` with its type parameters replaced.
+    #[inline]
+    pub fn substitute_all(&self, types: &[Type], substitution: Substitution<'_>) -> TypeList {
+        let mut list = TypeList::new();
+        // For such short lists, pushing is several times faster than collecting.
+        types.iter().for_each(|&ty| list.push(self.substitute(ty, substitution)));
+        list
     }
 
     /// The type arguments of `member` and of its owner.
@@ -63,8 +71,11 @@ impl Types {
     /// The types of the parameters of `member`.
     pub fn parameter_types(&self, member: &MemberRef) -> TypeList {
         let substitution = self.substitution_of(member);
-        let parameters = &self.model[member.id].parameters;
-        parameters.iter().map(|parameter| self.substitute(parameter.ty, substitution)).collect()
+        let mut types = TypeList::new();
+        for parameter in &self.model[member.id].parameters {
+            types.push(self.substitute(parameter.ty, substitution));
+        }
+        types
     }
 
     /// `member` with the type parameters in its type arguments replaced.
@@ -73,11 +84,10 @@ impl Types {
         member: &MemberRef,
         substitution: Substitution<'_>,
     ) -> MemberRef {
-        let apply = |&ty: &Type| self.substitute(ty, substitution);
         MemberRef {
             id: member.id,
-            owner: apply(&member.owner),
-            type_arguments: member.type_arguments.iter().map(apply).collect(),
+            owner: self.substitute(member.owner, substitution),
+            type_arguments: self.substitute_all(&member.type_arguments, substitution),
         }
     }
 }

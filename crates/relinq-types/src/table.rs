@@ -15,6 +15,8 @@ pub(crate) struct Entry {
     pub(crate) kind: TypeKind,
     /// Whether a type parameter occurs in it.
     pub(crate) is_open: bool,
+    /// Whether `dynamic` occurs in it.
+    pub(crate) has_dynamic: bool,
     /// How many names it has when written out, saturating.
     pub(crate) size: u32,
 }

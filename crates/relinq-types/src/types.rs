@@ -51,7 +51,13 @@ impl Types {
         self.entry(ty).is_open
     }
 
+    #[inline]
+    pub(crate) fn has_dynamic(&self, ty: Type) -> bool {
+        self.entry(ty).has_dynamic
+    }
+
     /// How many names `ty` has when it is written out. Interning lets that far exceed its memory.
+    #[inline]
     pub fn size(&self, ty: Type) -> usize {
         self.entry(ty).size as usize
     }
@@ -69,8 +75,10 @@ impl Types {
 
     fn describe(&self, kind: TypeKind) -> Entry {
         let (mut is_open, mut size) = (matches!(kind, TypeKind::Parameter(_)), 1_u32);
+        let mut has_dynamic = matches!(kind, TypeKind::Dynamic);
         let mut include = |part: Type| {
             let part = self.entry(part);
+            has_dynamic |= part.has_dynamic;
             is_open |= part.is_open;
             size = size.saturating_add(part.size);
         };
@@ -80,7 +88,7 @@ impl Types {
             TypeKind::Anonymous(members) => members.iter().for_each(|&(_, ty)| include(ty)),
             TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => {}
         }
-        Entry { kind, is_open, size }
+        Entry { kind, is_open, has_dynamic, size }
     }
 
     /// `def<arguments>`, which must be as many as its type parameters.
@@ -171,13 +179,14 @@ impl Types {
     }
 
     /// The `Invoke` method of a delegate type, which is its signature.
+    #[inline]
     pub fn as_delegate(&self, ty: Type) -> Option<MemberRef> {
         let def = self.definition(ty).filter(|def| def.kind == DefKind::Delegate)?;
-        let invoke = def.members.iter().find(|&&id| self.model[id].name == "Invoke")?;
-        Some(MemberRef::new(*invoke, ty))
+        Some(MemberRef::new(*def.members.first()?, ty))
     }
 
     /// The `D` of `Expression<D>`.
+    #[inline]
     pub fn as_quoted(&self, ty: Type) -> Option<Type> {
         self.arguments_of(ty, DefId::EXPRESSION)?.first().copied()
     }
@@ -188,6 +197,7 @@ impl Types {
     }
 
     /// Whether `ty` is known to be a value type, nullable or not.
+    #[inline]
     pub fn is_value_type(&self, ty: Type) -> bool {
         match self.kind(ty) {
             TypeKind::Named(def, _) => {

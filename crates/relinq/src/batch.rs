@@ -6,6 +6,7 @@ use relinq_base::{Diagnostic, ErrorKind, Span};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use crate::options::TypeName;
 use crate::{Data, Error, Language, Options, Query, RuleGroup, Rules, Target, TreeLayout, codes};
 
 /// Answers requests about one model and its data. Any number of threads may share it.
@@ -233,7 +234,7 @@ impl Batch {
         let mut options = self.defaults.clone();
         options.language = request.lang.unwrap_or(options.language);
         options.inline = request.inline.unwrap_or(options.inline);
-        options.wanted = request.wanted.clone().or(options.wanted);
+        options.wanted = request.wanted.as_ref().map(TypeName::new).or(options.wanted);
         if let Some(is_wanted) = request.funcletize {
             options.funcletize = is_wanted.then(|| options.funcletize.unwrap_or(Rules::ALL));
         }

@@ -7,11 +7,11 @@ use relinq_eval::Value;
 use relinq_eval::data::{DataReader, infer_type};
 use relinq_infer::{Bindings, Environment};
 use relinq_syntax::ast::{ExprKind, ParsedQuery};
-use relinq_syntax::{Language, parse_query, parse_type};
+use relinq_syntax::{Language, parse_query};
 use relinq_tree::Tree;
 use relinq_types::{Type, Types};
 
-use crate::options::{Given, NamedValue};
+use crate::options::{Given, NamedValue, TypeName};
 use crate::query::Source;
 use crate::{Error, Model, Options, Query, codes};
 
@@ -76,11 +76,11 @@ impl<'a> Setting<'a> {
         Ok(setting)
     }
 
-    fn resolve(&self, what: &str, text: &str) -> Result<Type, Error> {
+    fn resolve(&self, what: &str, name: &TypeName) -> Result<Type, Error> {
         let limits = &self.model.limits;
-        let syntax = parse_type(text, limits).map_err(|fault| fault.in_file(what, text))?;
-        relinq_infer::resolve_type(&self.types, &syntax, limits)
-            .map_err(|faults| Error::from_all(faults).in_file(what, text))
+        let syntax = name.syntax(limits).map_err(|fault| vec![fault]);
+        let ty = syntax.and_then(|syntax| relinq_infer::resolve_type(&self.types, syntax, limits));
+        ty.map_err(|faults| Error::from_all(faults).in_file(what, &name.text))
     }
 
     fn declare(&self, NamedValue { name, given }: &NamedValue) -> Result<(Name, Type), Error> {

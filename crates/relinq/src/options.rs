@@ -1,11 +1,14 @@
 //! How a query is compiled and run.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 use std::time::SystemTime;
 
+use relinq_base::{Diagnostic, Limits};
 use relinq_eval::{CancelToken, JsonLayout};
 use relinq_funcletize::Rules;
-use relinq_syntax::Language;
+use relinq_syntax::ast::TypeSyntax;
+use relinq_syntax::{Language, parse_type};
 
 /// How a query is compiled.
 ///
@@ -22,7 +25,7 @@ use relinq_syntax::Language;
 #[must_use]
 pub struct Options {
     pub(crate) language: Language,
-    pub(crate) wanted: Option<String>,
+    pub(crate) wanted: Option<TypeName>,
     pub(crate) values: Vec<NamedValue>,
     pub(crate) funcletize: Option<Rules>,
     pub(crate) inline: bool,
@@ -38,8 +41,28 @@ pub(crate) struct NamedValue {
 #[derive(Clone, Debug)]
 pub(crate) enum Given {
     Json(String),
-    Type(String),
-    Both { ty: String, json: String },
+    Type(TypeName),
+    Both { ty: TypeName, json: String },
+}
+
+/// A type as the options spell it, parsed once however many queries they serve.
+#[derive(Clone, Debug)]
+pub(crate) struct TypeName {
+    pub(crate) text: String,
+    syntax: OnceLock<TypeSyntax>,
+}
+
+impl TypeName {
+    pub(crate) fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), syntax: OnceLock::new() }
+    }
+
+    pub(crate) fn syntax(&self, limits: &Limits) -> Result<&TypeSyntax, Diagnostic> {
+        match self.syntax.get() {
+            Some(syntax) => Ok(syntax),
+            None => parse_type(&self.text, limits).map(|syntax| self.syntax.get_or_init(|| syntax)),
+        }
+    }
 }
 
 impl Default for Options {
@@ -68,7 +91,7 @@ impl Options {
 
     /// The type that the query must convert to, as C# spells it. It lets a bare lambda compile.
     pub fn wanted_type(self, ty: impl Into<String>) -> Self {
-        Self { wanted: Some(ty.into()), ..self }
+        Self { wanted: Some(TypeName::new(ty)), ..self }
     }
 
     /// A value that the query can use by name, so that nobody need paste user input into its text.
@@ -84,12 +107,12 @@ impl Options {
         ty: impl Into<String>,
         json: impl Into<String>,
     ) -> Self {
-        self.named(name.into(), Given::Both { ty: ty.into(), json: json.into() })
+        self.named(name.into(), Given::Both { ty: TypeName::new(ty), json: json.into() })
     }
 
     /// A name with a type but no value, for a tree that is run elsewhere.
     pub fn parameter(self, name: impl Into<String>, ty: impl Into<String>) -> Self {
-        self.named(name.into(), Given::Type(ty.into()))
+        self.named(name.into(), Given::Type(TypeName::new(ty)))
     }
 
     fn named(mut self, name: String, given: Given) -> Self {

@@ -66,11 +66,10 @@ impl<'a> Binder<'a> {
         self.check_distinct(
             parameters.iter().map(|parameter| &parameter.name).filter(|name| name.text != "_"),
         )?;
-        let written: TypeList = all(parameters
-            .iter()
-            .filter_map(|parameter| parameter.ty.as_ref())
-            .map(|ty| self.bind_type(ty)))?;
-        let written_types = (written.len() == parameters.len()).then_some(written);
+        let is_typed = parameters.iter().all(|parameter| parameter.ty.is_some());
+        let written = parameters.iter().filter_map(|parameter| parameter.ty.as_ref());
+        let written_types =
+            is_typed.then(|| all(written.map(|ty| self.bind_type(ty)))).transpose()?;
         self.lambdas.push(PendingLambda {
             parameters,
             written_types,

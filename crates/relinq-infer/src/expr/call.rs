@@ -4,7 +4,7 @@ use relinq_base::{Name, Span};
 use relinq_lookup::{MemberList, Usage};
 use relinq_syntax::ast::{self, ExprId, Identifier};
 use relinq_tree::DynamicOperation;
-use relinq_types::{Member, MemberId, MemberRef, Type, TypeKind, TypeList};
+use relinq_types::{DefId, Member, MemberId, MemberRef, Type, TypeKind, TypeList};
 
 use super::Meaning;
 use crate::binder::{Binder, Bound, all};
@@ -132,16 +132,34 @@ impl<'a> Binder<'a> {
         else {
             return Ok(own);
         };
-        let arguments: Arguments<'a> =
-            std::iter::once(receiver.into()).chain(call.arguments.iter().copied()).collect();
+        let mut arguments = Arguments::from_slice(call.arguments);
+        arguments.insert(0, receiver.into());
+        let call = Call { arguments: &arguments, receiver: None, is_extension: true, ..call };
         let allowed = extensions.iter().filter(|&&id| access.allows(types, &model[id]));
         let candidates =
             allowed.map(|&id| MemberRef::new(id, model[model[id].owner].instance_type));
-        let extended = self.resolve(
-            candidates,
-            Call { arguments: &arguments, receiver: None, is_extension: true, ..call },
-        )?;
-        Ok(own.or(extended))
+        if self.prefers_queryable(receiver, extensions) {
+            let queryable = self.resolve(
+                candidates.clone().filter(|method| model[method.id].owner == DefId::QUERYABLE),
+                call,
+            )?;
+            if queryable.winner().is_some() {
+                return Ok(queryable);
+            }
+        }
+        Ok(own.or(self.resolve(candidates, call)?))
+    }
+
+    /// A short cut that halves the work for most queries: a method of `Queryable` that applies is
+    /// better than any of `Enumerable`, which takes the same arguments and a more general receiver.
+    fn prefers_queryable(&self, receiver: Operand, extensions: &[MemberId]) -> bool {
+        self.decisions.is_none()
+            && self
+                .type_of(receiver)
+                .is_some_and(|ty| self.types.derives_from(ty, DefId::IQUERYABLE))
+            && extensions
+                .iter()
+                .all(|&id| matches!(self.model[id].owner, DefId::QUERYABLE | DefId::ENUMERABLE))
     }
 
     fn extensions_named(&self, name: &str) -> &'a [MemberId] {

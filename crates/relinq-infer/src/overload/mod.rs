@@ -176,7 +176,9 @@ impl<'a> Binder<'a> {
         let mut applicable = SmallVec::<[usize; 8]>::new();
         for (place, attempt) in attempts.iter_mut().enumerate() {
             attempt.loss = attempt.loss.or_else(|| self.late_loss(attempt, call));
-            applicable.extend(attempt.loss.is_none().then_some(place));
+            if attempt.loss.is_none() {
+                applicable.push(place);
+            }
         }
         let verdict = match unique_best(&applicable, |a, b| {
             self.better_member(&attempts[a], &attempts[b], call.arguments)
@@ -325,7 +327,7 @@ impl<'a> Binder<'a> {
 
     /// §12.8.10.2: a method that applies hides all those of its base types.
     fn remove_hidden(&self, attempts: &mut [Attempt], call: Call<'_, 'a>) {
-        if call.is_extension {
+        if call.is_extension || attempts.len() < 2 {
             return;
         }
         let mut owners: TypeList = attempts

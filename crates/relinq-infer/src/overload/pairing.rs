@@ -28,6 +28,12 @@ impl Pairing {
         if call.arguments.len() > fixed && !self.is_expanded {
             return Err(Loss::ArgumentCount);
         }
+        if call.arguments.len() == parameters.len()
+            && call.arguments.iter().all(|argument| argument.name.is_none())
+        {
+            (0..parameters.len() as u32).for_each(|parameter| self.parameters.push(parameter));
+            return Ok(());
+        }
         let mut is_given: SmallVec<[bool; 16]> = smallvec![false; parameters.len()];
         let mut first_displaced = None;
         for (place, argument) in call.arguments.iter().enumerate() {
@@ -72,6 +78,8 @@ impl Pairing {
                 ty
             }
         };
-        self.parameters.iter().map(declared).collect()
+        let mut types = TypeList::new();
+        self.parameters.iter().for_each(|parameter| types.push(declared(parameter)));
+        types
     }
 }

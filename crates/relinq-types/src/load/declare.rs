@@ -121,6 +121,7 @@ impl<'s> Loader<'s> {
             members: Vec::new(),
             stored: Vec::new(),
             omitted: Vec::new(),
+            has_operators: false,
             members_by_name: FxHashMap::default(),
             files: smallvec![],
         };
