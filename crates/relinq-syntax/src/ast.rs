@@ -172,6 +172,7 @@ pub struct IntegerSuffix {
 
 /// The letter after a real number (§6.4.5.4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub enum RealSuffix {
     /// None.
     None,

@@ -94,7 +94,7 @@ impl Modifiers {
 
     /// This set and `modifier`.
     #[must_use]
-    pub fn with(self, modifier: Modifier) -> Self {
+    pub(crate) fn with(self, modifier: Modifier) -> Self {
         Self(self.0 | (1 << modifier as u32))
     }
 }

@@ -37,11 +37,6 @@ impl Types {
         from_fn(move |f| self.write_member(f, member, Style::Notation))
     }
 
-    /// `member` with its types as a query spells them.
-    pub fn member_spelling(&self, member: &MemberRef) -> impl Display {
-        from_fn(move |f| self.write_member(f, member, Style::Source))
-    }
-
     /// `member` for a message. Type arguments that are not known yet show as their parameters.
     pub fn brief_member(&self, member: &MemberRef) -> impl Display {
         from_fn(move |f| self.write_member(f, member, Style::Brief))

@@ -100,9 +100,9 @@ impl Model {
         self.context
     }
 
-    /// The files that it was loaded from, without the core library's.
+    /// The files that it was loaded from. The core library keeps none.
     pub fn application_files(&self) -> impl Iterator<Item = &ModelFile> {
-        self.files.iter().skip(Self::core().files.len()).map(Arc::as_ref)
+        self.files.iter().map(Arc::as_ref)
     }
 
     /// Every declared type, the core library's first.

@@ -69,7 +69,7 @@ impl Primitive {
     }
 
     /// The type that a keyword such as `int` names.
-    pub fn from_keyword(keyword: &str) -> Option<Self> {
+    pub(crate) fn from_keyword(keyword: &str) -> Option<Self> {
         let predefined = Self::ALL.iter().take_while(|&&primitive| primitive <= Self::Decimal);
         predefined.copied().find(|primitive| primitive.spelling() == keyword)
     }

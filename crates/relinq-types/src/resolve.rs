@@ -66,7 +66,7 @@ impl Types {
     }
 
     /// The types that `syntax` spells, as the type arguments of something.
-    pub fn resolve_arguments(
+    fn resolve_arguments(
         &self,
         syntax: &[TypeSyntax],
         scope: TypeScope<'_>,

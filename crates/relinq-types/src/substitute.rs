@@ -49,7 +49,7 @@ impl Types {
 
     /// Each of `types` with its type parameters replaced.
     #[inline]
-    pub fn substitute_all(&self, types: &[Type], substitution: Substitution<'_>) -> TypeList {
+    fn substitute_all(&self, types: &[Type], substitution: Substitution<'_>) -> TypeList {
         let mut list = TypeList::new();
         // For such short lists, pushing is several times faster than collecting.
         types.iter().for_each(|&ty| list.push(self.substitute(ty, substitution)));

@@ -13,6 +13,7 @@ const DEEPEST_VALUE: usize = 100;
 
 /// How the values of a type are made up, as constants.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Shape {
     /// A primitive, or an enum with that underlying type.
     Scalar(Primitive),
