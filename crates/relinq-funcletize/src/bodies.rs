@@ -6,6 +6,8 @@ use relinq_tree::{LateBinder, NodeKind, Tree};
 use relinq_types::{Dispatch, Implementation, MemberId, MemberKind, MemberRef, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::effects::is_core;
+
 /// What running a member may lead to.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reach {
@@ -46,7 +48,7 @@ impl<'a> Bodies<'a> {
 
     pub(crate) fn reach(&mut self, member: &MemberRef) -> Reach {
         let declared = &self.types.model()[member.id];
-        if self.types.model()[declared.owner].is_core {
+        if is_core(self.types, member) {
             return Reach { is_volatile: declared.is_volatile, is_recursive: false };
         }
         if let Some(&known) = self.reaches.get(&member.id) {
@@ -70,7 +72,7 @@ impl<'a> Bodies<'a> {
     fn used_by(&mut self, member: &MemberRef, reach: &mut Reach) -> Vec<MemberRef> {
         let declared = &self.types.model()[member.id];
         reach.is_volatile |= declared.is_volatile;
-        if self.types.model()[declared.owner].is_core {
+        if is_core(self.types, member) {
             return Vec::new();
         }
         let mut used = self.overrides(member);

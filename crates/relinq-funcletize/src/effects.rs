@@ -29,10 +29,7 @@ pub(crate) fn is_harmless(types: &Types, nodes: &TreeBuilder, kind: &NodeKind, t
         NodeKind::Binary { op: BinaryOp::Divide | BinaryOp::Modulo, .. } => {
             matches!(types.representation(ty), Some(Primitive::Float | Primitive::Double))
         }
-        NodeKind::Binary { op, .. } => !matches!(
-            op,
-            BinaryOp::AddChecked | BinaryOp::SubtractChecked | BinaryOp::MultiplyChecked
-        ),
+        NodeKind::Binary { op, .. } => !op.is_checked(),
         _ => false,
     }
 }

@@ -344,6 +344,9 @@ pub enum InterpolationPart {
     },
 }
 
+/// The most dimensions that a .NET array can have.
+pub const MOST_DIMENSIONS: u8 = 32;
+
 /// A type as it is written.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]

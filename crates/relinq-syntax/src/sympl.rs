@@ -4,7 +4,7 @@ use logos::Logos;
 use relinq_base::{Diagnostic, Span};
 
 use crate::ast::{Argument, BinaryOperator, ExprId, ExprKind, Literal, UnaryOperator};
-use crate::expression::Builder;
+use crate::expression::{Builder, Built};
 use crate::lex::{TokenList, is_blank, line_length, open_string, quoted_length, word_length};
 use crate::source::Source;
 use crate::token::{Kind, Token};
@@ -68,8 +68,6 @@ fn keyword(word: &str) -> Kind {
         _ => Kind::Name,
     }
 }
-
-type Built = Result<ExprId, Diagnostic>;
 
 pub(crate) fn number(b: &mut Builder<'_, '_>, token: Token) -> Built {
     if !b.source.spelling(token).starts_with('-') {

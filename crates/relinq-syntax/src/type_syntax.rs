@@ -2,13 +2,10 @@
 
 use relinq_base::{Diagnostic, Limit, Span, with_stack};
 
-use crate::ast::{GenericName, Identifier, TypeSyntax, TypeSyntaxKind};
+use crate::ast::{GenericName, Identifier, MOST_DIMENSIONS, TypeSyntax, TypeSyntaxKind};
 use crate::refusals::refuse;
 use crate::source::Source;
 use crate::token::{Kind, Token};
-
-/// The most dimensions that a .NET array can have.
-const MOST_DIMENSIONS: u8 = 32;
 
 /// A dotted name that is being read.
 pub(crate) struct Path {

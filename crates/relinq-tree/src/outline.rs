@@ -1,7 +1,6 @@
 //! Every sort of node in one uniform shape, for the formats that name a node outright.
 
 use relinq_base::Name;
-use relinq_syntax::ast::operator_names::{EXPLICIT, IMPLICIT};
 use relinq_types::{Member, MemberId, MemberRef, Type, Types};
 use serde::de::value::{Error, StrDeserializer};
 use serde::{Deserialize, Serialize};
@@ -255,10 +254,5 @@ pub fn signature(types: &Types, id: MemberId) -> String {
     let parameters: Vec<_> =
         declared.parameters.iter().map(|it| types.spelling(it.ty).to_string()).collect();
     let call = format!("{}({})", declared.name, parameters.join(", "));
-    if is_conversion(declared) { format!("{call}: {}", types.spelling(declared.ty)) } else { call }
-}
-
-/// Whether `member` may differ from another only in its result.
-pub(crate) fn is_conversion(member: &Member) -> bool {
-    [IMPLICIT, EXPLICIT].contains(&member.name.as_str())
+    if declared.is_conversion() { format!("{call}: {}", types.spelling(declared.ty)) } else { call }
 }

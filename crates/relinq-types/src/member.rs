@@ -1,7 +1,7 @@
 //! The members of declared types.
 
 use relinq_base::{Name, arena_id};
-use relinq_syntax::ast::{Assignment, ExprId};
+use relinq_syntax::ast::{Assignment, ExprId, operator_names};
 use serde::{Deserialize, Serialize};
 
 use crate::{Constant, DefId, FileId, Type, TypeList, TypeParameterId};
@@ -57,6 +57,11 @@ impl Member {
     /// Whether it is a field, property or constant.
     pub fn is_value(&self) -> bool {
         matches!(self.kind, MemberKind::Field | MemberKind::Property | MemberKind::Constant(_))
+    }
+
+    /// Whether it is an implicit or explicit conversion, and so may differ from another only in its result.
+    pub fn is_conversion(&self) -> bool {
+        [operator_names::IMPLICIT, operator_names::EXPLICIT].contains(&self.name.as_str())
     }
 
     /// The slot in which an object keeps its value, if it is stored.

@@ -79,6 +79,11 @@ impl Primitive {
         (Self::Char..=Self::ULong).contains(&self)
     }
 
+    /// Whether it is integral, but not `char`.
+    pub fn is_integer(self) -> bool {
+        (Self::SByte..=Self::ULong).contains(&self)
+    }
+
     /// Whether it is integral, floating-point or `decimal`.
     pub fn is_numeric(self) -> bool {
         (Self::Char..=Self::Decimal).contains(&self)

@@ -40,7 +40,7 @@ pub(crate) fn parse(
     InputParser::new().parse(&mut Builder::new(source, ast), kept)
 }
 
-type Built = Result<ExprId, Diagnostic>;
+pub(crate) type Built = Result<ExprId, Diagnostic>;
 
 pub(crate) struct Builder<'a, 'b> {
     pub(crate) source: Source<'a>,

@@ -8,7 +8,7 @@ use super::{
     DYNAMIC_NAME, Document, Index, Indexes, MemberEntry, NodeEntry, ParameterEntry, TypeEntry,
     VERSION, VOID_NAME, full_name,
 };
-use crate::outline::{is_conversion, reflected_name};
+use crate::outline::reflected_name;
 use crate::{Node, NodeKind, Outline, ParameterId, Tree};
 
 impl Tree {
@@ -93,7 +93,7 @@ impl Writer<'_> {
             arguments: member.type_arguments.iter().map(|&ty| self.ty(ty)).collect(),
             parameters: (!declared.is_value())
                 .then(|| declared.parameters.iter().map(|it| self.ty(it.ty)).collect()),
-            result: is_conversion(declared).then(|| self.ty(declared.ty)),
+            result: declared.is_conversion().then(|| self.ty(declared.ty)),
         };
         self.intern(entry)
     }

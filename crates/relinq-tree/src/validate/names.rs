@@ -1,6 +1,7 @@
 //! The types and members that a tree names must be ones that a query could name.
 
 use relinq_base::{Diagnostic, Limit, Limits, with_stack};
+use relinq_syntax::ast::MOST_DIMENSIONS;
 use relinq_types::{
     Constant, DefId, Member, MemberRef, Passing, Substitution, Type, TypeKind, TypeParameterId,
     Types,
@@ -9,9 +10,6 @@ use rustc_hash::FxHashSet;
 
 use super::{check_name, invalid};
 use crate::{DynamicOperation, Node, NodeKind};
-
-/// The most dimensions that .NET gives an array.
-const HIGHEST_RANK: u8 = 32;
 
 pub(super) struct Names<'a> {
     pub(super) types: &'a Types,
@@ -65,7 +63,7 @@ impl Names<'_> {
         self.limits.check(Limit::TypeSize, self.types.size(ty))?;
         with_stack(|| match self.types.kind(ty) {
             TypeKind::Named(def, arguments) => self.declared_type(ty, *def, arguments),
-            &TypeKind::Array(element, 1..=HIGHEST_RANK) => self.value_type(element),
+            &TypeKind::Array(element, 1..=MOST_DIMENSIONS) => self.value_type(element),
             TypeKind::Array(..) => Err(self.refuse(ty, "has an impossible rank")),
             TypeKind::Anonymous(members) => {
                 members.iter().try_for_each(|(name, _)| check_name(name)).map_err(invalid)?;

@@ -1,6 +1,6 @@
 //! The typing rules of every node but the operators.
 
-use relinq_types::{Member, MemberKind, MemberRef, Type};
+use relinq_types::{Member, MemberKind, MemberRef, Primitive, Type};
 
 use super::{Fault, Typing, check_constant, require};
 use crate::{
@@ -72,7 +72,7 @@ impl Typing<'_> {
             NodeKind::NewArrayBounds(sizes) => {
                 self.element_of(ty, sizes.len())?;
                 let is_size = |&size: &NodeId| {
-                    self.type_of(size).primitive().is_some_and(super::operators::is_integer)
+                    self.type_of(size).primitive().is_some_and(Primitive::is_integer)
                 };
                 require(sizes.iter().all(is_size), || "a size is not an integer".into())
             }

@@ -6,10 +6,6 @@ use relinq_types::{Constant, DefId, MemberKind, MemberRef, Primitive, Type};
 use super::{Fault, Typing, require};
 use crate::{BinaryOp, NodeId, NodeKind, UnaryOp};
 
-pub(super) fn is_integer(primitive: Primitive) -> bool {
-    primitive.is_integral() && primitive != Primitive::Char
-}
-
 /// The numbers that the runtime itself computes with: `decimal` has methods instead.
 fn is_native_number(primitive: Primitive) -> bool {
     primitive.is_numeric() && primitive != Primitive::Decimal
@@ -159,12 +155,12 @@ impl Typing<'_> {
             BinaryOp::LeftShift | BinaryOp::RightShift => {
                 let count =
                     if types.is_nullable(left) { types.lifted(Type::INT) } else { Type::INT };
-                is_integer(primitive) && right == count && ty == left
+                primitive.is_integer() && right == count && ty == left
             }
             _ if left != ty || right != ty => false,
             BinaryOp::AndAlso | BinaryOp::OrElse => ty == Type::BOOL,
             BinaryOp::And | BinaryOp::Or | BinaryOp::ExclusiveOr => {
-                is_integer(primitive) || primitive == Primitive::Bool
+                primitive.is_integer() || primitive == Primitive::Bool
             }
             _ => is_arithmetic(primitive),
         }
@@ -221,8 +217,8 @@ impl Typing<'_> {
 
 fn has_unary(op: UnaryOp, primitive: Primitive) -> bool {
     match op {
-        UnaryOp::Not => is_integer(primitive) || primitive == Primitive::Bool,
-        UnaryOp::OnesComplement => is_integer(primitive),
+        UnaryOp::Not => primitive.is_integer() || primitive == Primitive::Bool,
+        UnaryOp::OnesComplement => primitive.is_integer(),
         UnaryOp::UnaryPlus => is_arithmetic(primitive),
         _ => is_arithmetic(primitive) && (!primitive.is_integral() || primitive.holds(-1)),
     }

@@ -275,8 +275,7 @@ fn constrain(parameter: &mut TypeParameter, syntax: &syntax::TypeParameter) {
 fn integer_named(syntax: &TypeSyntax) -> Option<Primitive> {
     let TypeSyntaxKind::Path(path) = &syntax.kind else { return None };
     let name = &path.last()?.identifier.text;
-    let mut integers =
-        Primitive::ALL.iter().filter(|it| it.is_integral() && **it != Primitive::Char);
+    let mut integers = Primitive::ALL.iter().filter(|it| it.is_integer());
     integers.find(|it| name == it.spelling() || name == it.system_name()).copied()
 }
 

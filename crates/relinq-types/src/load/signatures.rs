@@ -1,7 +1,7 @@
 //! The types and parameters of members, and the rule that no two have one signature (§7.6).
 
 use relinq_base::{Limit, Name};
-use relinq_syntax::ast::{TypeSyntax, operator_names};
+use relinq_syntax::ast::TypeSyntax;
 use relinq_syntax::declarations::{self as syntax, Modifier};
 use rustc_hash::FxHashMap;
 
@@ -157,13 +157,12 @@ impl Loader<'_> {
         let parameter = |it: &Parameter| {
             (self.types.substitute(it.ty, substitution), it.passing == Passing::Reference)
         };
-        let is_conversion =
-            [operator_names::IMPLICIT, operator_names::EXPLICIT].contains(&member.name.as_str());
+
         Signature {
             name: member.name.clone(),
             arity,
             parameters: member.parameters.iter().map(parameter).collect(),
-            converts_to: is_conversion.then_some(member.ty),
+            converts_to: member.is_conversion().then_some(member.ty),
         }
     }
 }
