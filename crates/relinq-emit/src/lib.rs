@@ -6,11 +6,11 @@
 //! node when its operands are replaced by typed placeholders. Whatever it returns has been compiled
 //! and compared with the tree.
 
-mod code;
 pub mod codes;
 mod es3;
 mod forms;
 mod probe;
+mod rope;
 mod template;
 mod words;
 mod writer;

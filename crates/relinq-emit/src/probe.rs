@@ -7,7 +7,7 @@ use relinq_tree::{NodeId, NodeKind, ParameterId, Tree};
 use relinq_types::{Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::{Code, Rope};
+use crate::rope::{Code, Rope};
 use crate::writer::Site;
 use crate::{Options, Target};
 

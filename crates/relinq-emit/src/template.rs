@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::code::{Code, Opening, Piece, Precedence, Rope};
+use crate::rope::{Code, Opening, Piece, Precedence, Rope};
 
 /// The ways to spell an operand, plainest first. There is always one.
 pub(crate) type Choices = Rc<[Code]>;

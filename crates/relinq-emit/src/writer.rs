@@ -7,8 +7,8 @@ use relinq_tree::{NodeId, NodeKind, ParameterId, Tree};
 use relinq_types::{Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::{Code, Piece, Precedence, Rope};
 use crate::probe::{Prober, Question};
+use crate::rope::{Code, Piece, Precedence, Rope};
 use crate::template::{Choices, Combination, Slot, Template};
 use crate::{Target, words};
 

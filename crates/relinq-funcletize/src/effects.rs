@@ -1,4 +1,4 @@
-//! Which nodes may be dropped because running them has no effect worth keeping.
+//! What a query could notice if a node were dropped, or run another number of times.
 
 use relinq_tree::{BinaryOp, NodeKind, TreeBuilder, UnaryOp};
 use relinq_types::{DefId, Implementation, MemberKind, MemberRef, Primitive, Type, Types};
@@ -72,4 +72,9 @@ fn is_harmless_unary(
         }
         (_, method) => method.is_none_or(|method| method.owner == Type::DECIMAL),
     }
+}
+
+/// Whether a query is likely to tell two values of `ty` apart that were made alike.
+pub(crate) fn has_identity(types: &Types, ty: Type) -> bool {
+    types.is_reference_type(ty) && ty != Type::STRING && types.as_anonymous(ty).is_none()
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::draft::{node_weight, weight};
 use crate::simplify::{Place, Round, Usage};
-use crate::{RuleGroup, linq};
+use crate::{RuleGroup, effects};
 
 /// What one evaluation may spend, beyond what is in proportion to its subtree.
 const STEPS: u64 = 1_000_000;
@@ -183,7 +183,7 @@ fn has_objects(types: &Types, ty: Type, constant: &Constant) -> bool {
     match constant {
         Constant::Typed(ty, value) => has_objects(types, *ty, value),
         Constant::Sequence(_) | Constant::Object(_) => {
-            linq::has_identity(types, ty) || has_objects_within(types, ty, constant)
+            effects::has_identity(types, ty) || has_objects_within(types, ty, constant)
         }
         _ => false,
     }

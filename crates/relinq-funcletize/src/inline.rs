@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::Bodies;
 use crate::draft::Draft;
-use crate::linq;
+use crate::effects;
 use crate::uses::{self, Use};
 
 /// A pass can bring a lambda to where it is invoked. With a recursive delegate type that never ends.
@@ -232,7 +232,7 @@ impl Pass<'_, '_> {
         let is_harmless = self.draft.is_harmless(argument);
         let keeps_identity = || {
             !usage.escapes
-                || !linq::has_identity(self.draft.types, self.draft[argument].ty)
+                || !effects::has_identity(self.draft.types, self.draft[argument].ty)
                 || is_harmless && !self.draft.facts(argument).allocates
         };
         (is_harmless || usage.is_certain)
@@ -273,7 +273,7 @@ impl Pass<'_, '_> {
         let reach = self.draft.bodies.reach(member);
         // What a static property has may be an initialiser, which is run only once.
         let may_be_stored = declared.is_static && declared.is_value();
-        let varies = reach.is_volatile || linq::has_identity(types, types.result_type(member));
+        let varies = reach.is_volatile || effects::has_identity(types, types.result_type(member));
         if reach.is_recursive || may_be_stored && varies {
             return None;
         }

@@ -1,6 +1,6 @@
-//! Recognising the LINQ operators, and the types whose values have an identity.
+//! Recognising the LINQ operators.
 
-use relinq_types::{DefId, MemberRef, Type, Types};
+use relinq_types::{DefId, MemberRef, Types};
 
 /// The name of `method`, if it is one of `Enumerable` or `Queryable`.
 pub(crate) fn operator<'a>(types: &'a Types, method: &MemberRef) -> Option<&'a str> {
@@ -11,9 +11,4 @@ pub(crate) fn operator<'a>(types: &'a Types, method: &MemberRef) -> Option<&'a s
 /// Whether `method` may return the very sequence that it is given.
 pub(crate) fn passes_through(types: &Types, method: &MemberRef) -> bool {
     matches!(operator(types, method), Some("AsEnumerable" | "AsQueryable" | "Cast"))
-}
-
-/// Whether a query is likely to tell two values of `ty` apart that were made alike.
-pub(crate) fn has_identity(types: &Types, ty: Type) -> bool {
-    types.is_reference_type(ty) && ty != Type::STRING && types.as_anonymous(ty).is_none()
 }

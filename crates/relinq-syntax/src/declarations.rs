@@ -11,7 +11,7 @@ use crate::ast::{Argument, Assignment, Ast, ExprId, Identifier, TypeSyntax};
 /// A parsed model file.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct ModelFile {
+pub struct ParsedModel {
     /// The expressions of all its bodies, initialisers and default values.
     pub ast: Ast,
     /// The global namespace. A file-scoped namespace is nested in it like any other.

@@ -13,6 +13,7 @@
 //! ```
 
 pub mod ast;
+pub mod codes;
 pub mod declarations;
 mod dump;
 mod expression;
@@ -32,21 +33,3 @@ mod unexpected;
 
 pub use language::{Language, UnknownLanguage};
 pub use parse::{SourceToken, parse_model, parse_query, parse_type, tokenize};
-
-/// The faults that parsing finds.
-pub mod codes {
-    relinq_base::codes! {
-        /// Something stands where the language does not allow it.
-        UNEXPECTED_SYNTAX = Syntax "unexpected-syntax";
-        /// The text ends too soon, or with a bracket or comment open: more of it could mend it.
-        UNEXPECTED_END = Syntax "unexpected-end";
-        /// A quote, closing bracket or `#endif` lacks its other half.
-        UNMATCHED_DELIMITER = Syntax "unmatched-delimiter";
-        /// A number, character or escape is malformed.
-        INVALID_LITERAL = Syntax "invalid-literal";
-        /// A form that is recognised, but has no place in a query or in this language.
-        REFUSED_SYNTAX = Syntax "refused-syntax";
-        /// A range variable, or a member of an object, has a name that is taken.
-        REPEATED_NAME = Syntax "repeated-name";
-    }
-}

@@ -4,7 +4,7 @@ use relinq_base::{Diagnostic, ErrorKind, Limit, Limits, Span};
 use serde::Serialize;
 
 use crate::ast::{Ast, ParsedQuery, TypeSyntax};
-use crate::declarations::ModelFile;
+use crate::declarations::ParsedModel;
 use crate::expression::{self, Builder, Input};
 use crate::grammars::sympl::ExprParser;
 use crate::retag::{es3, retag};
@@ -50,7 +50,7 @@ pub fn parse_type(text: &str, limits: &Limits) -> Result<TypeSyntax, Diagnostic>
 ///
 /// The first fault in its declarations, with its span. A body that cannot be parsed is no fault:
 /// it is [skipped](crate::declarations::Body::Skipped).
-pub fn parse_model(text: &str, limits: &Limits) -> Result<ModelFile, Diagnostic> {
+pub fn parse_model(text: &str, limits: &Limits) -> Result<ParsedModel, Diagnostic> {
     limits.check(Limit::ModelBytes, text.len())?;
     let source = Source { text, language: Language::CSharp, subject: Subject::Model, limits };
     model::parse(source, lex::lex(source)?)

@@ -1,9 +1,10 @@
 //! The expression tree: `System.Linq.Expressions`, node for node, with its text and its JSON.
 
+mod captures;
 pub mod codes;
 mod json;
 mod late;
-mod names;
+mod member;
 mod node;
 mod operator;
 mod outline;
@@ -12,8 +13,9 @@ mod tree;
 mod validate;
 
 pub use late::{DynamicOperation, LateBinder, RuntimeOperand};
+pub use member::signature;
 pub use node::{BinaryOp, ElementInit, MemberBinding, Node, NodeId, NodeKind, NodeList, UnaryOp};
-pub use outline::{Outline, signature};
+pub use outline::Outline;
 pub use text::Layout;
 pub use tree::{Parameter, ParameterId, Tree, TreeBuilder};
 pub use validate::{Shape, Slot, check_constant};

@@ -1,7 +1,7 @@
 //! Every sort of node in one uniform shape, for the formats that name a node outright.
 
 use relinq_base::Name;
-use relinq_types::{Member, MemberId, MemberRef, Type, Types};
+use relinq_types::{MemberRef, Type, Types};
 use serde::de::value::{Error, StrDeserializer};
 use serde::{Deserialize, Serialize};
 
@@ -235,24 +235,4 @@ impl DynamicOperation {
             _ => None,
         }
     }
-}
-
-/// What reflection calls `member`.
-pub(crate) fn reflected_name<'a>(types: &'a Types, member: &MemberRef) -> &'a str {
-    match types.model()[member.id].name.as_str() {
-        Member::INDEXER if member.owner == Type::STRING => "get_Chars",
-        name => name,
-    }
-}
-
-/// What tells a member from the others of its type: `Total`, `Put(T)`, `op_Explicit(decimal): int`.
-pub fn signature(types: &Types, id: MemberId) -> String {
-    let declared = &types.model()[id];
-    if declared.is_value() {
-        return declared.name.to_string();
-    }
-    let parameters: Vec<_> =
-        declared.parameters.iter().map(|it| types.spelling(it.ty).to_string()).collect();
-    let call = format!("{}({})", declared.name, parameters.join(", "));
-    if declared.is_conversion() { format!("{call}: {}", types.spelling(declared.ty)) } else { call }
 }

@@ -3,11 +3,11 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use relinq_base::{Text, with_stack};
+use relinq_base::Text;
 use serde::{Deserialize, Serialize};
 
 use crate::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
-use crate::{Decimal, MemberId, MemberRef, Primitive, Type, Types, Uuid};
+use crate::{Decimal, Type, Uuid};
 
 /// An immutable value. What holds it also holds its type, which says how to read it.
 ///
@@ -108,51 +108,5 @@ impl Eq for Constant {}
 impl Hash for Constant {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.identity().hash(state);
-    }
-}
-
-/// A generic struct can hold ever larger constructions of itself; beyond this depth they are null.
-const DEEPEST_STRUCT: usize = 32;
-
-impl Types {
-    /// The types of the slots of a [`Constant::Object`] of type `ty`.
-    pub fn slot_types(&self, ty: Type) -> Vec<Type> {
-        if let Some(members) = self.as_anonymous(ty) {
-            return members.iter().map(|&(_, ty)| ty).collect();
-        }
-        let stored = self.definition(ty).map_or(&[][..], |def| &def.stored);
-        let slot_type = |&id: &MemberId| {
-            let owner = self.constructions(ty, self.model[id].owner).first().copied().unwrap_or(ty);
-            self.result_type(&MemberRef::new(id, owner))
-        };
-        stored.iter().map(slot_type).collect()
-    }
-
-    /// `default(ty)` (§9.3).
-    pub fn default_value(&self, ty: Type) -> Constant {
-        self.default_at(ty, 0)
-    }
-
-    fn default_at(&self, ty: Type, depth: usize) -> Constant {
-        if !self.is_plain_value_type(ty) || depth > DEEPEST_STRUCT {
-            return Constant::Null;
-        }
-        match self.representation(ty) {
-            Some(Primitive::Bool) => Constant::Bool(false),
-            Some(Primitive::Float | Primitive::Double) => Constant::Real(0.0),
-            Some(Primitive::Decimal) => Constant::Decimal(Decimal::ZERO),
-            Some(Primitive::DateTime) => Constant::DateTime(DateTime::default()),
-            Some(Primitive::DateTimeOffset) => Constant::DateTimeOffset(DateTimeOffset::default()),
-            Some(Primitive::DateOnly) => Constant::DateOnly(DateOnly::default()),
-            Some(Primitive::TimeSpan) => Constant::TimeSpan(TimeSpan::default()),
-            Some(Primitive::Guid) => Constant::Guid(Uuid::nil()),
-            Some(_) => Constant::Integer(0),
-            None => Constant::Object(with_stack(|| {
-                self.slot_types(ty)
-                    .into_iter()
-                    .map(|slot| self.default_at(slot, depth + 1))
-                    .collect()
-            })),
-        }
     }
 }

@@ -9,6 +9,7 @@ mod constant;
 mod constant_text;
 mod constraint;
 pub mod decimal;
+mod default_value;
 mod definition;
 mod display;
 mod enums;

@@ -5,7 +5,7 @@ use relinq_tree::{BinaryOp, NodeId, NodeKind};
 use relinq_types::{Constant, Implementation};
 
 use crate::Target;
-use crate::code::{Code, Piece, PieceId, Precedence};
+use crate::rope::{Code, Piece, PieceId, Precedence};
 use crate::writer::{Manner, Site, Writer};
 
 impl Writer<'_, '_> {

@@ -5,7 +5,7 @@ use relinq_types::real::Shortest;
 use relinq_types::time::{DateTimeKind, TimeSpan};
 use relinq_types::{Constant, Primitive, Type};
 
-use crate::code::Precedence;
+use crate::rope::Precedence;
 use crate::template::Template;
 use crate::words;
 use crate::writer::Writer;

@@ -3,7 +3,7 @@
 use relinq_tree::{NodeId, NodeKind};
 use relinq_types::{MemberKind, MemberRef, Type};
 
-use crate::code::Precedence;
+use crate::rope::Precedence;
 use crate::template::{Choices, Slot, Template};
 use crate::words;
 use crate::writer::{Site, Writer};

@@ -11,7 +11,7 @@ use relinq_syntax::ast::operator_names;
 use relinq_tree::{DynamicOperation, NodeId, NodeKind, ParameterId, UnaryOp};
 
 use crate::Target;
-use crate::code::{Code, Precedence};
+use crate::rope::{Code, Precedence};
 use crate::template::{Choices, Slot, Template};
 use crate::writer::{Manner, Site, Writer};
 

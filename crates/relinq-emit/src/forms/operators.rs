@@ -4,7 +4,7 @@ use relinq_syntax::ast::{BinaryOperator, UnaryOperator};
 use relinq_tree::{BinaryOp, DynamicOperation, NodeId, NodeKind, UnaryOp};
 use relinq_types::{Constant, DefId, Primitive, Type};
 
-use crate::code::{Code, Precedence};
+use crate::rope::{Code, Precedence};
 use crate::template::{Choices, Slot, Template};
 use crate::writer::{Site, Writer};
 

@@ -8,7 +8,7 @@ use relinq_base::Diagnostic;
 
 pub(crate) use self::members::MemberName;
 use crate::ast::{Ast, GenericName, TypeSyntax, TypeSyntaxKind};
-use crate::declarations::{Attribute, Constraint, ModelFile, Modifier, Modifiers, Namespace};
+use crate::declarations::{Attribute, Constraint, Modifier, Modifiers, Namespace, ParsedModel};
 use crate::declarations::{Parameter, TypeDeclaration, TypeDeclarationKind, TypeParameter, Using};
 use crate::grammars::declarations::FileParser;
 use crate::source::Source;
@@ -16,11 +16,11 @@ use crate::token::Token;
 use crate::type_syntax::Path;
 use crate::unexpected::{explain, misplaced, quote};
 
-pub(crate) fn parse(source: Source<'_>, tokens: Vec<Token>) -> Result<ModelFile, Diagnostic> {
+pub(crate) fn parse(source: Source<'_>, tokens: Vec<Token>) -> Result<ParsedModel, Diagnostic> {
     let outline = outline::outline(source, &tokens);
     let mut builder = Builder { source, tokens, ast: Ast::new(source.language) };
     match FileParser::new().parse(&mut builder, outline.iter().copied()) {
-        Ok(root) => Ok(ModelFile { ast: builder.ast, root: *root }),
+        Ok(root) => Ok(ParsedModel { ast: builder.ast, root: *root }),
         Err(error) => Err(explain(source, &outline, error)),
     }
 }

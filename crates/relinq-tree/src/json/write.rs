@@ -8,7 +8,7 @@ use super::{
     DYNAMIC_NAME, Document, Index, Indexes, MemberEntry, NodeEntry, ParameterEntry, TypeEntry,
     VERSION, VOID_NAME, full_name,
 };
-use crate::outline::reflected_name;
+use crate::member::reflected_name;
 use crate::{Node, NodeKind, Outline, ParameterId, Tree};
 
 impl Tree {

@@ -8,7 +8,7 @@ use std::fmt::{self, Write};
 use relinq_base::{Diagnostic, Limit, Limits, with_stack};
 use relinq_types::{MemberRef, Type, Types};
 
-use crate::outline::reflected_name;
+use crate::member::reflected_name;
 use crate::{DynamicOperation, NodeId, NodeKind, Tree};
 pub use layout::Layout;
 use layout::Page;
