@@ -1,8 +1,8 @@
 //! What the binder does beyond C#: adapting literals, named values, and looking at its choices.
 
-use relinq::{Batch, Data, Language, Model, Options, Phase, TreeLayout};
+use relinq::{Batch, Data, Language, Model, Options, Phase};
 
-use crate::support::{answer_with, check, load};
+use crate::support::{answer_with, check, load, text};
 
 fn shop() -> Data {
     let model = "
@@ -80,7 +80,7 @@ fn strict_equality_compares_references() {
 
 #[test]
 fn a_null_conditional_evaluates_its_receiver_once() {
-    let tree = |text| shop().model().compile(text).unwrap().tree_text(TreeLayout::OneLine).unwrap();
+    let tree = |query| text(&shop().model().compile(query).unwrap());
     assert_eq!(tree("ctx.Orders.FirstOrDefault()?.Id").matches("FirstOrDefault").count(), 1);
     assert!(tree("ctx.Orders?.Count").starts_with("(Conditional int? (Equal bool"));
     check(
@@ -108,13 +108,7 @@ fn named_values_and_the_type_wanted() {
         "o => o.Status == 'Open'",
         &Options::new().wanted_type("Expression<Func<Order, bool>>"),
     );
-    assert!(
-        lambda
-            .unwrap()
-            .tree_text(TreeLayout::OneLine)
-            .unwrap()
-            .starts_with("(Quote (Lambda Func<Order, bool> [o]")
-    );
+    assert!(text(&lambda.unwrap()).starts_with("(Quote (Lambda Func<Order, bool> [o]"));
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! What a run may cost: runaways are stopped, and large honest queries finish on a small stack.
 
-use relinq::{CancelToken, Error, Language, Limit, Limits, Model, Options, RunOptions};
+use relinq::{CancelToken, Error, Limit, Limits, RunOptions};
+
+use crate::support::{check_answers, limited, load, on_a_small_stack, run_csharp};
 
 const MODEL: &str = "
 public class AppContext { public int One = 1; public string Letter = \"a\"; }
@@ -13,26 +15,11 @@ public static class Runaway
 
 /// Runs a query in C# on a stack of 1 MiB, and drops all of it there.
 fn run_with(limits: Limits, options: &RunOptions, query: &str) -> Result<String, Error> {
-    let run = || {
-        let model = Model::from_csharp(MODEL)?.with_limits(limits);
-        model
-            .compile_with(query, &Options::new().language(Language::CSharp))?
-            .run_with(&model.read_json("{}")?, options)
-    };
-    std::thread::scope(|scope| {
-        std::thread::Builder::new()
-            .stack_size(1 << 20)
-            .spawn_scoped(scope, run)
-            .unwrap()
-            .join()
-            .unwrap()
-    })
+    on_a_small_stack(|| run_csharp(&load(MODEL, "{}").with_limits(limits), query, options))
 }
 
 fn run_within(limit: Limit, value: u64, query: &str) -> Result<String, Error> {
-    let mut limits = Limits::default();
-    limits.set(limit, value);
-    run_with(limits, &RunOptions::default(), query)
+    run_with(limited(limit, value), &RunOptions::default(), query)
 }
 
 #[track_caller]
@@ -49,9 +36,7 @@ fn check_stopped(limit: Limit, value: u64, queries: &[&str]) {
 /// The bound on steps shows that the work is linear.
 #[track_caller]
 fn check_finished(cases: &[(&str, &str)]) {
-    for (query, wanted) in cases {
-        assert_eq!(run_within(Limit::Steps, 3_000_000, query).unwrap(), *wanted, "{query:.80}");
-    }
+    check_answers(cases, |query| run_within(Limit::Steps, 3_000_000, query).unwrap());
 }
 
 #[test]
@@ -139,7 +124,7 @@ fn another_thread_can_cancel_a_run() {
 }
 
 #[test]
-fn long_chains_run_on_a_small_stack() {
+fn long_chains_take_linear_steps() {
     let chain = |term: &str, operator: &str| vec![term; 10_000].join(operator);
     check_finished(&[
         (&chain("ctx.One == 0", " || "), "false"),

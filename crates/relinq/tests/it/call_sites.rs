@@ -3,10 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use relinq::{Diagnostic, Language, Limits, Options};
+use relinq::{Diagnostic, Limits};
 use relinq_eval::{Program, RunOptions, Value};
 use relinq_tree::{DynamicOperation, LateBinder, RuntimeOperand, Tree};
 use relinq_types::{MemberRef, Model, Type, Types};
+
+use crate::support::csharp;
 
 const MODEL: &str =
     "public static class Maths { public static int Sum(int n) => n == 0 ? 0 : n + Sum(n - 1); }";
@@ -45,7 +47,7 @@ fn failures_and_bindings<const N: usize>(
     lambda: &str,
     rows: impl Iterator<Item = [Value; N]>,
 ) -> (usize, usize) {
-    let options = Options::new().language(Language::CSharp).wanted_type(ty);
+    let options = csharp().wanted_type(ty);
     let json = relinq::Model::from_csharp(MODEL)
         .unwrap()
         .compile_with(lambda, &options)

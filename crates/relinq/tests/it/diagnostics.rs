@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use relinq::{
-    Batch, CancelToken, Data, DataFile, Error, Language, Limit, Limits, Model, ModelOptions,
-    Options, RunOptions, Target,
+    Batch, CancelToken, Data, DataFile, Error, Language, Limit, Model, ModelOptions, Options,
+    RunOptions, Target,
 };
 
-use crate::support::load;
+use crate::support::{csharp, limited, load, run};
 
 fn zoo() -> Data {
     let model = "
@@ -30,9 +30,8 @@ fn zoo() -> Data {
     load(model, r#"{"Animals": [{"Name": "emu", "Legs": 2}, {"Name": "eel", "Legs": 0}]}"#)
 }
 
-fn run(data: &Data, language: Language, query: &str) -> Error {
-    let options = Options::new().language(language);
-    data.model().compile_with(query, &options).and_then(|query| query.run(data)).unwrap_err()
+fn failure(data: &Data, language: Language, query: &str) -> Error {
+    run(data, query, &Options::new().language(language)).unwrap_err()
 }
 
 fn queries() -> Vec<Error> {
@@ -77,7 +76,7 @@ fn queries() -> Vec<Error> {
         (Js, "ctx.Count()"),
         (CSharp, "(Func<int>)(() => 1)"),
     ];
-    cases.map(|(language, query)| run(&data, language, query)).into()
+    cases.map(|(language, query)| failure(&data, language, query)).into()
 }
 
 fn models() -> Vec<Error> {
@@ -100,7 +99,7 @@ fn data_and_requests() -> Vec<Error> {
     let query = |text| model.compile(text).unwrap();
     let mut cancelled = RunOptions::default();
     cancelled.cancel.insert(CancelToken::default()).cancel();
-    let nameless = Options::new().language(Language::CSharp).value("function", "1");
+    let nameless = csharp().value("function", "1");
     let constant = r#"{"version": 1, "types": [{"name": "System.Int32"}], "nodes": [{"node": "Constant", "type": 0, "value": null}]}"#;
     vec![
         DataFile::new("data.json", b"[\"caf\xe9\"]".to_vec(), model.limits()).unwrap_err().into(),
@@ -122,8 +121,7 @@ fn data_and_requests() -> Vec<Error> {
 
 fn limits() -> Vec<Error> {
     let exceed = |&limit: &Limit| {
-        let mut limits = Limits::default();
-        limits.set(limit, 3);
+        let limits = limited(limit, 3);
         let data = zoo().with_limits(limits);
         let mut options = ModelOptions::default();
         options.limits = limits;
@@ -141,7 +139,7 @@ fn limits() -> Vec<Error> {
             Limit::CallDepth => "ctx.Forever(0)",
             _ => "Enumerable.Range(0, 100000).ToList()",
         };
-        run(&data, Language::Js, query)
+        failure(&data, Language::Js, query)
     };
     Limit::ALL.iter().map(exceed).collect()
 }
@@ -196,14 +194,14 @@ fn javascript_habits_get_their_linq_word() {
         ),
     ];
     for (query, help) in cases {
-        assert_eq!(run(&data, Language::Js, query).first().help(), Some(help), "{query}");
+        assert_eq!(failure(&data, Language::Js, query).first().help(), Some(help), "{query}");
     }
 }
 
 #[test]
 fn independent_mistakes_are_each_reported_once() {
     let query = "ctx.Companies.Where(c => c.Nmae == 'a' || c.Employees.Sum(e => e.Pay) > 1).Select(c => [c.Cty.Length + 1, nil])";
-    let error = run(&Data::sample(), Language::Js, query);
+    let error = failure(&Data::sample(), Language::Js, query);
     let marked: Vec<_> =
         error.diagnostics().map(|fault| &query[fault.span().unwrap().range()]).collect();
     assert_eq!(marked, ["Nmae", "Pay", "Cty", "nil"]);
@@ -212,6 +210,6 @@ fn independent_mistakes_are_each_reported_once() {
 
 #[test]
 fn a_place_far_along_a_line_keeps_its_column() {
-    let error = run(&Data::sample(), Language::Js, &format!("{}oops", "1 + ".repeat(1000)));
+    let error = failure(&Data::sample(), Language::Js, &format!("{}oops", "1 + ".repeat(1000)));
     assert!(error.to_string().contains("query:1:4001") && error.to_string().len() < 800, "{error}");
 }

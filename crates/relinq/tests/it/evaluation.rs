@@ -2,9 +2,9 @@
 //! point, how results are written, and sorts of many rows.
 
 use proptest::prelude::*;
-use relinq::{Data, Error, JsonLayout, Language, Model, Options, RunOptions};
+use relinq::{Data, Error, JsonLayout, Model, RunOptions};
 
-use crate::support;
+use crate::support::{check_with, csharp, load, repeatable, run_csharp};
 
 const MODEL: &str = r#"
 public class AppContext { public List<Person> People { get; set; } public Animal Pet { get; set; } }
@@ -55,20 +55,18 @@ public static class Maths
 
 fn data() -> Data {
     let json = r#"{"People": [{"Name": "Ann", "Age": 0}], "Pet": {"$type": "Puppy"}}"#;
-    support::load(MODEL, json)
+    load(MODEL, json)
 }
 
 fn run(data: &Data, query: &str, layout: JsonLayout) -> Result<String, Error> {
     let mut options = RunOptions::default();
     options.layout = layout;
-    data.model()
-        .compile_with(query, &Options::new().language(Language::CSharp))?
-        .run_with(data, &options)
+    run_csharp(data, query, &options)
 }
 
 #[track_caller]
 fn check(cases: &[(&str, &str)]) {
-    support::check_with(&data(), &Options::new().language(Language::CSharp), cases);
+    check_with(&data(), &csharp(), cases);
 }
 
 #[test]
@@ -199,7 +197,7 @@ fn predicates_run_in_batches_agree_with_those_run_row_by_row() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 64, ..repeatable() })]
 
     #[test]
     fn sorts_agree_with_a_stable_sort(

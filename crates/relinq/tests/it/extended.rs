@@ -2,7 +2,7 @@
 
 use relinq::{Data, Language, Options};
 
-use crate::support::{check, check_with, load};
+use crate::support::{check, check_with, load, run};
 
 fn ext(data: &Data, cases: &[(&str, &str)]) {
     check_with(data, &Options::new().language(Language::Ext), cases);
@@ -150,14 +150,8 @@ fn slices_and_near_equality() {
     for slice in
         ["ctx.Ints[2:1]", "ctx.Ints[4:4]", "ctx.Ints[-1:-1]", "ctx.Words[0:3]", "ctx.Ints[4:]"]
     {
-        let data = mixed();
-        let query =
-            data.model().compile_with(slice, &Options::new().language(Language::Ext)).unwrap();
-        assert_eq!(
-            query.run(&data).unwrap_err().first().exception(),
-            Some("ArgumentOutOfRangeException"),
-            "{slice}"
-        );
+        let error = run(&mixed(), slice, &Options::new().language(Language::Ext)).unwrap_err();
+        assert_eq!(error.first().exception(), Some("ArgumentOutOfRangeException"), "{slice}");
     }
 }
 

@@ -1,81 +1,16 @@
-//! Large queries work in every phase, and hostile ones are refused before they run.
+//! Hostile queries cost little, or are refused before they run.
 
 use std::sync::Arc;
 
-use relinq::{Data, ErrorKind, Language, Limits, Model, Options, Rules, Target, TreeLayout};
+use relinq::{Data, ErrorKind, Language, Limit, Limits, Model};
 
-use crate::support::load;
-
-fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(1 << 20).spawn(work).unwrap().join().unwrap();
-}
+use crate::support::{joined, limited, load};
 
 fn numbers() -> Data {
     load(
         "public class AContext { public int[] Ints; public int N; public string S; }",
         r#"{"Ints": [1, 2], "N": 7, "S": "s"}"#,
     )
-}
-
-fn passes_every_phase(query: String, result: &'static str) {
-    on_a_small_stack(move || {
-        let data = numbers();
-        let compiled = data.model().compile(&query).unwrap();
-        assert_eq!(compiled.run(&data).unwrap(), result);
-        let options = Options::new().funcletize(Some(Rules::ALL)).inline(true);
-        let simplified = data.model().read_tree(&compiled.tree_json(), &options).unwrap();
-        assert_eq!(simplified.run(&data).unwrap(), result);
-        let again = data.model().compile(&compiled.to_js(Target::Js).unwrap()).unwrap();
-        assert!(
-            again.tree_text(TreeLayout::OneLine).unwrap()
-                == compiled.tree_text(TreeLayout::OneLine).unwrap()
-        );
-    });
-}
-
-fn joined(count: usize, separator: &str, term: impl Fn(usize) -> String) -> String {
-    (0..count).map(term).collect::<Vec<_>>().join(separator)
-}
-
-#[test]
-fn ten_thousand_terms() {
-    passes_every_phase(joined(10_000, " || ", |n| format!("ctx.N == {}", 10_000 - n)), "true");
-    passes_every_phase(joined(10_000, " + ", |_| "ctx.N".into()), "70000");
-    passes_every_phase(format!("({}).Length", joined(10_000, " + ", |_| "'ab'".into())), "20000");
-}
-
-#[test]
-fn long_lists_and_chains() {
-    passes_every_phase(
-        format!("[{}].Contains(ctx.N)", joined(50_000, ", ", |n| n.to_string())),
-        "true",
-    );
-    passes_every_phase(format!("ctx.Ints{}.Sum()", ".Select(x => x + 1)".repeat(1000)), "2003");
-    passes_every_phase(joined(2000, "", |n| format!("ctx.N == {n} ? {n} : ")) + "-1", "7");
-}
-
-#[test]
-fn two_thousand_classes() {
-    on_a_small_stack(|| {
-        let classes = joined(2000, "\n", |n| {
-            format!(
-                "public class C{n} {{ public int Id {{ get; set; }} public C{} Next; }}",
-                (n + 1) % 2000
-            )
-        });
-        let data = load(
-            &format!("public class AContext {{ public C0 First; }} {classes}"),
-            r#"{"First": {"Next": {"Id": 5}}}"#,
-        );
-        assert_eq!(data.model().compile("ctx.First.Next.Id").unwrap().run(&data).unwrap(), "5");
-        assert_eq!(
-            data.model()
-                .compile(&format!("ctx.First{}", ".Next".repeat(1999)))
-                .unwrap()
-                .type_name(),
-            "C1999"
-        );
-    });
 }
 
 fn nested_sums(innermost: &str) -> String {
@@ -99,8 +34,7 @@ fn nested_lambdas_are_each_bound_once() {
 
 #[test]
 fn nested_lambdas_with_a_mistake_take_little_work() {
-    let mut limits = Limits::default();
-    limits.binding_work = 12 * 1000;
+    let limits = limited(Limit::BindingWork, 12 * 1000);
     let error =
         numbers().model().with_limits(limits).compile(&nested_sums("x0.Nothing")).unwrap_err();
     assert_eq!(
@@ -124,7 +58,6 @@ fn what_is_too_long_or_too_deep_is_refused() {
     let data = numbers();
     is_refused(data.model(), &" ".repeat((1 << 20) + 1), "max-query-bytes");
     is_refused(data.model(), &format!("{}1{}", "(".repeat(257), ")".repeat(257)), "max-nesting");
-    passes_every_phase(format!("{}ctx.N{}", "Math.Abs(".repeat(255), ")".repeat(255)), "7");
 }
 
 #[test]
@@ -153,8 +86,7 @@ fn overloads_that_encode_a_search_run_out_of_work() {
         "public class T { } public class F { }
          public static class Sat { public static int M(Func<T, int> f) => 1; public static int M(Func<F, int> f) => 0; }",
     );
-    let mut limits = Limits::default();
-    limits.binding_work = 100_000;
+    let limits = limited(Limit::BindingWork, 100_000);
     let query = joined(40, "", |n| format!("Sat.M(x{n} => ")) + "1" + &")".repeat(40);
     is_refused(&model.unwrap().with_limits(limits), &query, "max-binding-work");
 }

@@ -2,14 +2,15 @@
 
 use relinq::{Data, Language, Options};
 
+use crate::support::{check_answers, run};
+
 /// Asserts that each query gives its JSON, or fails with the code after a `!`.
 fn check(language: Language, cases: &[(&str, &str)]) {
     let (data, options) = (Data::sample(), Options::new().language(language));
-    for &(text, wanted) in cases {
-        let value = data.model().compile_with(text, &options).and_then(|query| query.run(&data));
-        let got = value.unwrap_or_else(|error| format!("!{}", error.first().code().name()));
-        assert_eq!(got, wanted, "{text}");
-    }
+    check_answers(cases, |text| {
+        run(&data, text, &options)
+            .unwrap_or_else(|error| format!("!{}", error.first().code().name()))
+    });
 }
 
 #[test]

@@ -3,24 +3,24 @@
 
 use std::time::{Duration, SystemTime};
 
-use relinq::{Data, Error, Language, Limit, Limits, Options, RunOptions};
+use relinq::{Data, Error, Limit, Limits, RunOptions};
+
+use crate::support::{check_answers, limited, run_csharp};
 
 /// Runs a query in C#, at 2024-02-29T12:30Z.
 fn run_within(limits: Limits, query: &str) -> Result<String, Error> {
     let (data, mut options) = (Data::sample(), RunOptions::default());
     options.now = Some(SystemTime::UNIX_EPOCH + Duration::from_secs(1_709_209_800));
-    let model = data.model().with_limits(limits);
-    model.compile_with(query, &Options::new().language(Language::CSharp))?.run_with(&data, &options)
+    run_csharp(&data.with_limits(limits), query, &options)
 }
 
 /// Each query gives that JSON, or raises that exception.
 #[track_caller]
 fn check_outcomes(cases: &[(&str, &str)]) {
-    for &(query, wanted) in cases {
-        let outcome = run_within(Limits::default(), query)
-            .unwrap_or_else(|error| error.first().exception().unwrap_or("not run").into());
-        assert_eq!(outcome, wanted, "{query}");
-    }
+    check_answers(cases, |query| {
+        run_within(Limits::default(), query)
+            .unwrap_or_else(|error| error.first().exception().unwrap_or("not run").into())
+    });
 }
 
 #[test]
@@ -88,8 +88,7 @@ fn text_follows_unicode() {
 
 #[test]
 fn what_would_be_huge_is_refused_before_it_is_made() {
-    let mut limits = Limits::default();
-    limits.memory = 1 << 20;
+    let limits = limited(Limit::Memory, 1 << 20);
     for query in [
         r#""x".PadLeft(2000000000)"#,
         "new string('é', int.MaxValue)",
@@ -107,8 +106,7 @@ fn what_would_be_huge_is_refused_before_it_is_made() {
 
 #[test]
 fn quadratic_searches_spend_steps() {
-    let mut limits = Limits::default();
-    limits.steps = 100_000;
+    let limits = limited(Limit::Steps, 100_000);
     let (text, near_miss) = ("new string('é', 20000)", "new string('é', 1000) + 'x'");
     assert_eq!(run_within(limits, &format!("{text}.IndexOf('x')")).unwrap(), "-1");
     for search in [

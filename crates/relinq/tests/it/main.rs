@@ -9,6 +9,7 @@ mod evaluation;
 mod extended;
 mod hostile;
 mod languages;
+mod large;
 mod library;
 mod models_and_data;
 mod no_panic;

@@ -2,8 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
-use relinq::{Batch, Data, Limits, Model, Options};
+use relinq::{Batch, Data, Limit, Model, Options};
+
+use crate::support::{limited, repeatable};
 
 const QUERIES: &[&str] = &[
     "ctx . Companies . Where ( c => c . Employees . Count == 2 && c . Founded > '2000-01-01' ) . Select ( c => ( { N : c . Name } ) )",
@@ -12,15 +13,6 @@ const QUERIES: &[&str] = &[
     "( decimal? ) new [ ] { 1 , 2L } . Max ( ) * - 1.5m + ( dynamic ) new Company { Id = 1 } . Id",
     "( let* ( ( x 1 ) ) ( if ( < x 2 ) ( or nil x ) 0 ) )",
 ];
-
-fn config() -> Config {
-    Config {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
 
 /// `text` with a few of its pieces each replaced by, or joined by, one of `donor`'s.
 fn mutated(
@@ -56,9 +48,7 @@ fn queries() -> impl Strategy<Value = String> {
 }
 
 fn sample() -> Data {
-    let mut limits = Limits::default();
-    limits.steps = 100_000;
-    Data::sample().with_limits(limits)
+    Data::sample().with_limits(limited(Limit::Steps, 100_000))
 }
 
 #[track_caller]
@@ -69,7 +59,7 @@ fn is_answered(request: &serde_json::Value) {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(ProptestConfig { cases: 400, ..repeatable() })]
 
     #[test]
     fn any_query(source in queries(), command in select(&["run", "to-js", "explain", "complete"][..]), funcletize: bool) {

@@ -1,11 +1,12 @@
 //! Properties of generated, well-typed C# expressions.
 
 use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestCaseError};
+use proptest::test_runner::TestCaseError;
 use relinq::{Language, Options, Query, Rules, Target};
 use serde_json::Value;
 
 use super::{DATA, compile, csharp, funcletizing, model, outcome, round_trip, text};
+use crate::support::repeatable;
 
 /// For each type, its leaves and then its other forms. `«int»` is an operand, and `«x:int»` declares
 /// a variable for the operands after it.
@@ -167,7 +168,7 @@ fn mutate(json: &mut Value, [victim, donor]: [prop::sample::Index; 2]) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(repeatable())]
 
     #[test]
     fn javascript_and_json_come_back_as_the_same_tree(source in sources()) {

@@ -1,9 +1,10 @@
 //! The inliner.
 
 use insta::assert_snapshot;
-use relinq::{ErrorKind, Limits, Options};
+use relinq::{ErrorKind, Limit, Options};
 
 use super::{compile, csharp, listing, model, rewritten, text};
+use crate::support::limited;
 
 #[test]
 fn bodies_take_the_place_of_calls() {
@@ -46,8 +47,7 @@ fn some_members_stay() {
 
 #[test]
 fn a_tree_that_doubles_is_refused() {
-    let mut limits = Limits::default();
-    limits.tree_nodes = 10_000;
+    let limits = limited(Limit::TreeNodes, 10_000);
     for (operand, times) in
         [("ctx.A.I".to_owned(), 60), (format!("'{}'.Length", "a".repeat(10_000)), 6)]
     {

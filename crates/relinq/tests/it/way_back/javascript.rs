@@ -1,9 +1,10 @@
 //! JavaScript from trees.
 
 use insta::assert_snapshot;
-use relinq::{Language, Options, Target};
+use relinq::{Language, Limit, Options, Target};
 
-use super::{compile, csharp, listing, outcome, refusal, round_trip, text};
+use super::{compile, csharp, listing, model, outcome, refusal, round_trip, text};
+use crate::support::limited;
 
 fn written(sources: &str, language: Language) -> String {
     listing(sources, |source| round_trip(&compile(source, &Options::new().language(language))))
@@ -113,16 +114,15 @@ fn a_lambda_is_bare_if_its_type_is_known() {
     assert_eq!(query.to_js(Target::Js).unwrap(), "p => p.Total > 1");
     assert_eq!(query.to_js(Target::Es3).unwrap(), "(function(p){return p.Total > 1})");
 
-    let stored = super::model().read_tree(&query.tree_json(), &Options::new()).unwrap();
+    let stored = model().read_tree(&query.tree_json(), &Options::new()).unwrap();
     assert_eq!(round_trip(&stored), "$.lambda('Expression<Func<Part, bool>>', p => p.Total > 1)");
     assert_eq!(text(&stored), text(&query));
 }
 
 #[test]
 fn long_text_is_refused() {
-    let mut limits = relinq::Limits::default();
-    limits.result_bytes = 100;
-    let query = super::model().with_limits(limits).compile(&["ctx.A.I"; 20].join(" + ")).unwrap();
+    let limits = limited(Limit::ResultBytes, 100);
+    let query = model().with_limits(limits).compile(&["ctx.A.I"; 20].join(" + ")).unwrap();
     assert!(refusal(query.to_js(Target::Js)).starts_with("max-result-bytes"));
 }
 

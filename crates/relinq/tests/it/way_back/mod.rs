@@ -5,25 +5,21 @@ mod funcletize;
 mod generated;
 mod inline;
 mod javascript;
-mod large;
 mod trees;
 
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use relinq::{Data, Error, Language, Model, Options, Query, Rules, Target, TreeLayout};
+use relinq::{Data, Error, Model, Options, Query, Rules, Target};
+
+use crate::support::{csharp, load, text};
 
 static DATA: LazyLock<Data> = LazyLock::new(|| {
-    let model = Model::from_csharp(include_str!("../../workshop/model.cs")).unwrap();
-    model.read_json(include_str!("../../workshop/data.json")).unwrap()
+    load(include_str!("../../workshop/model.cs"), include_str!("../../workshop/data.json"))
 });
 
 fn model() -> &'static Model {
     DATA.model()
-}
-
-fn csharp() -> Options {
-    Options::new().language(Language::CSharp)
 }
 
 fn funcletizing() -> Options {
@@ -32,10 +28,6 @@ fn funcletizing() -> Options {
 
 fn compile(source: &str, options: &Options) -> Query {
     model().compile_with(source, options).unwrap_or_else(|error| panic!("{error}"))
-}
-
-fn text(query: &Query) -> String {
-    query.tree_text(TreeLayout::OneLine).unwrap()
 }
 
 /// The value of `query`, or the name of the exception that it raises.

@@ -7,6 +7,7 @@ use relinq::{Error, Limit, Limits, Options, Query, TreeLayout};
 use serde_json::{Value, json};
 
 use super::{compile, csharp, model, outcome, refusal, round_trip, text};
+use crate::support::limited;
 
 fn read(json: &str) -> Result<Query, Error> {
     model().read_tree(json, &Options::new())
@@ -158,8 +159,7 @@ fn limits_hold() {
 
     let json = compile("ctx.A.I + 1", &Options::new()).tree_json();
     for limit in [Limit::TreeBytes, Limit::TreeNodes] {
-        let mut limits = Limits::default();
-        limits.set(limit, 4);
+        let limits = limited(limit, 4);
         assert_eq!(
             code(model().with_limits(limits).read_tree(&json, &Options::new())),
             limit.code()
