@@ -1,5 +1,7 @@
 //! Whether type arguments satisfy their constraints (§8.4.5).
 
+use rustc_hash::FxHashSet;
+
 use crate::{Member, Substitution, Type, TypeKind, TypeParameterId, Types};
 
 /// A constraint that an argument breaks.
@@ -44,6 +46,19 @@ impl Types {
             .map(|&bound| self.substitute(bound, substitution))
             .find(is_broken)
             .map(Unmet::Bound)
+    }
+
+    /// The bounds of `parameter`, then those of the type parameters among them, each once.
+    pub(crate) fn all_bounds(&self, parameter: TypeParameterId) -> Vec<Type> {
+        let mut all = self.model[parameter].bounds.clone();
+        let (mut seen, mut next) = (all.iter().copied().collect::<FxHashSet<_>>(), 0);
+        while let Some(&bound) = all.get(next) {
+            if let TypeKind::Parameter(id) = self.kind(bound) {
+                all.extend(self.model[*id].bounds.iter().filter(|&&it| seen.insert(it)));
+            }
+            next += 1;
+        }
+        all
     }
 
     fn has_default_constructor(&self, ty: Type) -> bool {

@@ -85,7 +85,13 @@ impl Types {
             }
             TypeKind::Parameter(id) => {
                 let parameter = &self.model[*id];
-                parameter.bounds.iter().for_each(|&bound| inherit(found, bound));
+                for bound in self.all_bounds(*id) {
+                    match self.kind(bound) {
+                        TypeKind::Parameter(_) if is_wanted(bound) => add(found, bound),
+                        TypeKind::Parameter(_) => {}
+                        _ => inherit(found, bound),
+                    }
+                }
                 inherit(
                     found,
                     self.named(

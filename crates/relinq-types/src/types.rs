@@ -218,13 +218,12 @@ impl Types {
         match self.kind(ty) {
             TypeKind::Void => false,
             TypeKind::Parameter(id) => {
-                let parameter = &self.model[*id];
-                let is_class = |&bound: &Type| {
-                    let may_be_value =
-                        matches!(self.as_named(bound), Some((DefId::ENUM | DefId::VALUE_TYPE, _)));
-                    self.is_reference_type(bound) && !self.is_interface(bound) && !may_be_value
+                let is_class = |bound: Type| match self.kind(bound) {
+                    TypeKind::Parameter(id) => self.model[*id].needs_class,
+                    TypeKind::Named(DefId::ENUM | DefId::VALUE_TYPE, _) => false,
+                    _ => self.is_reference_type(bound) && !self.is_interface(bound),
                 };
-                parameter.needs_class || parameter.bounds.iter().any(is_class)
+                self.model[*id].needs_class || self.all_bounds(*id).into_iter().any(is_class)
             }
             _ => !self.is_value_type(ty),
         }

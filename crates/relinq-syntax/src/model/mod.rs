@@ -4,7 +4,7 @@ mod bodies;
 mod members;
 mod outline;
 
-use relinq_base::Diagnostic;
+use relinq_base::{Diagnostic, Limit};
 
 pub(crate) use self::members::MemberName;
 use crate::ast::{Ast, GenericName, TypeSyntax, TypeSyntaxKind};
@@ -130,12 +130,16 @@ impl Builder<'_> {
         Ok(ty)
     }
 
-    /// Gives each of the `parameters` what its clause says.
+    /// Gives each of the `parameters` what its clause says. Each is a part of a type, so they are bounded.
     pub(crate) fn constrain(
         &self,
         mut parameters: Vec<TypeParameter>,
         clauses: Vec<WhereClause>,
     ) -> Result<Vec<TypeParameter>, Diagnostic> {
+        if let Some(last) = parameters.last() {
+            let fits = self.source.limits.check(Limit::TypeSize, parameters.len());
+            fits.map_err(|fault| fault.at(last.name.span))?;
+        }
         for WhereClause { name, constraints } in clauses {
             let name = self.source.identifier(name);
             let parameter = parameters.iter_mut().find(|known| known.name.text == name.text);

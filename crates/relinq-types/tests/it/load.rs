@@ -322,3 +322,21 @@ fn what_doubles_at_each_step_is_refused() {
         "max-model-bytes"
     );
 }
+
+#[test]
+fn constraints_that_meet_again_are_followed_once() {
+    let class = |count: usize| {
+        let names: Vec<_> = (0..count).map(|n| format!("T{n}")).collect();
+        let clauses = names.windows(3).map(|it| format!("where {} : {}, {} ", it[0], it[1], it[2]));
+        format!(
+            "public class C<{}> {} {{ public T0? First; }}",
+            names.join(", "),
+            clauses.collect::<String>()
+        )
+    };
+    let types = load(&class(100));
+    let first = types.slot_types(named(&types, "C"))[0];
+    assert!(!types.is_reference_type(first));
+    assert_eq!(types.supertypes(first).len(), 100);
+    assert_eq!(try_load(&[&class(5000)], None).unwrap_err()[0].code().name(), "max-type-size");
+}
