@@ -8,6 +8,10 @@ use crate::{Constant, Decimal, MemberId, MemberRef, Primitive, Type, Types, Uuid
 /// A generic struct can hold ever larger constructions of itself; beyond this depth they are null.
 const DEEPEST_STRUCT: usize = 32;
 
+/// So is a struct whose type is far beyond the default limit: its value may be asked for before the
+/// type is refused.
+const LARGEST_STRUCT: usize = 1 << 15;
+
 impl Types {
     /// The types of the slots of a [`Constant::Object`] of type `ty`.
     pub fn slot_types(&self, ty: Type) -> Vec<Type> {
@@ -28,7 +32,8 @@ impl Types {
     }
 
     fn default_at(&self, ty: Type, depth: usize) -> Constant {
-        if !self.is_plain_value_type(ty) || depth > DEEPEST_STRUCT {
+        if !self.is_plain_value_type(ty) || depth > DEEPEST_STRUCT || self.size(ty) > LARGEST_STRUCT
+        {
             return Constant::Null;
         }
         match self.representation(ty) {

@@ -190,6 +190,8 @@ pub struct TypeParameter {
     pub needs_constructor: bool,
     /// The types that an argument must derive from. They never form a circle.
     pub bounds: Vec<Type>,
+    /// How many values of it its owner holds in place, if that is a struct; at least 1.
+    pub(crate) copies: u32,
 }
 
 /// How a type argument may vary in a reference conversion (§18.2.3).

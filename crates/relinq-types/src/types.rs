@@ -57,6 +57,8 @@ impl Types {
     }
 
     /// How many names `ty` has when it is written out. Interning lets that far exceed its memory.
+    ///
+    /// A generic struct within another counts as often as that holds it.
     #[inline]
     pub fn size(&self, ty: Type) -> usize {
         self.entry(ty).size as usize
@@ -76,19 +78,32 @@ impl Types {
     fn describe(&self, kind: TypeKind) -> Entry {
         let (mut is_open, mut size) = (matches!(kind, TypeKind::Parameter(_)), 1_u32);
         let mut has_dynamic = matches!(kind, TypeKind::Dynamic);
-        let mut include = |part: Type| {
+        let mut include = |part: Type, copies: u32| {
             let part = self.entry(part);
             has_dynamic |= part.has_dynamic;
             is_open |= part.is_open;
-            size = size.saturating_add(part.size);
+            size = size.saturating_add(part.size.saturating_mul(copies));
         };
         match &kind {
-            TypeKind::Named(_, arguments) => arguments.iter().copied().for_each(include),
-            TypeKind::Array(element, _) => include(*element),
-            TypeKind::Anonymous(members) => members.iter().for_each(|&(_, ty)| include(ty)),
+            TypeKind::Named(def, arguments) => {
+                for (position, &argument) in arguments.iter().enumerate() {
+                    include(argument, self.copies(*def, position, argument));
+                }
+            }
+            TypeKind::Array(element, _) => include(*element, 1),
+            TypeKind::Anonymous(members) => members.iter().for_each(|&(_, ty)| include(ty, 1)),
             TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => {}
         }
         Entry { kind, is_open, has_dynamic, size }
+    }
+
+    /// How often `argument` counts in the size of a `def`. Structs within structs multiply:
+    /// a `Pair<Pair<Pair<int>>>` holds eight numbers.
+    fn copies(&self, def: DefId, position: usize, argument: Type) -> u32 {
+        if self.size(argument) == 1 || !self.is_value_type(argument) {
+            return 1;
+        }
+        self.model[def].type_parameters.get(position).map_or(1, |&id| self.model[id].copies)
     }
 
     /// `def<arguments>`, which must be as many as its type parameters.

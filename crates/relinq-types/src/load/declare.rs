@@ -230,6 +230,7 @@ impl<'s> Loader<'s> {
                 needs_struct: false,
                 needs_constructor: false,
                 bounds: Vec::new(),
+                copies: 1,
             };
             constrain(&mut parameter, syntax);
             let all = &mut self.model_mut().type_parameters;

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Loader;
 use super::members::Declared;
 use crate::{
-    DefId, DefKind, Dispatch, Implementation, MemberId, MemberRef, Substitution, Type, codes,
+    DefId, DefKind, Dispatch, Implementation, MemberId, MemberRef, Substitution, Type, TypeDef,
+    TypeKind, codes,
 };
 
 /// Why a struct has no layout.
@@ -116,6 +117,31 @@ impl Loader<'_> {
             return false;
         }
         true
+    }
+
+    /// Notes how often each generic struct holds each of its type parameters. Their sizes are bounded by now.
+    pub(super) fn count_copies(&mut self) {
+        for def in self.new_definitions() {
+            let TypeDef { kind: DefKind::Struct, type_parameters, instance_type, .. } =
+                &self.model()[def]
+            else {
+                continue;
+            };
+            if type_parameters.is_empty() {
+                continue;
+            }
+            let (mut waiting, mut copies) = (vec![*instance_type], FxHashMap::<_, u32>::default());
+            while let Some(ty) = waiting.pop() {
+                match *self.types.kind(ty) {
+                    TypeKind::Parameter(id) => *copies.entry(id).or_default() += 1,
+                    _ if self.types.is_value_type(ty) => waiting.extend(self.types.slot_types(ty)),
+                    _ => {}
+                }
+            }
+            for (id, count) in copies {
+                self.model_mut().type_parameters[id.index()].copies = count;
+            }
+        }
     }
 
     /// How many values `ty` holds in place. `sizes` has `None` for the structs being measured.

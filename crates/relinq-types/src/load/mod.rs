@@ -126,6 +126,7 @@ impl<'s> Loader<'s> {
         }
         // Default values of structs are built next, which only ends if their layout does.
         if self.check_struct_sizes() {
+            self.count_copies();
             self.evaluate_constants();
             self.intern_data_types();
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use relinq::{Data, ErrorKind, Language, Limit, Limits, Model};
 
-use crate::support::{joined, limited, load};
+use crate::support::{check, joined, limited, load};
 
 fn numbers() -> Data {
     load(
@@ -69,6 +69,16 @@ fn types_that_double_are_refused() {
         .compile(&format!("ctx.Ints{}.Nothing", ".Select(x => ({a: x, b: x}))".repeat(10)))
         .unwrap_err();
     assert!(error.first().message().len() < 200, "{error}");
+}
+
+#[test]
+fn structs_that_double_are_refused() {
+    let data = load("public struct Pair<T> { public T A, B; } public class AContext { }", "{}");
+    let pairs = |depth| format!("$.defaultOf('{}int{}')", "Pair<".repeat(depth), ">".repeat(depth));
+    check(&data, &[(&(pairs(10) + &".B".repeat(10)), "0")]);
+    for depth in [13, 30, 200] {
+        is_refused(data.model(), &pairs(depth), "max-type-size");
+    }
 }
 
 #[test]
