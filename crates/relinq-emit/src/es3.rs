@@ -36,7 +36,7 @@ fn repeatable_nodes(tree: &Tree, types: &Types) -> Vec<bool> {
         let declared = &types.model()[member.id];
         let has_code = matches!(
             declared.implementation,
-            Implementation::Expression(_) | Implementation::Skipped
+            Implementation::Expression(_) | Implementation::Skipped(_)
         );
         !declared.is_volatile && !has_code
     };

@@ -2,9 +2,11 @@
 
 use std::sync::OnceLock;
 
-use relinq_base::{Diagnostic, ErrorKind};
+use relinq_base::{Diagnostic, ErrorKind, Location};
 use relinq_tree::Tree;
-use relinq_types::{Dispatch, FileId, Implementation, Member, MemberKind, MemberRef, Type, Types};
+use relinq_types::{
+    Dispatch, FileId, Implementation, Member, MemberKind, MemberRef, Obstacle, Type, Types,
+};
 
 use crate::code::{Function, unexpected};
 use crate::codes;
@@ -49,7 +51,7 @@ enum Action {
     /// What each run-time type has for the member.
     Dispatch(Memo<Type, MethodId>),
     /// It cannot be run, for this reason.
-    Refuse(&'static str),
+    Refuse(Obstacle),
 }
 
 /// An expression of the model, bound and compiled when it is first run.
@@ -131,11 +133,9 @@ impl Action {
             (_, Implementation::Expression(body)) => Self::Body(late(body.file)),
             (_, Implementation::Assignments(file, _)) => Self::Body(late(*file)),
             (_, Implementation::Default) => Self::Constant(Value::default_of(types, site.result)),
-            (_, Implementation::Skipped) => Self::Refuse(
-                "its body has statements, and only an expression or a single `return` can be run",
-            ),
+            (_, Implementation::Skipped(obstacle)) => Self::Refuse(*obstacle),
             _ => Native::of(types, site.member.id)
-                .map_or(Self::Refuse("it has no body"), Self::Native),
+                .map_or(Self::Refuse(Obstacle::NoBody), Self::Native),
         }
     }
 }
@@ -169,7 +169,7 @@ impl Run<'_> {
                 let target = targets.get(&ty, || self.target(&site.member, receiver(), ty));
                 self.call_method(target, arguments, place)
             }
-            Action::Refuse(reason) => Err(not_runnable(self.types(), &site.member, reason)),
+            Action::Refuse(obstacle) => Err(refusal(self.types(), &site.member, *obstacle)),
         }
     }
 
@@ -229,6 +229,34 @@ impl LateBody {
             }
         })
     }
+}
+
+#[cold]
+fn refusal(types: &Types, member: &MemberRef, obstacle: Obstacle) -> Fault {
+    const LONGEST_QUOTE: usize = 40;
+    let reason = match obstacle {
+        Obstacle::Statements => {
+            "its body has statements, and only an expression or a single `return` can be run"
+        }
+        Obstacle::Syntax(file, rest) => {
+            let source = &types.model()[file];
+            let Location { file, line, column, .. } =
+                Location::new(&source.name, &source.text, rest);
+            let rest = source.text.get(rest.range()).unwrap_or_default();
+            let quote: String =
+                rest.chars().take_while(|c| !c.is_control()).take(LONGEST_QUOTE).collect();
+            let more = if quote.len() < rest.len() { "…" } else { "" };
+            &format!(
+                "its body has syntax that is not supported, at {file}:{line}:{column}: `{quote}{more}`"
+            )
+        }
+        Obstacle::Async => "it is `async`",
+        Obstacle::Constructor => {
+            "a constructor must do nothing but assign supported expressions to members, and pass its arguments on to `base(…)` or `this(…)`"
+        }
+        _ => "it has no body",
+    };
+    not_runnable(types, member, reason)
 }
 
 pub(crate) fn not_runnable(types: &Types, member: &MemberRef, reason: &str) -> Fault {

@@ -81,7 +81,7 @@ impl<'a> Bodies<'a> {
             Implementation::Expression(_) | Implementation::Assignments(..) => {
                 sources.push(member.clone());
             }
-            Implementation::Skipped => reach.is_volatile = true,
+            Implementation::Skipped(_) => reach.is_volatile = true,
             _ => {}
         }
         if declared.kind == MemberKind::Constructor {

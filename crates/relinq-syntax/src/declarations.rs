@@ -218,8 +218,10 @@ pub enum Body {
     Absent,
     /// An expression, or a block of a single `return`.
     Expression(ExprId),
-    /// Statements, or an expression of a form that has no tree.
+    /// Statements.
     Skipped(Span),
+    /// An expression that cannot be parsed: the part of it from where the parser stopped.
+    Unsupported(Span),
 }
 
 /// The accessors of a property or indexer. `=> …;` is a getter.
@@ -240,6 +242,8 @@ pub struct Accessor {
     pub modifiers: Modifiers,
     /// Its body.
     pub body: Body,
+    /// The `x` of a setter that is nothing but `x = value` or `this.x = value`.
+    pub assigned: Option<Span>,
 }
 
 /// `: base(arguments)` or `: this(arguments)`.

@@ -32,6 +32,18 @@ public abstract class Enum : ValueType, IComparable, IFormattable, IConvertible
     public string ToString(string format);
 }
 
+public struct HashCode
+{
+    public static int Combine<T1>(T1 value1);
+    public static int Combine<T1, T2>(T1 value1, T2 value2);
+    public static int Combine<T1, T2, T3>(T1 value1, T2 value2, T3 value3);
+    public static int Combine<T1, T2, T3, T4>(T1 value1, T2 value2, T3 value3, T4 value4);
+    public static int Combine<T1, T2, T3, T4, T5>(T1 value1, T2 value2, T3 value3, T4 value4, T5 value5);
+    public static int Combine<T1, T2, T3, T4, T5, T6>(T1 value1, T2 value2, T3 value3, T4 value4, T5 value5, T6 value6);
+    public static int Combine<T1, T2, T3, T4, T5, T6, T7>(T1 value1, T2 value2, T3 value3, T4 value4, T5 value5, T6 value6, T7 value7);
+    public static int Combine<T1, T2, T3, T4, T5, T6, T7, T8>(T1 value1, T2 value2, T3 value3, T4 value4, T5 value5, T6 value6, T7 value7, T8 value8);
+}
+
 public interface IComparable { int CompareTo(object obj); }
 public interface IComparable<in T> { int CompareTo(T other); }
 public interface IEquatable<T> { bool Equals(T other); }

@@ -32,7 +32,8 @@ pub use constant::Constant;
 pub use constraint::Unmet;
 pub use definition::{DefId, DefKind, Omitted, TypeDef, TypeParameter, TypeParameterId, Variance};
 pub use member::{
-    Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Parameter, Passing,
+    Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Obstacle, Parameter,
+    Passing,
 };
 pub use model::{FileId, Model, ModelFile};
 pub use primitive::Primitive;

@@ -1,6 +1,6 @@
 //! The members of declared types.
 
-use relinq_base::{Name, arena_id};
+use relinq_base::{Name, Span, arena_id};
 use relinq_syntax::ast::{Assignment, ExprId, operator_names};
 use serde::{Deserialize, Serialize};
 
@@ -40,8 +40,13 @@ pub struct Member {
     /// Whether it has `[JsonIgnore]`, and so is neither read from data nor written to results.
     pub is_json_ignored: bool,
     /// The key that `[JsonPropertyName]` gives it. A private field has the key of the property that
-    /// returns it.
+    /// sets or returns it.
     pub json_name: Option<Name>,
+    /// For a private field that keeps a constructor's parameter, the key that data gives that
+    /// parameter under. Results leave the field out.
+    pub parameter_key: Option<Name>,
+    /// Whether it is a property that can be set and read, although no slot takes its value.
+    pub is_unstorable: bool,
     /// How the run-time type of the receiver affects it.
     pub dispatch: Dispatch,
     /// Where its value comes from.
@@ -140,8 +145,24 @@ pub enum Implementation {
     Default,
     /// None: an override or implementation gives it.
     Abstract,
-    /// A body of statements. It compiles in a query, but cannot be run.
-    Skipped,
+    /// It compiles in a query, but cannot be run.
+    Skipped(Obstacle),
+}
+
+/// Why a member cannot be run.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// Its body has statements.
+    Statements,
+    /// Its body is an expression that cannot be parsed from here on.
+    Syntax(FileId, Span),
+    /// It is `async`.
+    Async,
+    /// It has no body, as when it is `extern`.
+    NoBody,
+    /// It is a constructor that does more than assign to members.
+    Constructor,
 }
 
 /// An expression in one of a model's files.

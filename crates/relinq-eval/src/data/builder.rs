@@ -207,6 +207,17 @@ impl<'r> Builder<'r> {
                 slots[base + fresh.slot] = value;
             }
         }
+        for &(from, to) in class.copies.iter().filter(|it| given[base + it.0] != Likeness::Missing)
+        {
+            slots[base + to] = slots[base + from].clone();
+        }
+        if let Some((_, name)) =
+            class.conflicts.iter().find(|it| given[base + it.0] != Likeness::Missing)
+        {
+            let reason =
+                "the constructor's parameter of that name is of another type than the member";
+            return Err(self.unstorable(class.ty, name, reason));
+        }
         given.truncate(base);
         Ok(Object::new(class.ty, slots.drain(base..)).into())
     }
@@ -294,6 +305,11 @@ impl Sink for Builder<'_> {
                 else {
                     *has_keys |= text != TYPE_KEY;
                     let ty = class.ty;
+                    if let Some(name) = class.unstorable(text).cloned() {
+                        let reason =
+                            "its setter does not just assign `value` to a private field of its own";
+                        return Err(self.unstorable(ty, &name, reason));
+                    }
                     *field = field.filter(|_| !text.starts_with('$'));
                     return self.foreign_key(ty, text);
                 };

@@ -74,6 +74,12 @@ pub(super) struct Class {
     pub(super) template: Vec<Value>,
     /// The slots whose initialisers give another value each time.
     pub(super) fresh: Vec<Initializer>,
+    /// Pairs of slots, of which the second keeps a constructor's parameter and takes what data gives the first.
+    pub(super) copies: Vec<(usize, usize)>,
+    /// The slots whose data is also that of a constructor's parameter, which is of another type.
+    pub(super) conflicts: Vec<(usize, Name)>,
+    /// The members that data must not give, since that would be lost, by their loose keys.
+    unstorable: HashMap<String, Name>,
     pub(super) is_abstract: bool,
     pub(super) has_subclasses: bool,
     /// Every spelling of a key that has been met, with its field if it has one.
@@ -112,6 +118,38 @@ impl Class {
                 Some((expected, *likeness))
             }
             _ => self.look_up(key),
+        }
+    }
+
+    /// The member that `key`, which gives no field, is meant for.
+    #[inline]
+    pub(super) fn unstorable(&self, key: &str) -> Option<&Name> {
+        if self.unstorable.is_empty() {
+            return None;
+        }
+        self.unstorable.get(&loose(key).collect::<String>())
+    }
+
+    fn add_field(&mut self, key: Name, slot: usize, target: Target) {
+        let index = self.fields.len();
+        self.spellings.insert(key.clone(), Some((index, Likeness::Exact)));
+        self.loose_keys.entry(loose(&key).collect()).or_insert(index);
+        let spelling = (key.clone(), Likeness::Exact);
+        self.fields.push(Field { key, spelling, slot, target });
+    }
+
+    /// Lets `slot`, which keeps a constructor's parameter, take the data of `key`.
+    fn add_parameter(&mut self, types: &Types, key: &Name, slot: usize, target: Target) {
+        let loose_key: String = loose(key).collect();
+        let Some(field) = self.loose_keys.get(&loose_key).map(|&index| &self.fields[index]) else {
+            return self.add_field(key.clone(), slot, target);
+        };
+        if types.is_subtype(field.target.ty, target.ty)
+            && (target.admits_null || !field.target.admits_null)
+        {
+            self.copies.push((field.slot, slot));
+        } else {
+            self.conflicts.push((field.slot, key.clone()));
         }
     }
 
@@ -243,6 +281,9 @@ impl Forms {
                 .map(|&ty| Value::from_constant(&types, ty, &types.default_value(ty)))
                 .collect(),
             fresh: Vec::new(),
+            copies: Vec::new(),
+            conflicts: Vec::new(),
+            unstorable: HashMap::new(),
             is_abstract: def.is_some_and(|def| def.is_abstract),
             has_subclasses: types.as_named(ty).is_some_and(|(def, _)| self.bases.contains(&def)),
             spellings: HashMap::new(),
@@ -250,16 +291,28 @@ impl Forms {
         };
         // A member that hides another of its name comes later, and takes its key.
         let last_slot: HashMap<_, _> = keys.iter().zip(0..).collect();
-        for (slot, (key, slot_type)) in keys.iter().zip(slot_types).enumerate() {
+        for (slot, (key, slot_type)) in keys.iter().zip(slot_types.iter().copied()).enumerate() {
             let Some(key) = key.filter(|_| last_slot[key] == slot).map(Name::from) else {
                 continue;
             };
-            let index = class.fields.len();
-            class.spellings.insert(key.clone(), Some((index, Likeness::Exact)));
-            class.loose_keys.entry(loose(&key).collect()).or_insert(index);
-            let spelling = (key.clone(), Likeness::Exact);
-            class.fields.push(Field { key, spelling, slot, target: self.target(slot_type) });
+            class.add_field(key, slot, self.target(slot_type));
         }
+        let stored = def.into_iter().flat_map(|def| &def.stored);
+        for (slot, (&id, slot_type)) in stored.zip(slot_types).enumerate() {
+            if let Some(key) = &types.model()[id].parameter_key {
+                class.add_parameter(&types, key, slot, self.target(slot_type));
+            }
+        }
+        let bases = def
+            .into_iter()
+            .flat_map(|def| &def.base_classes)
+            .filter_map(|&base| types.definition(base));
+        let members =
+            def.into_iter().chain(bases).flat_map(|def| &def.members).map(|&id| &types.model()[id]);
+        class.unstorable = members
+            .filter(|member| member.is_unstorable)
+            .filter_map(|member| Some((loose(member.json_key()?).collect(), member.name.clone())))
+            .collect();
         class
     }
 

@@ -132,12 +132,14 @@ fn parameter_defaults(types: &Types, ty: Type) -> Vec<(usize, Value)> {
     let [constructor] = constructors.filter(|it| it.is_public).collect::<Vec<_>>()[..] else {
         return Vec::new();
     };
-    let defaults = constructor.parameters.iter().filter_map(|parameter| {
-        let default = parameter.default.as_ref().filter(|it| !it.is_null())?;
-        let is_meant =
-            |it: &Member| it.ty == parameter.ty && it.name.eq_ignore_ascii_case(&parameter.name);
-        let slot = def.stored.iter().map(member).position(is_meant)?;
-        Some((slot, Value::from_constant(types, parameter.ty, default)))
+    let defaults = constructor.parameters.iter().flat_map(|parameter| {
+        let default = parameter.default.as_ref().filter(|it| !it.is_null());
+        def.stored.iter().map(member).enumerate().filter_map(move |(slot, it)| {
+            let is_named = |name: &str| name.eq_ignore_ascii_case(&parameter.name);
+            let is_meant = it.ty == parameter.ty
+                && (is_named(&it.name) || it.parameter_key.as_deref().is_some_and(is_named));
+            Some((slot, Value::from_constant(types, parameter.ty, default.filter(|_| is_meant)?)))
+        })
     });
     defaults.collect()
 }

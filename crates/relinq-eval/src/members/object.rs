@@ -22,6 +22,9 @@ pub(super) fn register(natives: &mut Natives) {
             run.text_of(value)
         });
     }
+    natives.add_constant_time("HashCode.Combine", |call: &Call| {
+        call.run.combined_hash_code(call.arguments)
+    });
     natives.add("IEquatable<T>.Equals", |run: &Run, a: &Value, b: &Value| run.equals(a, b));
     natives.add("IComparable.CompareTo", compare_to);
     natives.add("IComparable<T>.CompareTo", compare_to);

@@ -175,6 +175,15 @@ impl Run<'_> {
         known.map_or_else(|| self.keyed_hash(value).map(u32::cast_signed), Ok)
     }
 
+    /// `HashCode.Combine`. As in .NET, it differs from one process to the next.
+    pub(crate) fn combined_hash_code(&self, values: &[&Value]) -> Outcome<i32> {
+        let mut hasher = HASH_KEY.build_hasher();
+        for value in values {
+            self.hash_code(value)?.hash(&mut hasher);
+        }
+        Ok(hasher.finish() as i32)
+    }
+
     #[inline]
     fn keyed_hash(&self, value: &Value) -> Outcome<u32> {
         let mut hasher = HASH_KEY.build_hasher();

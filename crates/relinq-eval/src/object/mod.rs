@@ -72,7 +72,7 @@ impl Engine {
         let found = self.types.implementation_for(ty, &instance_method(&self.types, owner, name)?);
         let is_written = matches!(
             self.types.model()[found.id].implementation,
-            Implementation::Expression(_) | Implementation::Skipped
+            Implementation::Expression(_) | Implementation::Skipped(_)
         );
         is_written.then(|| self.method(&found, Usage::Direct))
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use relinq_base::{Diagnostic, ErrorKind, Name};
+use relinq_base::{Diagnostic, ErrorKind, Name, Span};
 
 use super::{Builder, Head};
 use crate::ast::{Argument, Assignment, ExprId, ExprKind, Identifier};
@@ -35,14 +35,32 @@ impl Builder<'_> {
         pieces
     }
 
-    /// The expression that `tokens` spell, if they do. Only a limit is an error.
-    fn expression(&mut self, mut tokens: Vec<Token>) -> Result<Option<ExprId>, Diagnostic> {
+    /// The statements of a block, or the one after `=>`.
+    fn statements(&self, code: Token) -> Vec<Range<usize>> {
+        let all = self.parts(code);
+        let inner = if code.kind == Kind::Block { all.start + 1..all.end - 1 } else { all };
+        self.split(inner, Kind::Semicolon)
+    }
+
+    /// The expression that `tokens` spell, or the token at fault. Only a limit is an error.
+    fn parse(
+        &mut self,
+        mut tokens: Vec<Token>,
+    ) -> Result<Result<ExprId, Option<Span>>, Diagnostic> {
         retag(self.source, &mut tokens);
-        match expression::parse(self.source, &tokens, &mut self.ast) {
-            Ok(Input::Expression(root)) => Ok(Some(root)),
-            Err(ParseError::User { error }) if error.kind() == ErrorKind::Limit => Err(error),
-            _ => Ok(None),
-        }
+        Ok(match expression::parse(self.source, &tokens, &mut self.ast) {
+            Ok(Input::Expression(root)) => Ok(root),
+            Err(ParseError::User { error }) if error.kind() == ErrorKind::Limit => {
+                return Err(error);
+            }
+            Err(ParseError::User { error }) => Err(error.span()),
+            Err(ParseError::UnrecognizedToken { token, .. }) => Err(Some(token.1.span)),
+            _ => Err(None),
+        })
+    }
+
+    fn expression(&mut self, tokens: Vec<Token>) -> Result<Option<ExprId>, Diagnostic> {
+        Ok(self.parse(tokens)?.ok())
     }
 
     pub(crate) fn body(&mut self, code: Token) -> Result<Body, Diagnostic> {
@@ -51,7 +69,47 @@ impl Builder<'_> {
             [_, Token { kind: Kind::Return, .. }, value @ .., _] => value,
             _ => return Ok(Body::Skipped(code.span)),
         };
-        Ok(self.expression(tokens.to_vec())?.map_or(Body::Skipped(code.span), Body::Expression))
+        let tokens = match tokens {
+            [value @ .., Token { kind: Kind::Semicolon, .. }] => value,
+            all => all,
+        };
+        let end = tokens.last().map_or(code.span, |last| last.span);
+        let tokens = self.without_caching(tokens).unwrap_or_else(|| tokens.to_vec());
+        Ok(match self.parse(tokens)? {
+            Ok(root) => Body::Expression(root),
+            Err(_) if self.statements(code).len() > 1 => Body::Skipped(code.span),
+            Err(stop) => Body::Unsupported(stop.map_or(code.span, |stop| stop.to(end))),
+        })
+    }
+
+    /// `x ?? (value)` for `x ??= value` and `x ?? (x = value)`, since no object changes.
+    fn without_caching(&self, tokens: &[Token]) -> Option<Vec<Token>> {
+        let [field, operator, rest @ ..] = tokens else { return None };
+        let spelling = |token: &Token| self.source.spelling(*token);
+        let value = match (spelling(operator), rest) {
+            ("??=", value) => value,
+            ("??", [open, target, Token { kind: Kind::Assign, .. }, value @ .., _])
+                if open.kind == Kind::OpenParen
+                    && rest.after(0) == rest.len()
+                    && spelling(target) == spelling(field) =>
+            {
+                value
+            }
+            _ => return None,
+        };
+        let extent = u32::try_from(value.len() + 1).ok()?;
+        let open = Token { extent, ..Token::new(Kind::OpenParen, value.first()?.span) };
+        let close = Token::new(Kind::CloseParen, value.last()?.span);
+        Some([&[*field, Token::new(Kind::Coalesce, operator.span), open], value, &[close]].concat())
+    }
+
+    /// The `x` of a setter that is nothing but `x = value`.
+    pub(super) fn receiver_of_value(&self, code: Token) -> Option<Span> {
+        let [statement] = &self.statements(code)[..] else { return None };
+        match split_assignment(&self.tokens[statement.clone()])? {
+            (name, &[value]) if self.source.spelling(value) == "value" => Some(name.span),
+            _ => None,
+        }
     }
 
     /// The arguments in the brackets of `base(…)`, if they can be parsed.
@@ -72,10 +130,8 @@ impl Builder<'_> {
         code: Token,
         parameters: &[Parameter],
     ) -> Result<ConstructorBody, Diagnostic> {
-        let all = self.parts(code);
-        let statements = if code.kind == Kind::Block { all.start + 1..all.end - 1 } else { all };
         let mut assignments = Vec::new();
-        for statement in self.split(statements, Kind::Semicolon) {
+        for statement in self.statements(code) {
             match self.assignment(statement, parameters)? {
                 Some(assignment) => assignments.push(assignment),
                 None => return Ok(ConstructorBody::Skipped(code.span)),
@@ -90,16 +146,9 @@ impl Builder<'_> {
         statement: Range<usize>,
         parameters: &[Parameter],
     ) -> Result<Option<Assignment>, Diagnostic> {
-        use Kind::{Assign, Dot, This};
-        let (is_qualified, rest) = match &self.tokens[statement] {
-            [Token { kind: This, .. }, Token { kind: Dot, .. }, rest @ ..] => (true, rest),
-            all => (false, all),
-        };
-        let [name @ Token { kind: Kind::Name, .. }, Token { kind: Assign, .. }, value @ ..] = rest
-        else {
-            return Ok(None);
-        };
-        let name = self.source.identifier(*name);
+        let tokens = &self.tokens[statement];
+        let Some((name, value)) = split_assignment(tokens) else { return Ok(None) };
+        let (name, is_qualified) = (self.source.identifier(name), tokens.kind(0) == Kind::This);
         if !is_qualified && parameters.iter().any(|parameter| parameter.name.text == name.text) {
             return Ok(None);
         }
@@ -123,5 +172,20 @@ impl Builder<'_> {
         let string = tokens.iter().find(|token| token.kind == Kind::String);
         let argument = string.and_then(|&token| literal::string(&self.source, token).ok());
         Some(Attribute { name: Identifier { text, span }, argument })
+    }
+}
+
+/// The name and the value of `X = value` or `this.X = value`.
+fn split_assignment(statement: &[Token]) -> Option<(Token, &[Token])> {
+    use Kind::{Assign, Dot, Name, This};
+    let unqualified = match statement {
+        [Token { kind: This, .. }, Token { kind: Dot, .. }, rest @ ..] => rest,
+        all => all,
+    };
+    match unqualified {
+        [name @ Token { kind: Name, .. }, Token { kind: Assign, .. }, value @ ..] => {
+            Some((*name, value))
+        }
+        _ => None,
     }
 }

@@ -100,22 +100,25 @@ impl Builder<'_> {
     }
 
     pub(crate) fn getter(&mut self, code: Token) -> Result<Accessors, Diagnostic> {
-        let get = Accessor { modifiers: Modifiers::default(), body: self.body(code)? };
+        let get =
+            Accessor { modifiers: Modifiers::default(), body: self.body(code)?, assigned: None };
         Ok(Accessors { get: Some(get), set: None })
     }
 
     pub(crate) fn with_accessor(
-        &self,
+        &mut self,
         accessors: Accessors,
         modifiers: Modifiers,
         word: Token,
-        body: Body,
-    ) -> Accessors {
-        let accessor = Some(Accessor { modifiers, body });
-        match self.source.spelling(word) {
+        code: Option<Token>,
+    ) -> Result<Accessors, Diagnostic> {
+        let body = code.map_or(Ok(Body::Absent), |code| self.body(code))?;
+        let assigned = code.and_then(|code| self.receiver_of_value(code));
+        let accessor = Some(Accessor { modifiers, body, assigned });
+        Ok(match self.source.spelling(word) {
             "get" => Accessors { get: accessor, ..accessors },
             _ => Accessors { set: accessor, ..accessors },
-        }
+        })
     }
 
     pub(crate) fn conversion_name(&self, interface: Option<Path>, word: Token) -> MemberName {

@@ -184,7 +184,7 @@ impl Outline<'_> {
         match body {
             Body::Absent => String::new(),
             Body::Expression(id) => format!(" = {}", self.0.display(id)),
-            Body::Skipped(_) => " = skipped".to_owned(),
+            Body::Skipped(_) | Body::Unsupported(_) => " = skipped".to_owned(),
         }
     }
 }

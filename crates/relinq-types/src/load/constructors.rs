@@ -10,7 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::members::{Declared, Home};
 use super::{Loader, Part, Place};
-use crate::{DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Parameter};
+use crate::{
+    Body, DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Obstacle, Parameter,
+};
+
+const NOT_RUNNABLE: Implementation = Implementation::Skipped(Obstacle::Constructor);
 
 /// The constructor that another calls first, as far as its text says.
 #[derive(Clone, Copy)]
@@ -27,7 +31,7 @@ impl<'s> Loader<'s> {
         match body {
             ConstructorBody::Absent if self.is_core() => Implementation::Native,
             ConstructorBody::Assignments(list) => Implementation::Assignments(file, list.clone()),
-            _ => Implementation::Skipped,
+            _ => NOT_RUNNABLE,
         }
     }
 
@@ -145,9 +149,7 @@ impl<'s> Loader<'s> {
                 continue;
             };
             let span = self.place_of_body(body).span;
-            let mut words =
-                self.text(body.file, span).split(|c: char| !c.is_alphanumeric() && c != '_');
-            if !words.any(|word| parameters.contains(word)) {
+            if !self.words_of(body).any(|word| parameters.contains(word)) {
                 continue;
             }
             self.member_mut(id).implementation = Implementation::Stored { slot, initializer: None };
@@ -156,8 +158,65 @@ impl<'s> Loader<'s> {
                 Implementation::Assignments(file, list) if *file == body.file => {
                     list.push(Assignment { name, value: body.expression });
                 }
-                other => *other = Implementation::Skipped,
+                other => *other = NOT_RUNNABLE,
             }
+        }
+    }
+
+    /// Every name that `body` may read, among other words.
+    fn words_of(&self, body: Body) -> impl Iterator<Item = &str> {
+        let text = self.text(body.file, self.place_of_body(body).span);
+        text.split(|c: char| !c.is_alphanumeric() && c != '_')
+    }
+
+    /// Lets data reach the private fields in which a type's only public constructor keeps its
+    /// parameters, as it would if that constructor made the object. A parameter has the key of a
+    /// member that it is assigned to, or else its own name.
+    pub(super) fn key_kept_parameters(&mut self, def: DefId) {
+        let model = self.model();
+        let named = |name: &str| model[def].members_named(name).iter().map(|&id| (id, &model[id]));
+        let constructors: Vec<_> = named(Member::CONSTRUCTOR).filter(|it| it.1.is_public).collect();
+        let [
+            (
+                _,
+                Member {
+                    implementation: Implementation::Assignments(file, list), parameters, ..
+                },
+            ),
+        ] = constructors[..]
+        else {
+            return;
+        };
+        let mut keys: FxHashMap<&str, &str> =
+            parameters.iter().map(|it| (it.name.as_str(), it.name.as_str())).collect();
+        let mut kept = Vec::new();
+        for Assignment { name, value } in list {
+            if let ExprKind::Name(read) = &self.expression(*file, *value).kind
+                && let Some(key) = keys.get_mut(read.identifier.text.as_str())
+                && let Some((id, member)) = named(&name.text).next()
+            {
+                match member.json_key() {
+                    Some(own) => *key = own,
+                    None if !member.is_public && member.slot().is_some() => {
+                        kept.push((id, read.identifier.text.as_str()))
+                    }
+                    None => {}
+                }
+            }
+        }
+        if kept.is_empty() {
+            return;
+        }
+        let bodies = model[def].members.iter().filter_map(|&id| match model[id].implementation {
+            Implementation::Expression(body) => Some(body),
+            _ => None,
+        });
+        let read: FxHashSet<_> = bodies.flat_map(|body| self.words_of(body)).collect();
+        kept.retain(|&(id, _)| read.contains(model[id].name.as_str()));
+        let keyed: Vec<_> =
+            kept.iter().map(|&(id, name)| (id, keys.get(name).map(Name::new))).collect();
+        for (id, key) in keyed {
+            self.member_mut(id).parameter_key = key;
         }
     }
 
@@ -166,8 +225,7 @@ impl<'s> Loader<'s> {
     fn fold_call(&mut self, id: MemberId, calls: &mut Calls<'s>) {
         let Some(call) = calls.remove(&id) else { return };
         // While it is being folded it counts as skipped, which ends a circle of calls.
-        let own =
-            std::mem::replace(&mut self.member_mut(id).implementation, Implementation::Skipped);
+        let own = std::mem::replace(&mut self.member_mut(id).implementation, NOT_RUNNABLE);
         let Implementation::Assignments(file, own) = own else { return };
         let Some(mut all) = self.assignments_of_call(id, file, call, calls) else { return };
         self.expansion += size_of_val(&all[..]);

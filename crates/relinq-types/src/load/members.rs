@@ -12,7 +12,7 @@ use super::signatures::Reason;
 use super::{Loader, Part, Place};
 use crate::{
     Body, Constant, DefId, DefKind, Dispatch, FileId, Implementation, Member, MemberId, MemberKind,
-    Omitted, Parameter, Passing, Type,
+    Obstacle, Omitted, Parameter, Passing, Type,
 };
 
 /// A member of the type at hand, with what the later steps need of its source.
@@ -66,6 +66,7 @@ impl<'s> Loader<'s> {
         self.lay_out(def, &declared);
         if !self.is_core() {
             self.complete_constructors(def, &declared);
+            self.key_kept_parameters(def);
         }
     }
 
@@ -171,14 +172,18 @@ impl<'s> Loader<'s> {
             modifiers.has(Modifier::Abstract) || self.model()[home.def].kind == DefKind::Interface;
         match body {
             syntax::Body::Expression(_) if modifiers.has(Modifier::Async) => {
-                Implementation::Skipped
+                Implementation::Skipped(Obstacle::Async)
             }
             syntax::Body::Expression(expression) => {
                 Implementation::Expression(Body { file: home.file, expression })
             }
             syntax::Body::Absent if self.is_core() => Implementation::Native,
             syntax::Body::Absent if is_abstract => Implementation::Abstract,
-            _ => Implementation::Skipped,
+            syntax::Body::Absent => Implementation::Skipped(Obstacle::NoBody),
+            syntax::Body::Skipped(_) => Implementation::Skipped(Obstacle::Statements),
+            syntax::Body::Unsupported(rest) => {
+                Implementation::Skipped(Obstacle::Syntax(home.file, rest))
+            }
         }
     }
 
@@ -199,7 +204,9 @@ impl<'s> Loader<'s> {
             }
             (true, syntax::Body::Absent) if self.is_core() => Implementation::Native,
             (true, syntax::Body::Absent) => Implementation::Default,
-            (true, syntax::Body::Skipped(_)) => Implementation::Skipped,
+            (true, syntax::Body::Skipped(rest) | syntax::Body::Unsupported(rest)) => {
+                Implementation::Skipped(Obstacle::Syntax(file, rest))
+            }
         }
     }
 
@@ -323,6 +330,8 @@ impl Member {
             is_volatile: false,
             is_json_ignored: false,
             json_name: None,
+            parameter_key: None,
+            is_unstorable: false,
             dispatch: Dispatch::Static,
             implementation: Implementation::Native,
         }

@@ -1,7 +1,7 @@
 //! Properties and indexers: their accessors, and which of them hold a value that data can give.
 
 use relinq_syntax::ast::{ExprId, ExprKind};
-use relinq_syntax::declarations::{self as syntax, Accessor, Accessors, Modifier};
+use relinq_syntax::declarations::{self as syntax, Accessors, Modifier};
 use rustc_hash::FxHashSet;
 
 use super::Loader;
@@ -72,20 +72,47 @@ impl Loader<'_> {
         }
     }
 
-    /// Lets data reach a private field through the public property that returns it.
+    /// Lets data reach a private field through the public property that sets it, or else through
+    /// one that returns it.
     pub(super) fn expose_backing_fields(&mut self, def: DefId, declared: &[Declared<'_>]) {
-        let mut exposed = FxHashSet::default();
-        for &Declared { id, .. } in declared {
-            let Some(field) = self.backing_field(def, id).filter(|&field| exposed.insert(field))
-            else {
-                continue;
-            };
-            let key = self.model()[id].json_key().map(Into::into);
-            self.member_mut(field).json_name = key;
+        let set = declared.iter().filter_map(|&it| Some((it.id, self.assigned_field(def, it)?)));
+        let returned =
+            declared.iter().filter_map(|it| Some((it.id, self.backing_field(def, it.id)?)));
+        let mut exposing = FxHashSet::default();
+        for (property, field) in set.chain(returned).collect::<Vec<_>>() {
+            if self.model()[field].json_name.is_none() && exposing.insert(property) {
+                self.member_mut(field).json_name =
+                    self.model()[property].json_key().map(Into::into);
+            }
+        }
+        for &Declared { id, .. } in declared.iter().filter(|it| !exposing.contains(&it.id)) {
+            let member = self.member_mut(id);
+            member.is_unstorable = member.kind == MemberKind::Property
+                && member.is_settable
+                && member.is_public
+                && matches!(member.implementation, Implementation::Expression(_));
         }
     }
 
-    /// The private field whose value the public property `id` gives, as it is or as a read-only view.
+    fn private_field(&self, def: DefId, name: &str) -> Option<MemberId> {
+        let &field = self.model()[def].members_named(name).first()?;
+        (self.model()[field].slot().is_some() && !self.model()[field].is_public).then_some(field)
+    }
+
+    /// The private field to which the setter of a public property does nothing but assign `value`.
+    fn assigned_field(&self, def: DefId, declared: Declared<'_>) -> Option<MemberId> {
+        let syntax::MemberKind::Property { accessors, .. } = &declared.syntax?.kind else {
+            return None;
+        };
+        let field =
+            self.private_field(def, self.text(declared.place.file, accessors.set?.assigned?))?;
+        let (property, ty) = (&self.model()[declared.id], self.model()[field].ty);
+        // Data is read as the field's type, and `object` does not say what the getter expects.
+        (property.is_public && (ty == property.ty || !ty.is_top())).then_some(field)
+    }
+
+    /// The private field whose value the public property `id` gives: as it is, as a read-only view,
+    /// or unless it is null.
     fn backing_field(&self, def: DefId, id: MemberId) -> Option<MemberId> {
         let property = &self.model()[id];
         let Implementation::Expression(Body { file, mut expression }) = property.implementation
@@ -95,6 +122,9 @@ impl Loader<'_> {
         if property.kind != MemberKind::Property || !property.is_public || property.is_static {
             return None;
         }
+        if let ExprKind::Coalesce { left, .. } = self.expression(file, expression).kind {
+            expression = left;
+        }
         if let ExprKind::Call { callee, arguments } = &self.expression(file, expression).kind
             && let ExprKind::Member { target, name } = &self.expression(file, *callee).kind
             && arguments.is_empty()
@@ -103,9 +133,7 @@ impl Loader<'_> {
         {
             expression = *target;
         }
-        let &field = self.model()[def].members_named(self.own_name(file, expression)?).first()?;
-        let found = &self.model()[field];
-        (found.kind == MemberKind::Field && !found.is_public && !found.is_static).then_some(field)
+        self.private_field(def, self.own_name(file, expression)?)
     }
 
     /// The field that a property only reads and writes, so that the two can share a slot.
@@ -114,19 +142,11 @@ impl Loader<'_> {
             return None;
         };
         let field = self.backing_field(def, declared.id)?;
-        let Member { name, ty, .. } = &self.model()[field];
+        let (found, property) = (&self.model()[field], &self.model()[declared.id]);
         let syntax::Body::Expression(getter) = accessors.get?.body else { return None };
-        let file = declared.place.file;
-        let is_plain = self.own_name(file, getter).is_some()
-            && accessors.set.is_none_or(|setter| self.only_assigns(file, setter, name));
-        (is_plain && *ty == self.model()[declared.id].ty).then_some(field)
-    }
-
-    fn only_assigns(&self, file: FileId, setter: Accessor, field: &str) -> bool {
-        let syntax::Body::Skipped(span) = setter.body else { return false };
-        let is_part = |c: &char| !c.is_whitespace() && !"{};".contains(*c);
-        let text: String = self.text(file, span).chars().filter(is_part).collect();
-        text.trim_start_matches("=>").trim_start_matches("this.").strip_suffix("=value")
-            == Some(field)
+        let is_plain = self.own_name(declared.place.file, getter).is_some()
+            && (accessors.set.is_none() || self.assigned_field(def, declared) == Some(field));
+        (is_plain && found.ty == property.ty && found.json_key() == property.json_key())
+            .then_some(field)
     }
 }

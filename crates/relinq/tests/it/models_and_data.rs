@@ -106,6 +106,96 @@ fn constructors_run_with_those_that_they_call() {
     );
 }
 
+#[test]
+fn data_goes_where_a_setter_puts_it() {
+    let model = r#"public class AContext { public Row[] Rows; }
+        public class Row {
+            string? _n; List<int>? _w, _old; int _cents, _size;
+            public string Name { get => _n ?? "none"; set => _n = value; }
+            public List<int> Weights { get => _w ??= new List<int>(); init { /* plain */ this._w = value; } }
+            public List<int> Old => _old ?? (_old = new List<int> { 9 });
+            public int RawSize => _size;
+            public int Size { get => Math.Max(_size, 1); set => _size = value; }
+            public decimal Price { get => _cents / 100m; set => _cents = (int)(value * 100); }
+        }"#;
+    check(
+        &load(
+            model,
+            r#"{"rows": [{"name": "Ada", "weights": [1, 2], "old": [3], "size": 4}, {}]}"#,
+        ),
+        &[
+            ("ctx.Rows.Select(r => r.Name)", r#"["Ada","none"]"#),
+            (
+                "ctx.Rows.Select(r => [r.Weights.Count, r.Old[0], r.Size, r.RawSize])",
+                "[[2,3,4,4],[0,9,1,0]]",
+            ),
+            ("ctx.Rows[0]", r#"{"Name":"Ada","Weights":[1,2],"Old":[3],"Size":4}"#),
+        ],
+    );
+    assert_eq!(
+        refusal(model, r#"{"rows": [{"price": 2}]}"#),
+        "the data for `Row.Price` cannot be stored: its setter does not just assign `value` to a private field of its own"
+    );
+}
+
+fn refusal(model: &str, json: &str) -> String {
+    Model::from_csharp(model).unwrap().read_json(json).unwrap_err().first().message().into()
+}
+
+#[test]
+fn data_reaches_the_parameters_that_an_object_keeps() {
+    let model = "public class AContext { public P[] Ps; public Q Q; public R R; public S S; }
+        public class P(int a = 7) { public int A { get; } = a; public int Twice => a * 2; }
+        public class Q(int x, int hidden) { public int A { get; set; } = x; public int Sum => x + hidden; }
+        public class R { readonly int _n; public R(int n) { _n = n; } public int Next => _n + 1; }
+        public class S(string id) { public int Id { get; } = int.Parse(id); public int Digits => id.Length; }";
+    check(
+        &load(model, r#"{"ps": [{"a": 2}, {}], "q": {"a": 1, "hidden": 5}, "r": {"n": 2}}"#),
+        &[
+            ("ctx.Ps.Select(p => [p.A, p.Twice])", "[[2,4],[7,14]]"),
+            ("[ctx.Q.Sum, ctx.R.Next]", "[6,3]"),
+            ("ctx.Q", r#"{"A":1}"#),
+        ],
+    );
+    assert_eq!(
+        refusal(model, r#"{"s": {"id": 2}}"#),
+        "the data for `S.id` cannot be stored: the constructor's parameter of that name is of another type than the member"
+    );
+}
+
+#[test]
+fn a_body_that_cannot_be_run_says_why() {
+    let model = "public class AContext {
+public string Kind => 1 + typeof(int).Name;
+public int Pair() { return (1, 2).Item1; }
+public int Steps() { return 1; return 2; }
+}";
+    let data = load(model, "{}");
+    let reason = |query| answer_with(&data, query, &Options::new());
+    assert!(reason("ctx.Kind").ends_with(":2:27: `typeof(int).Name`"), "{}", reason("ctx.Kind"));
+    assert!(reason("ctx.Pair()").contains("its body has syntax that is not supported"));
+    assert!(reason("ctx.Steps()").contains("its body has statements"));
+}
+
+#[test]
+fn entities_may_combine_hash_codes() {
+    let model = "public class AContext { public Row[] Rows; }
+        public abstract class Entity {
+            public int Id { get; set; }
+            public override bool Equals(object other) => other is Entity && ((Entity)other).Id == Id;
+            public override int GetHashCode() => HashCode.Combine(Id);
+        }
+        public class Row : Entity { public string Name; public int All => System.HashCode.Combine(Id, Name, 3, 4, 5, 6, 7, 8.0); }";
+    check(
+        &load(model, r#"{"rows": [{"id": 1}, {"id": 2}, {"id": 1}]}"#),
+        &[
+            ("ctx.Rows.Distinct().Select(r => r.Id)", "[1,2]"),
+            ("ctx.Rows.GroupBy(r => r).Select(g => g.Count())", "[2,1]"),
+            ("ctx.Rows.Select(r => r.All).Distinct().Count()", "2"),
+        ],
+    );
+}
+
 const MOVIES: &str = r#"[
     {"Title":"Alien","US Gross":80931801,"Released":"1979-05-25","Rating":8.5,"Crew":{"class":"A"},"Extra":{"a":1}},
     {"Title":1776,"US Gross":null,"Released":"1972-11-17","Rating":7,"Crew":null,"Extra":[2]},

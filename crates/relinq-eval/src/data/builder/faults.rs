@@ -87,6 +87,14 @@ impl Builder<'_> {
     }
 
     #[cold]
+    pub(super) fn unstorable(&self, owner: Type, member: &str, reason: &str) -> Diagnostic {
+        let owner = self.reader.forms.types.brief(owner);
+        let message = format!("the data for `{owner}.{member}` cannot be stored: {reason}");
+        Diagnostic::new(codes::DATA_MISMATCH, message)
+            .with_help("if other keys give the same facts, mark the member `[JsonIgnore]`")
+    }
+
+    #[cold]
     pub(super) fn late_type(&self) -> Diagnostic {
         Diagnostic::new(
             codes::DATA_MISMATCH,
