@@ -4,27 +4,15 @@ use std::hint::black_box;
 
 use relinq::{Model, Options};
 
-use crate::Outcome;
-use crate::measure::{Target, agree, figure, heading, time, verdict};
-use crate::shop::{MODEL, Q1, Q1_OF_PEERS, Q2, Q3};
-
-const SAMPLES: usize = 21;
-const REPEATS: usize = 500;
-
-/// The microseconds that `work` takes, the drop of its result included.
-fn microseconds<T>(mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64> {
-    let batch = || (0..REPEATS).try_for_each(|_| work().map(|result| drop(black_box(result))));
-    Ok(time(SAMPLES, batch)?.seconds * 1e6 / REPEATS as f64)
-}
+use crate::measure::{Target, agree, figure, heading, microseconds, time, verdict};
+use crate::shop::{MODEL, Q1, Q2, Q3};
+use crate::{Outcome, peers};
 
 pub fn text_to_tree() -> Outcome {
     heading("Text to tree");
-    let (environment, engine) = (cel::Env::stdlib(), rhai::Engine::new());
-    let cel = microseconds(|| {
-        Ok(environment.compile(Q1_OF_PEERS).map_err(|error| error.to_string())?)
-    })?;
+    let [cel, rhai] = peers::parse_q1()?;
     figure("cel parses Q1", cel, "µs");
-    figure("rhai parses Q1", microseconds(|| Ok(engine.compile_expression(Q1_OF_PEERS)?))?, "µs");
+    figure("rhai parses Q1", rhai, "µs");
     let model = Model::from_csharp(MODEL)?;
     let predicate = "Expression<Func<Order, bool>>";
     let queries = [

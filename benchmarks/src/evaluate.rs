@@ -8,9 +8,9 @@ use relinq::{Data, Model};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Outcome;
-use crate::measure::{Target, Timed, agree, figure, heading, time, verdict};
-use crate::shop::{self, MODEL, Order, Payment, Q1, Q1_OF_PEERS, ROWS};
+use crate::measure::{Target, agree, figure, heading, time, verdict};
+use crate::shop::{self, MODEL, Order, Payment, Q1, ROWS};
+use crate::{Outcome, peers};
 
 const SAMPLES: usize = 9;
 
@@ -33,7 +33,7 @@ pub fn over_rows() -> Outcome {
     heading("Q1 over a million rows");
     contest(&data, &format!("ctx.Orders.Count({Q1})"), 2.0, || count_q1(orders))?;
     let some = &orders[..ROWS_OF_PEERS];
-    for (name, peer) in [("rhai", with_rhai(some)?), ("cel", with_cel(some)?)] {
+    for (name, peer) in peers::count_q1(some)? {
         agree(name, &peer.answer, &count_q1(some))?;
         figure(name, peer.seconds * 1e9 / some.len() as f64, "ns a row");
     }
@@ -98,47 +98,4 @@ fn join(orders: &[Order], payments: &[Payment]) -> f64 {
         .iter()
         .filter_map(|payment| Some(by_id.get(&payment.order_id)?.price - payment.amount))
         .sum()
-}
-
-/// Each row is put into a scope of its own beforehand, so that only evaluation is timed.
-fn with_rhai(orders: &[Order]) -> Outcome<Timed<usize>> {
-    let engine = rhai::Engine::new();
-    let program = engine.compile_expression(Q1_OF_PEERS)?;
-    let scope = |order: &Order| {
-        let fields: [(&str, rhai::Dynamic); 5] = [
-            ("Id", i64::from(order.id).into()),
-            ("Quantity", i64::from(order.quantity).into()),
-            ("Price", order.price.into()),
-            ("Total", order.total.into()),
-            ("Status", order.status.as_str().into()),
-        ];
-        let mut scope = rhai::Scope::new();
-        scope.push(
-            "o",
-            fields.into_iter().map(|(name, value)| (name.into(), value)).collect::<rhai::Map>(),
-        );
-        scope
-    };
-    let mut scopes: Vec<_> = orders.iter().map(scope).collect();
-    time(3, || {
-        scopes.iter_mut().try_fold(0, |count, scope| {
-            Ok(count + usize::from(engine.eval_ast_with_scope::<bool>(scope, &program)?))
-        })
-    })
-}
-
-fn with_cel(orders: &[Order]) -> Outcome<Timed<usize>> {
-    let program = cel::Program::compile(Q1_OF_PEERS).map_err(|error| error.to_string())?;
-    let root = cel::Context::default();
-    let scope = |order| -> Outcome<_> {
-        let mut scope = root.new_inner_scope();
-        scope.add_variable("o", order)?;
-        Ok(scope)
-    };
-    let scopes = orders.iter().map(scope).collect::<Outcome<Vec<_>>>()?;
-    time(3, || {
-        scopes.iter().try_fold(0, |count, scope| {
-            Ok(count + usize::from(program.execute(scope)? == true.into()))
-        })
-    })
 }

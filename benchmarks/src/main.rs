@@ -5,6 +5,9 @@
 mod compile;
 mod evaluate;
 mod measure;
+#[cfg_attr(feature = "peers", path = "peers.rs")]
+#[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
+mod peers;
 mod process;
 mod shop;
 

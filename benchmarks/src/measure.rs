@@ -55,3 +55,12 @@ pub fn verdict(name: &str, value: f64, unit: &str, target: Target) {
     let outcome = if is_met { "met" } else { "MISSED" };
     println!("  {name:<34}{value:>10.2} {unit:<9} target: {relation} {bound:.2}, {outcome}");
 }
+
+/// The microseconds that short `work` takes, the drop of its result included.
+pub fn microseconds<T>(mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64> {
+    const SAMPLES: usize = 21;
+    const REPEATS: usize = 500;
+    let batch =
+        || (0..REPEATS).try_for_each(|_| work().map(|result| drop(std::hint::black_box(result))));
+    Ok(time(SAMPLES, batch)?.seconds * 1e6 / REPEATS as f64)
+}

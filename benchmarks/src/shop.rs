@@ -18,9 +18,6 @@ pub const Q2: &str = "ctx.Customers.Where(c => c.Orders.Count == 2).Select(c => 
 pub const Q3: &str = "ctx.Customers.Where(c => c.Orders.Any(o => o.Total > 100)).OrderBy(c => c.Name)\
     .Select(c => ({Name: c.Name, Sum: c.Orders.Sum(o => o.Total)})).Take(10)";
 
-/// Q1 as `cel` and `rhai` both spell it.
-pub const Q1_OF_PEERS: &str = r#"o.Quantity > 5 && o.Price * 1.2 < 100.0 && o.Status == "open""#;
-
 pub const ROWS: usize = 1_000_000;
 
 #[derive(Serialize)]

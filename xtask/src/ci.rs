@@ -2,10 +2,14 @@
 
 use crate::process::{self, Outcome, cargo};
 
-const STEPS: [&str; 5] = [
+/// The benchmarks and fuzz targets are checked without their default features: the peers and libFuzzer.
+const STEPS: [&str; 8] = [
     "fmt --all --check",
     "fmt --manifest-path benchmarks/Cargo.toml --check",
+    "fmt --manifest-path fuzz/Cargo.toml --check",
     "clippy --workspace --all-targets --locked -- --deny warnings",
+    "clippy --manifest-path benchmarks/Cargo.toml --no-default-features --target-dir target -- --deny warnings",
+    "clippy --manifest-path fuzz/Cargo.toml --no-default-features --target-dir target -- --deny warnings",
     "test --workspace --locked --no-fail-fast",
     "doc --workspace --no-deps --locked",
 ];

@@ -27,11 +27,7 @@ enum Task {
     /// Check formatting, lints, tests and documentation.
     Ci,
     /// Run the conformance cases.
-    Conformance {
-        /// Write the list of failing checks anew.
-        #[arg(long)]
-        record: bool,
-    },
+    Conformance,
     /// Build and test the C ABI and the .NET library, with a .NET SDK or else with Mono.
     Dotnet {
         /// Time a warm call from text to expression instead.
@@ -50,7 +46,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench { parts, profile } => bench::run(&profile, &parts),
         Task::Ci => ci::run(),
-        Task::Conformance { record } => conformance::run(record),
+        Task::Conformance => conformance::run(),
         Task::Dotnet { bench } => dotnet::run(bench),
         Task::Pipeline { arguments } => pipeline::run(&arguments),
     };

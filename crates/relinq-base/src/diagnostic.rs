@@ -98,7 +98,7 @@ impl Diagnostic {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             code,
-            message: message.into(),
+            message: clipped(message.into()),
             span: None,
             location: None,
             notes: Vec::new(),
@@ -117,14 +117,14 @@ impl Diagnostic {
     /// Adds a fact that explains the fault.
     #[must_use]
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
-        self.0.notes.push(note.into());
+        self.0.notes.push(clipped(note.into()));
         self
     }
 
     /// Sets the cure.
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(clipped(help.into()));
         self
     }
 
@@ -183,6 +183,17 @@ impl Diagnostic {
     pub fn exception(&self) -> Option<&'static str> {
         self.0.exception
     }
+}
+
+/// `text` without its middle if it is very long, as it is when it quotes a huge name.
+fn clipped(mut text: String) -> String {
+    const KEPT_AT_EACH_END: usize = 600;
+    if text.len() > 2 * KEPT_AT_EACH_END {
+        let middle = text.floor_char_boundary(KEPT_AT_EACH_END)
+            ..text.ceil_char_boundary(text.len() - KEPT_AT_EACH_END);
+        text.replace_range(middle, "…");
+    }
+    text
 }
 
 impl fmt::Display for Diagnostic {

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{
+    Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
+};
 use relinq::{Language, Limit, Limits};
 
 const EXAMPLES: &str = "\
@@ -195,7 +197,7 @@ fn named_value(text: &str) -> Result<NamedValue, &'static str> {
 fn is_bare_text(json: &str) -> bool {
     !json.starts_with(['"', '[', '{'])
         && !matches!(json, "true" | "false" | "null")
-        && json.parse::<f64>().is_err()
+        && !json.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
 /// A `--max-*` option for each of the limits.
@@ -245,11 +247,23 @@ impl CommandLine {
             let word = word.to_str().unwrap_or_default();
             word.starts_with('-') && !word.starts_with("--") && !matches!(word, "-" | "-h" | "-V")
         };
-        let Some(at) = words.iter().take_while(|&word| word != "--").position(is_negation) else {
+        if !words.iter().any(is_negation) {
+            return Self::try_parse_from(words);
+        }
+        let command = Self::command();
+        let options: Vec<_> = command.get_subcommands().flat_map(|it| it.get_arguments()).collect();
+        let takes_value = |word: &OsString| {
+            let name = word.to_str().and_then(|word| word.strip_prefix("--"));
+            name.is_some()
+                && options.iter().any(|it| it.get_long() == name && it.get_action().takes_values())
+        };
+        let mut pairs = words.windows(2).take_while(|pair| pair[1] != "--");
+        let Some(at) = pairs.position(|pair| is_negation(&pair[1]) && !takes_value(&pair[0]))
+        else {
             return Self::try_parse_from(words);
         };
         let as_given = words.clone();
-        let query = words.remove(at);
+        let query = words.remove(at + 1);
         let is_option_like =
             query.to_str().is_some_and(|word| word[1..].chars().all(char::is_alphabetic));
         words.extend(["--".into(), query]);

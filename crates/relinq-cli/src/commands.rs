@@ -132,7 +132,7 @@ pub(crate) fn print_value(
     };
     let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
     if format == Format::Table {
-        table::write(query.run_with(data, &options)?.as_bytes(), &mut out)?;
+        table::write(query.run_with(data, &options)?.as_bytes(), data.model().limits(), &mut out)?;
     } else if let Err(error) = query.write(data, &options, &mut out) {
         drop(out.into_parts());
         return Err(error.into());

@@ -3,8 +3,11 @@
 use std::io::{self, Write};
 
 use indexmap::{IndexMap, IndexSet};
+use relinq::{Limit, Limits};
 use serde_json::value::RawValue;
 use unicode_width::UnicodeWidthStr;
+
+use crate::failure::Outcome;
 
 /// The heading of what is not a member of an object.
 const PLAIN: &str = "Value";
@@ -13,22 +16,28 @@ const GAP: &str = "  ";
 type Row<'a> = IndexMap<String, &'a RawValue>;
 
 /// Writes `json` with a row for each element, and a column for each member that any of them has.
-pub(crate) fn write(json: &[u8], out: &mut impl Write) -> io::Result<()> {
-    let whole: &RawValue = serde_json::from_slice(json)?;
+pub(crate) fn write(json: &[u8], limits: &Limits, out: &mut impl Write) -> Outcome {
+    let whole: &RawValue = serde_json::from_slice(json).map_err(io::Error::from)?;
     let elements = match whole.get().as_bytes().first() {
-        Some(b'[') => serde_json::from_str(whole.get())?,
+        Some(b'[') => serde_json::from_str(whole.get()).map_err(io::Error::from)?,
         Some(b'{') => vec![whole],
-        _ => return writeln!(out, "{}", Cell::of(whole).text),
+        _ => return Ok(writeln!(out, "{}", Cell::of(whole).text)?),
     };
     let rows: Vec<_> = elements.into_iter().map(row).collect();
     let names: IndexSet<_> = rows.iter().flat_map(IndexMap::keys).collect();
+    // Padding and empty cells can make a table far longer than its JSON.
+    let check = |width: usize| limits.check(Limit::ResultBytes, width.saturating_mul(rows.len()));
+    check(names.len() * GAP.len())?;
     let columns: Vec<_> = names.into_iter().map(|name| Column::new(name, &rows)).collect();
+    check(columns.iter().map(|column| column.width + GAP.len()).sum())?;
     if !columns.is_empty() {
         write_line(out, &columns, |column| printable(column.name))?;
         write_line(out, &columns, |column| "-".repeat(column.width))?;
     }
-    rows.iter()
-        .try_for_each(|row| write_line(out, &columns, |column| Cell::at(row, column.name).text))
+    for row in &rows {
+        write_line(out, &columns, |column| Cell::at(row, column.name).text)?;
+    }
+    Ok(())
 }
 
 fn row(element: &RawValue) -> Row<'_> {

@@ -1,5 +1,6 @@
 //! The state of one binding: its results so far, its diagnostics and its budget.
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -8,7 +9,7 @@ use relinq_base::{Code, Diagnostic, Limit, Limits, Name, Span};
 use relinq_lookup::Access;
 use relinq_syntax::Language;
 use relinq_syntax::ast::Ast;
-use relinq_types::{Constant, Model, Type, TypeScope, Types};
+use relinq_types::{Constant, DefId, Model, Type, TypeScope, Types};
 
 use crate::complete::Completion;
 use crate::convert::PendingLambda;
@@ -31,6 +32,14 @@ pub(crate) type Bound<T> = Result<T, Reported>;
 const WORK_PER_DIAGNOSTIC: usize = 400;
 const MOST_DIAGNOSTICS: usize = 20;
 
+/// How many constructions of a generic definition a type derives from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Construction {
+    None,
+    One(Type),
+    Several,
+}
+
 pub(crate) struct Binder<'a> {
     pub(crate) types: &'a Types,
     pub(crate) model: &'a Model,
@@ -52,6 +61,9 @@ pub(crate) struct Binder<'a> {
     pub(crate) lambdas: Vec<PendingLambda<'a>>,
     pub(crate) groups: Vec<Rc<MethodGroup>>,
     pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
+
+    /// The last answer of [`Self::construction`]. The overloads of one method mostly ask alike.
+    last_construction: Cell<Option<(Type, DefId, Construction)>>,
 
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The limit that was reached. Once it is set, nothing more is bound.
@@ -83,6 +95,7 @@ impl<'a> Binder<'a> {
             lambdas: Vec::new(),
             groups: Vec::new(),
             inference: InPlaceUnificationTable::new(),
+            last_construction: Cell::new(None),
             diagnostics: Vec::new(),
             exceeded: None,
             work: 0,
@@ -207,6 +220,23 @@ impl<'a> Binder<'a> {
 
     pub(crate) fn kind(&self, id: BindingId) -> &BindingKind {
         &self.bindings[id.index()].kind
+    }
+
+    /// What `ty` is as a `def`.
+    #[inline]
+    pub(crate) fn construction(&self, ty: Type, def: DefId) -> Construction {
+        if let Some((.., known)) =
+            self.last_construction.get().filter(|last| (last.0, last.1) == (ty, def))
+        {
+            return known;
+        }
+        let found = match self.types.constructions(ty, def)[..] {
+            [] => Construction::None,
+            [only] => Construction::One(only),
+            _ => Construction::Several,
+        };
+        self.last_construction.set(Some((ty, def, found)));
+        found
     }
 
     /// `ty` in backticks, for a message.

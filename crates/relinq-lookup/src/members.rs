@@ -11,6 +11,7 @@ pub type MemberList = SmallVec<[MemberRef; 2]>;
 
 /// Who is looking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Access {
     /// A query, which sees public members.
     Query,
@@ -29,6 +30,7 @@ impl Access {
 
 /// What is done with a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Usage {
     /// It is read.
     Read,

@@ -70,6 +70,9 @@ impl Primitive {
 
     /// The type that a keyword such as `int` names.
     pub(crate) fn from_keyword(keyword: &str) -> Option<Self> {
+        if !keyword.starts_with(|first: char| first.is_ascii_lowercase()) {
+            return None;
+        }
         let predefined = Self::ALL.iter().take_while(|&&primitive| primitive <= Self::Decimal);
         predefined.copied().find(|primitive| primitive.spelling() == keyword)
     }

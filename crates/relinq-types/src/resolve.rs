@@ -13,6 +13,9 @@ use crate::{DefId, FileId, Primitive, Type, TypeKind, TypeList, TypeParameterId,
 /// The definitions that a name may mean: none if it is unknown, several if it is ambiguous.
 type Matches = SmallVec<[DefId; 2]>;
 
+/// Enough for `Func` in all its arities.
+const FEW_NAMESAKES: usize = 20;
+
 /// Where a type's name stands.
 #[derive(Clone, Copy, Debug)]
 pub struct TypeScope<'a> {
@@ -175,8 +178,12 @@ impl Types {
         }
         let (wanted, namesakes) =
             (Wanted { name, arity, scope }, self.model.definitions_named(name));
-        if matches!(*namesakes, [only] if self.model[only].outer.is_none()) {
-            return self.visible(namesakes, wanted);
+        // With few namesakes, the one that fits is found faster than its namespace is.
+        if namesakes.len() <= FEW_NAMESAKES {
+            let fitting = self.visible(namesakes, wanted);
+            if fitting.len() <= 1 && fitting.iter().all(|&def| self.model[def].outer.is_none()) {
+                return fitting;
+            }
         }
         let mut enclosing = std::iter::successors(scope.within, |&def| self.model[def].outer);
         if let Some(nested) = enclosing.find_map(|outer| self.nested_in(outer, wanted)) {

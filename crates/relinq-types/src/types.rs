@@ -7,6 +7,9 @@ use relinq_base::Name;
 use crate::table::{self, Entry, LocalTable};
 use crate::{DefId, DefKind, MemberRef, Model, Primitive, Type, TypeDef, TypeKind, TypeList};
 
+/// A member's name counts once more for each this many bytes, so that a type's size bounds its text.
+const BYTES_PER_NAME: usize = 32;
+
 /// A model, and the types that one query constructs from it.
 #[derive(Debug)]
 pub struct Types {
@@ -91,7 +94,12 @@ impl Types {
                 }
             }
             TypeKind::Array(element, _) => include(*element, 1),
-            TypeKind::Anonymous(members) => members.iter().for_each(|&(_, ty)| include(ty, 1)),
+            TypeKind::Anonymous(members) => {
+                members.iter().for_each(|&(_, ty)| include(ty, 1));
+                let long_names: usize =
+                    members.iter().map(|(name, _)| name.len() / BYTES_PER_NAME).sum();
+                size = size.saturating_add(u32::try_from(long_names).unwrap_or(u32::MAX));
+            }
             TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => {}
         }
         Entry { kind, is_open, has_dynamic, size }

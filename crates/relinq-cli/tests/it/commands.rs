@@ -183,3 +183,23 @@ fn the_repl_goes_on_after_faults_and_over_lines() {
     session.pipe(entries, "repl --let n=2", "").pipe("1\n(2 +\n", "repl", "");
     assert_snapshot!(session.transcript);
 }
+
+#[test]
+fn the_value_of_an_option_is_never_taken_for_the_query() {
+    let status = |arguments: &[&str]| crate::relinq(arguments).output().unwrap().status.code();
+    assert_eq!(status(&["run", "--max-nesting", "-1", "7"]), Some(2));
+    assert_eq!(status(&["run", "--funcletize", "-1"]), Some(0));
+}
+
+#[test]
+fn a_table_is_bounded_with_its_padding() {
+    let query = "Enumerable.Range(0, 1000).Select(i => ({a: ''.PadLeft(i == 0 ? 1000 : 0), b: 1}))";
+    let output =
+        crate::relinq(&["run", "--format", "table", "--max-result-bytes", "100000", query])
+            .output()
+            .unwrap();
+    assert!(
+        output.stdout.is_empty()
+            && String::from_utf8(output.stderr).unwrap().contains("max-result-bytes")
+    );
+}

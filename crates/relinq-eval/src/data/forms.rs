@@ -324,7 +324,8 @@ impl Forms {
     ) -> impl Iterator<Item = DefId> + 'a {
         candidates.filter(move |&def| {
             let def = &self.types.model()[def];
-            !def.is_core
+            def.is_public
+                && !def.is_core
                 && !def.is_abstract
                 && matches!(def.kind, DefKind::Class | DefKind::Struct)
                 && def.type_parameters.is_empty()

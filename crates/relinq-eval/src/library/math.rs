@@ -8,6 +8,7 @@ use relinq_types::Decimal;
 use super::arguments::{undefined, within};
 use crate::fault::{Exception, Outcome};
 use crate::native::{Argument, Call, Natives};
+use crate::run::Run;
 use crate::value::Scalar;
 
 /// `MidpointRounding`.
@@ -163,7 +164,6 @@ fn register_functions<T: Real>(natives: &mut Natives, owner: &str) {
     let binary: [(&str, Binary<T>); _] = [
         ("Atan2", T::atan2),
         ("CopySign", T::copysign),
-        ("IEEERemainder", |x, y| T::narrow(libm::remainder(x.into(), y.into()))),
         ("MaxMagnitude", |x, y| extreme(x, y, Ordering::Greater, T::abs)),
         ("MinMagnitude", |x, y| extreme(x, y, Ordering::Less, T::abs)),
         ("Pow", T::powf),
@@ -173,10 +173,19 @@ fn register_functions<T: Real>(natives: &mut Natives, owner: &str) {
         .into_iter()
         .for_each(|(name, function)| natives.add(format!("{owner}.{name}"), function));
     natives.add(format!("{owner}.FusedMultiplyAdd"), T::mul_add);
+    natives.add(format!("{owner}.IEEERemainder"), ieee_remainder::<T>);
     natives.add(format!("{owner}.ILogB"), ilogb::<T>);
     natives.add(format!("{owner}.Log"), log::<T>);
     natives.add(format!("{owner}.Round"), round::<T>);
     natives.add(format!("{owner}.ScaleB"), |x: T, n: i32| T::narrow(libm::scalbn(x.into(), n)));
+}
+
+/// It takes one round of long division for each bit by which `x` is larger.
+fn ieee_remainder<T: Real>(run: &Run<'_>, x: T, y: T) -> Outcome<T> {
+    const ROUNDS_PER_STEP: usize = 2;
+    let [above, below] = [x, y].map(|operand| libm::frexp(operand.into()).1);
+    run.spend(above.abs_diff(below) as usize / ROUNDS_PER_STEP)?;
+    Ok(T::narrow(libm::remainder(x.into(), y.into())))
 }
 
 fn sign<T: Operand>(x: T) -> Outcome<i32> {

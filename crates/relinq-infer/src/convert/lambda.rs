@@ -83,14 +83,16 @@ impl<'a> Binder<'a> {
     /// The signature of a delegate type, or of the one that an `Expression<D>` quotes.
     pub(crate) fn signature(&self, ty: Type) -> Option<Signature> {
         let invoke = self.types.as_delegate(self.types.as_quoted(ty).unwrap_or(ty))?;
-        let is_by_value = self.model[invoke.id]
-            .parameters
-            .iter()
-            .all(|parameter| parameter.passing != Passing::Reference);
-        is_by_value.then(|| Signature {
-            parameters: self.types.parameter_types(&invoke),
-            result: self.types.result_type(&invoke),
-        })
+        let (declared, substitution) =
+            (&self.model[invoke.id], self.types.substitution_of(&invoke));
+        let mut parameters = TypeList::new();
+        for parameter in &declared.parameters {
+            if parameter.passing == Passing::Reference {
+                return None;
+            }
+            parameters.push(self.types.substitute(parameter.ty, substitution));
+        }
+        Some(Signature { parameters, result: self.types.substitute(declared.ty, substitution) })
     }
 
     /// Whether the lambda's parameters can be of these types.

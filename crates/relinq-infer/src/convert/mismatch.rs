@@ -2,12 +2,12 @@
 
 use relinq_base::{Diagnostic, near_names, with_stack};
 use relinq_lookup::Source;
-use relinq_types::{Constant, Primitive, Type};
+use relinq_types::{Constant, DefId, Primitive, Type};
 
 use super::Mode;
 use crate::binder::{Binder, Reported};
-use crate::codes;
 use crate::operand::{Form, Operand};
+use crate::{BindingKind, codes};
 
 impl Binder<'_> {
     /// Reports that `operand` does not convert to `target`, at the innermost part that is to blame.
@@ -71,14 +71,27 @@ impl Binder<'_> {
         }
     }
 
-    /// How to write a JavaScript string so that it reads as a `target`.
+    /// How to write a string, literal or named, so that it reads as a `target`.
     pub(crate) fn literal_help(&self, operand: Operand, target: Type) -> Option<String> {
-        let (Form::Literal, Constant::String(text)) =
-            (operand.form, self.constant(operand.value?)?)
+        let (value, target) = (
+            operand.value.filter(|&value| self.ty(value) == Type::STRING)?,
+            self.types.unlifted(target),
+        );
+        let (Form::Literal, Some(Constant::String(text))) = (operand.form, self.constant(value))
         else {
-            return None;
+            let name = self.inputs.iter().find(
+                |&&input| matches!(self.kind(value), BindingKind::Variable(read) if *read == input),
+            );
+            let name =
+                &self.variables[name.filter(|_| self.type_scope.within.is_none())?.index()].name;
+            return Some(format!(
+                "give the named value its type, as in `--let {name}:{}=…`",
+                self.types.brief(target)
+            ));
         };
-        let target = self.types.unlifted(target);
+        if self.types.arguments_of(target, DefId::ENUM).is_some() {
+            return Some("write the member with its enum, as in `DayOfWeek.Monday`".to_owned());
+        }
         if self.types.as_enum(target).is_some() {
             let members = &self.types.definition(target)?.members;
             let names: Vec<_> = members.iter().map(|&id| self.model[id].name.as_str()).collect();

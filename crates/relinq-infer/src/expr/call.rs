@@ -7,7 +7,7 @@ use relinq_tree::DynamicOperation;
 use relinq_types::{DefId, Member, MemberId, MemberRef, Type, TypeKind, TypeList};
 
 use super::Meaning;
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, Construction, all};
 use crate::convert::Mode;
 use crate::operand::Operand;
 use crate::overload::{Argument, Arguments, Call, Resolution};
@@ -177,7 +177,9 @@ impl<'a> Binder<'a> {
     pub(crate) fn may_receive(&self, extension: &Member, ty: Type) -> bool {
         let Some(this) = extension.parameters.first() else { return false };
         match self.types.kind(this.ty) {
-            TypeKind::Named(def, _) => this.ty.is_top() || self.types.derives_from(ty, *def),
+            TypeKind::Named(def, _) => {
+                this.ty.is_top() || self.construction(ty, *def) != Construction::None
+            }
             TypeKind::Array(..) => self.types.as_array(ty).is_some(),
             _ => true,
         }

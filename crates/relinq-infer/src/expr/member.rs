@@ -41,8 +41,13 @@ impl Binder<'_> {
     /// §12.8.7.2: in `Color.Red`, a `Color` of type `Color` may be the value or the type.
     fn names_its_own_type(&self, syntax: ExprId, operand: Operand) -> bool {
         let ExprKind::Name(name) = &self.ast[syntax].kind else { return false };
-        let def = self.type_of(operand).and_then(|ty| self.types.definition(ty));
-        def.is_some_and(|def| def.name == name.identifier.text && def.type_parameters.is_empty())
+        self.type_of(operand).is_some_and(|ty| self.is_named_after(ty, &name.identifier.text))
+    }
+
+    pub(super) fn is_named_after(&self, ty: Type, name: &str) -> bool {
+        self.types
+            .definition(ty)
+            .is_some_and(|def| def.name == name && def.type_parameters.is_empty())
     }
 
     fn namespace_member(&mut self, namespace: &str, name: &GenericName) -> Bound<Meaning> {

@@ -1,6 +1,6 @@
 //! Simple names (§12.8.4), and the names of types.
 
-use relinq_base::{Span, with_stack};
+use relinq_base::{Limit, Span, with_stack};
 use relinq_lookup::{Found, Usage};
 use relinq_syntax::ast::{ExprId, ExprKind, GenericName, TypeSyntax};
 use relinq_types::{Constant, Type, TypeList};
@@ -89,6 +89,13 @@ impl Binder<'_> {
                 continue;
             }
             let this = self.local(THIS, span)?.filter(|_| Some(def) == self.type_scope.within);
+            // §12.8.7.2: without a `this`, a `Color` of type `Color` can only mean the type.
+            if let (None, Found::Value(member)) = (this, &found)
+                && !model[member.id].is_static
+                && self.is_named_after(self.types.result_type(member), &name.identifier.text)
+            {
+                return Ok(None);
+            }
             let receiver =
                 this.map_or(Receiver::Type(ty), |this| Receiver::Either(self.operand(this)));
             let type_arguments = self.bind_types(&name.type_arguments)?;
@@ -129,6 +136,9 @@ impl Binder<'_> {
     }
 
     pub(crate) fn type_with_values(&mut self, ty: Type, span: Span) -> Bound<Type> {
+        self.reported(
+            self.limits.check(Limit::TypeSize, self.types.size(ty)).map_err(|limit| limit.at(span)),
+        )?;
         if ty == Type::VOID || self.types.definition(ty).is_some_and(|def| def.is_static()) {
             let message = format!("no value is of type {}", self.show(ty));
             return Err(self.error(relinq_types::codes::INVALID_TYPE, span, message));

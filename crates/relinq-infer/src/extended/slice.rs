@@ -46,7 +46,8 @@ macro_rules! copying {
 static OF_STRING: Slicing = slicing!("xs.Substring(start, end - start)", "xs.Substring(start)");
 static OF_ARRAY: Slicing = copying!("Length", "ToArray()");
 static OF_LIST: Slicing = copying!("Count", "ToList()");
-static OF_SEQUENCE: Slicing = slicing!("xs.Skip(start).Take(end - start)", "xs.Skip(start)");
+static OF_SEQUENCE: Slicing =
+    slicing!("xs.Skip(start).Take(end - System.Math.Max(start, 0))", "xs.Skip(start)");
 
 impl Binder<'_> {
     pub(crate) fn bind_slice(

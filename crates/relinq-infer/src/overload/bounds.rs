@@ -6,7 +6,7 @@ use relinq_lookup::{Source, best_common_type, implicit};
 use relinq_types::{DefId, DefKind, Type, TypeKind, TypeList, Variance};
 use smallvec::{SmallVec, smallvec};
 
-use crate::binder::Binder;
+use crate::binder::{Binder, Construction};
 
 /// A method's type parameter, while its argument is being inferred.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -150,12 +150,11 @@ impl Binder<'_> {
             }
             _ => {
                 let Some((def, of_base)) = types.as_named(base) else { return };
-                let of_derived = if relation == Relation::Exact {
-                    types.arguments_of(derived, def)
-                } else {
-                    types.arguments_as(derived, def)
+                let as_base = match self.construction(derived, def) {
+                    Construction::One(only) if relation != Relation::Exact => only,
+                    _ => derived,
                 };
-                let Some(of_derived) = of_derived else { return };
+                let Some(of_derived) = types.arguments_of(as_base, def) else { return };
                 let (arguments, patterns) = if relation == Relation::Upper {
                     (of_base, of_derived)
                 } else {

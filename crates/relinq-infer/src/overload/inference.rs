@@ -35,7 +35,7 @@ struct Inference<'t> {
     of_type: &'t [Type],
     functions: SmallVec<[Function; 2]>,
     /// Literals and `dynamic` values, which have a say only where nothing else has, because they can adapt.
-    literals: SmallVec<[(Type, Type); 2]>,
+    adaptable: SmallVec<[(Type, Type); 2]>,
     mode: Mode,
 }
 
@@ -57,7 +57,7 @@ impl Binder<'_> {
             fixed: smallvec![Type::OBJECT; count],
             of_type,
             functions: SmallVec::new(),
-            literals: SmallVec::new(),
+            adaptable: SmallVec::new(),
             mode: call.mode,
         };
         for (argument, &pattern) in call.arguments.iter().zip(patterns) {
@@ -91,12 +91,10 @@ impl Binder<'_> {
                     .parameters
                     .iter()
                     .fold(0, |inputs, &ty| inputs | self.occurring_in(ty));
-                inference.functions.push(Function {
-                    operand,
-                    pattern,
-                    inputs,
-                    outputs: self.occurring_in(signature.result),
-                });
+                let outputs = self.occurring_in(signature.result);
+                if outputs != 0 {
+                    inference.functions.push(Function { operand, pattern, inputs, outputs });
+                }
             }
             (Form::Conditional { branches, .. }, _) if may_adapt => {
                 for branch in self.fixed_parts::<2>(branches) {
@@ -105,7 +103,7 @@ impl Binder<'_> {
             }
             (_, None | Some(Type::VOID)) => {}
             (_, Some(ty)) if may_adapt && (operand.is_adaptable() || ty == Type::DYNAMIC) => {
-                inference.literals.push((ty, pattern))
+                inference.adaptable.push((ty, pattern))
             }
             (_, Some(ty)) => self.gather(inference.variables, ty, Relation::Lower, pattern),
         }
@@ -122,15 +120,22 @@ impl Binder<'_> {
                 }
             }
             let mut ready = inference.ready(self.bounded(inference.variables));
-            if ready == 0 && !inference.literals.is_empty() {
-                let unbounded = Variables {
-                    open: open & !self.bounded(inference.variables),
-                    ..inference.variables
-                };
-                for (ty, pattern) in std::mem::take(&mut inference.literals) {
-                    self.gather(unbounded, ty, Relation::Lower, pattern);
+            // A literal can become `dynamic` at once, but a `dynamic` value might fail to convert.
+            for is_dynamic in [true, false] {
+                if ready == 0 {
+                    let unbounded = Variables {
+                        open: open & !self.bounded(inference.variables),
+                        ..inference.variables
+                    };
+                    for &(ty, pattern) in inference
+                        .adaptable
+                        .iter()
+                        .filter(|(ty, _)| (*ty == Type::DYNAMIC) == is_dynamic)
+                    {
+                        self.gather(unbounded, ty, Relation::Lower, pattern);
+                    }
+                    ready = inference.ready(self.bounded(inference.variables));
                 }
-                ready = inference.ready(self.bounded(inference.variables));
             }
             if ready == 0 {
                 return Ok(Err(Unfixed { position: open.trailing_zeros(), clash: None }));
@@ -178,7 +183,7 @@ impl Binder<'_> {
         };
         match result {
             None | Some(Type::VOID) => {}
-            Some(ty) if may_adapt => inference.literals.push((ty, signature.result)),
+            Some(ty) if may_adapt => inference.adaptable.push((ty, signature.result)),
             Some(ty) => self.gather(inference.variables, ty, Relation::Lower, signature.result),
         }
         Ok(())

@@ -20,7 +20,7 @@ pub(crate) use self::bounds::InferenceVariable;
 use self::inference::Unfixed;
 pub(crate) use self::operator::{Choice, Operation};
 use self::pairing::Pairing;
-use crate::binder::{Binder, Bound};
+use crate::binder::{Binder, Bound, Construction};
 use crate::convert::{Fit, Mode};
 use crate::expr::Receiver;
 use crate::operand::{Form, Operand};
@@ -316,6 +316,11 @@ impl<'a> Binder<'a> {
 
     /// §12.8.10.3: the receiver of an extension method may not change its representation, except by boxing.
     fn receiver_fit(&mut self, receiver: Operand, target: Type, mode: Mode) -> Bound<Option<Fit>> {
+        if let Some((ty, (def, _))) = self.type_of(receiver).zip(self.types.as_named(target))
+            && self.construction(ty, def) == Construction::One(target)
+        {
+            return Ok(Some(Fit::Direct));
+        }
         Ok(match self.conversion_by_type(receiver, target) {
             Some(Conversion::Identity | Conversion::ImplicitReference | Conversion::Boxing) => {
                 Some(Fit::Direct)

@@ -75,6 +75,9 @@ impl<'a> Binder<'a> {
                     && (argument.is_function() || !has_rivals);
                 is_plain.then(|| self.mismatch(argument, first.targets[place]))
             }
+            Loss::Receiver | Loss::ArgumentCount if resolution.is_extension => {
+                self.value(resolution.arguments.first()?.value).err()
+            }
             // A body without a type, such as `null`, tells inference nothing.
             Loss::Inference => resolution.arguments.iter().find_map(|argument| {
                 let Form::Lambda(lambda) = argument.value.form else { return None };

@@ -173,3 +173,36 @@ fn every_batch_command() {
         requests.map(|request| format!("{request}\n{}\n", batch.answer(request))).join("\n")
     );
 }
+
+#[test]
+fn a_member_named_after_its_type_does_not_hide_it() {
+    let model = "
+        public enum Status { Open, Paid }
+        public class Order {
+            public Status Status { get; set; } = Status.Paid;
+            public bool IsPaid => Status == Status.Paid && Status.HasFlag(Status.Paid);
+            public static Status First => Status.Open;
+        }
+        public class AContext { public Order Order; }";
+    check(
+        &load(model, r#"{"Order": {}}"#),
+        &[
+            ("ctx.Order.IsPaid", "true"),
+            ("[new Order().Status, Order.First]", r#"["Paid","Open"]"#),
+        ],
+    );
+}
+
+#[test]
+fn a_string_that_cannot_adapt_is_told_how_to() {
+    let (data, options) = (shop(), Options::new().value("since", "\"2024-01-01\""));
+    let fault = |query| data.model().compile_with(query, &options).unwrap_err().first().clone();
+    assert_eq!(
+        fault("ctx.Orders[0].Placed > since").help(),
+        Some("give the named value its type, as in `--let since:DateTime=…`")
+    );
+    assert_eq!(
+        fault("[1, null].Contains(1)").message(),
+        "the elements of this array have no common type"
+    );
+}

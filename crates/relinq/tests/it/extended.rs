@@ -137,7 +137,7 @@ fn slices_and_near_equality() {
         &[
             ("[ctx.Ints[1:], ctx.Ints[:1], ctx.Ints[3:3]]", "[[2,3],[1],[]]"),
             ("ctx.Words[1:2]", r#"["b"]"#),
-            ("ctx.Lazy[1:9]", "[5,6]"),
+            ("[ctx.Lazy[1:9], ctx.Lazy[-1:2]]", "[[5,6],[4,5]]"),
             (
                 "[ctx.Maybe ~= 0, 0.1 + 0.2 ~= 0.3, ctx.Big ~= 0, ctx.Any[1] ~= 2.5]",
                 "[false,true,true,true]",
@@ -166,6 +166,7 @@ fn dynamic_values_bind_when_they_are_used() {
             ("[ctx.Json.a.b[1], ctx.Json['a'].b.Count, ctx.Json.missing]", "[20,2,null]"),
             ("Math.Abs(-ctx.Any[1]) + ctx.Ints[ctx.Any[0]]", "4.5"),
             ("ctx.Ints.Contains(ctx.Any[0])", "true"),
+            ("ctx.Any.Select(x => [1, 2].Contains(x))", "[true,false,false,false]"),
             ("ctx.Json.a.b.Select(x => x)", "a lambda cannot be passed to a `dynamic` value"),
         ],
     );

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use relinq::{Data, ErrorKind, Language, Limit, Limits, Model};
+use relinq::{Data, ErrorKind, Language, Limit, Limits, Model, Options};
 
 use crate::support::{check, joined, limited, load};
 
@@ -64,6 +64,12 @@ fn what_is_too_long_or_too_deep_is_refused() {
 fn types_that_double_are_refused() {
     let doubling = format!("ctx.Ints{}", ".Select(x => ({a: x, b: x}))".repeat(60));
     is_refused(numbers().model(), &doubling, "max-type-size");
+    let long = "k".repeat(100_000);
+    let wide = format!(
+        "ctx.Ints.Select(x => ({{{long}: x}})){}",
+        ".Select(x => ({a: x, b: x}))".repeat(8)
+    );
+    is_refused(numbers().model(), &wide, "max-type-size");
     let error = numbers()
         .model()
         .compile(&format!("ctx.Ints{}.Nothing", ".Select(x => ({a: x, b: x}))".repeat(10)))
@@ -129,4 +135,33 @@ fn nothing_outside_the_model_can_be_named_or_changed() {
         let error = data.model().compile(query).unwrap().run(&data).unwrap_err();
         assert_eq!(error.first().exception(), Some("RuntimeBinderException"), "{query}");
     }
+}
+
+#[test]
+fn a_huge_name_makes_no_huge_message() {
+    let error = numbers().model().compile(&format!("ctx.{}", "é".repeat(200_000))).unwrap_err();
+    assert!(error.to_string().len() < 3000);
+}
+
+#[test]
+fn a_long_division_spends_steps() {
+    let mut limits = Limits::default();
+    limits.steps = 100_000;
+    let data = numbers().with_limits(limits);
+    let count = |dividend: &str| {
+        let query =
+            format!("Enumerable.Range(1, 1000).Count(n => Math.IEEERemainder({dividend}, n) > n)");
+        data.model().compile(&query).unwrap().run(&data).map_err(|error| error.kind())
+    };
+    assert_eq!([count("1.0"), count("1e308")], [Ok("0".to_owned()), Err(ErrorKind::Limit)]);
+}
+
+#[test]
+fn a_named_value_cannot_make_a_hidden_class() {
+    let data = load(
+        "public class AContext { } public class Shape { } class Hidden : Shape { public int Pin = 7; }",
+        "{}",
+    );
+    let options = Options::new().typed_value("x", "Shape", r#"{"$type": "Hidden"}"#);
+    assert_eq!(data.model().compile_with("x", &options).unwrap_err().kind(), ErrorKind::Data);
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::process::Command;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -67,7 +68,27 @@ pub(super) fn check(folder: &Path, spellings: &[Spelling<'_>]) -> Vec<Verdict> {
     batch.ask(
         spellings.iter().filter_map(|spelling| spelling.recompilation(&batch)).collect::<Vec<_>>(),
     );
+    let translations = spellings.iter().filter_map(Spelling::translation);
+    node_parses(
+        &translations
+            .filter_map(|request| Some(batch.answer(&request).get("js")?.get().to_owned()))
+            .collect::<Vec<_>>(),
+    );
     spellings.iter().flat_map(|spelling| spelling.verdicts(&batch)).collect()
+}
+
+/// Each script, given as a JSON string, must be JavaScript.
+fn node_parses(scripts: &[String]) {
+    const PARSE: &str =
+        "JSON.parse(fs.readFileSync(0, 'utf8')).forEach(text => new vm.Script(text))";
+    if Command::new("node").arg("--version").output().is_err() {
+        return eprintln!("Node is not installed, so the JavaScript is not put to it");
+    }
+    let output = feed(
+        Command::new("node").args(["--eval", PARSE]),
+        format!("[{}]", scripts.join(",")).as_bytes(),
+    );
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
 /// The answers of `relinq batch`, by their requests.

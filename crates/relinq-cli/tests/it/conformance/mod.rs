@@ -3,15 +3,13 @@
 mod checks;
 mod json;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
 use self::checks::Verdict;
 use crate::root;
 
-/// Set by `cargo xtask conformance --record`.
-const RECORD: &str = "RELINQ_RECORD_FAILING";
 const FAULTS_SHOWN: usize = 20;
 
 #[test]
@@ -19,25 +17,12 @@ fn every_case_gets_roslyns_answer() {
     let cases = root().join("conformance");
     let folders = sorted_entries(&cases).filter(|path| path.is_dir());
     let verdicts: Vec<_> = folders.flat_map(|folder| check_folder(&folder)).collect();
-    let failing: BTreeMap<_, _> =
-        verdicts.iter().filter_map(|it| Some((it.name.as_str(), it.fault.as_ref()?))).collect();
-    let failed = verdicts.iter().filter(|verdict| verdict.fault.is_some()).count();
-    println!("{} checks pass and {failed} do not", verdicts.len() - failed);
     assert!(!verdicts.is_empty(), "no cases were found in {}", cases.display());
-
-    let list = cases.join("failing.txt");
-    if std::env::var_os(RECORD).is_some() {
-        fs::write(&list, failing.keys().flat_map(|name| [name, "\n"]).collect::<String>()).unwrap();
-    }
-    let listed = fs::read_to_string(&list).unwrap_or_default();
-    let listed: BTreeSet<_> = listed.lines().collect();
-    let broken = failing.iter().filter(|(name, _)| !listed.contains(*name));
-    let mended = listed.iter().filter(|name| !failing.contains_key(*name));
-    let faults: Vec<_> = (broken.map(|(name, fault)| format!("{name}\n{fault}")))
-        .chain(mended.map(|name| format!("{name}\n  passes, but is listed in failing.txt")))
-        .collect();
-    let shown = faults[..faults.len().min(FAULTS_SHOWN)].join("\n");
-    assert!(faults.is_empty(), "{} checks are not as they should be:\n{shown}", faults.len());
+    let describe =
+        |verdict: &Verdict| Some(format!("{}\n{}", verdict.name, verdict.fault.as_ref()?));
+    let faults: Vec<_> = verdicts.iter().filter_map(describe).collect();
+    println!("{} checks pass and {} do not", verdicts.len() - faults.len(), faults.len());
+    assert!(faults.is_empty(), "{}", faults[..faults.len().min(FAULTS_SHOWN)].join("\n"));
 }
 
 fn sorted_entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {

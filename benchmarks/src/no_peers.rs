@@ -1,0 +1,15 @@
+//! What stands for `peers.rs` when the package is only checked, without the peers.
+
+use crate::Outcome;
+use crate::measure::Timed;
+use crate::shop::Order;
+
+const ABSENT: &str = "this part needs the feature `peers`";
+
+pub fn parse_q1() -> Outcome<[f64; 2]> {
+    Err(ABSENT.into())
+}
+
+pub fn count_q1(_: &[Order]) -> Outcome<[(&'static str, Timed<usize>); 2]> {
+    Err(ABSENT.into())
+}

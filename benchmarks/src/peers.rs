@@ -1,0 +1,67 @@
+//! Q1 in `cel` and in `rhai`.
+
+use crate::Outcome;
+use crate::measure::{Timed, microseconds, time};
+use crate::shop::Order;
+
+/// Q1 as `cel` and `rhai` both spell it.
+const Q1_OF_PEERS: &str = r#"o.Quantity > 5 && o.Price * 1.2 < 100.0 && o.Status == "open""#;
+
+/// The microseconds that `cel` and `rhai` take to parse it.
+pub fn parse_q1() -> Outcome<[f64; 2]> {
+    let (environment, engine) = (cel::Env::stdlib(), rhai::Engine::new());
+    Ok([
+        microseconds(|| {
+            Ok(environment.compile(Q1_OF_PEERS).map_err(|error| error.to_string())?)
+        })?,
+        microseconds(|| Ok(engine.compile_expression(Q1_OF_PEERS)?))?,
+    ])
+}
+
+/// How many orders each finds to pass it, and in what time.
+pub fn count_q1(orders: &[Order]) -> Outcome<[(&'static str, Timed<usize>); 2]> {
+    Ok([("rhai", with_rhai(orders)?), ("cel", with_cel(orders)?)])
+}
+
+/// Each row is put into a scope of its own beforehand, so that only evaluation is timed.
+fn with_rhai(orders: &[Order]) -> Outcome<Timed<usize>> {
+    let engine = rhai::Engine::new();
+    let program = engine.compile_expression(Q1_OF_PEERS)?;
+    let scope = |order: &Order| {
+        let fields: [(&str, rhai::Dynamic); 5] = [
+            ("Id", i64::from(order.id).into()),
+            ("Quantity", i64::from(order.quantity).into()),
+            ("Price", order.price.into()),
+            ("Total", order.total.into()),
+            ("Status", order.status.as_str().into()),
+        ];
+        let mut scope = rhai::Scope::new();
+        scope.push(
+            "o",
+            fields.into_iter().map(|(name, value)| (name.into(), value)).collect::<rhai::Map>(),
+        );
+        scope
+    };
+    let mut scopes: Vec<_> = orders.iter().map(scope).collect();
+    time(3, || {
+        scopes.iter_mut().try_fold(0, |count, scope| {
+            Ok(count + usize::from(engine.eval_ast_with_scope::<bool>(scope, &program)?))
+        })
+    })
+}
+
+fn with_cel(orders: &[Order]) -> Outcome<Timed<usize>> {
+    let program = cel::Program::compile(Q1_OF_PEERS).map_err(|error| error.to_string())?;
+    let root = cel::Context::default();
+    let scope = |order| -> Outcome<_> {
+        let mut scope = root.new_inner_scope();
+        scope.add_variable("o", order)?;
+        Ok(scope)
+    };
+    let scopes = orders.iter().map(scope).collect::<Outcome<Vec<_>>>()?;
+    time(3, || {
+        scopes.iter().try_fold(0, |count, scope| {
+            Ok(count + usize::from(program.execute(scope)? == true.into()))
+        })
+    })
+}
