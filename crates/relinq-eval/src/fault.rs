@@ -23,6 +23,12 @@ macro_rules! exceptions {
                 }
             }
 
+            /// The exception of this name, or else the base of them all.
+            pub(crate) fn name_or_base(name: &str) -> &'static str {
+                let mut names = [$(Self::$variant.name()),*].into_iter();
+                names.find(|&known| known == name).unwrap_or("Exception")
+            }
+
             fn stock_message(self) -> &'static str {
                 match self {
                     $(Self::$variant => $message,)*

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::binder::{Binder, Bound, Reported};
 use crate::convert::Mode;
 use crate::scope::Context;
-use crate::{BindingId, BindingKind, codes};
+use crate::{BindingId, BindingKind, VariableId, codes};
 
 /// An expression that waits to learn which type is wanted of it.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +37,11 @@ pub(crate) enum Form {
     Group(usize),
     /// A conditional: its test, its two branches, and the type that it has if literals adapt.
     Conditional { test: BindingId, branches: Parts, last_resort: Option<Type> },
+    /// A `switch`: the temporary that holds its operand, if one does, the results of its arms,
+    /// and the tests of all of them but the last.
+    Switch { held: Option<(VariableId, BindingId)>, tests: Parts, results: Parts },
+    /// `throw`: the name of the exception, and its message.
+    Throw([BindingId; 2]),
     /// `new(…)`.
     New(ExprId, Context),
     /// `cast x`.
@@ -208,6 +213,8 @@ impl Binder<'_> {
             Form::Lambda(_) => "a lambda",
             Form::Group(group) => return format!("the method `{}`", self.groups[group].name.text),
             Form::Conditional { .. } => "a conditional",
+            Form::Switch { .. } => "a `switch`",
+            Form::Throw(_) => "`throw`",
             Form::Cast(_) => "a cast",
             Form::Array(_) => "an array",
             Form::Object(..) => "an object",

@@ -5,7 +5,7 @@ use relinq_types::fold::Overflow;
 use relinq_types::{Implementation, Type};
 
 use crate::binder::{Binder, Bound};
-use crate::{BindingId, BindingKind};
+use crate::{BindingId, BindingKind, VariableId};
 
 /// What an expression inherits from those around it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -131,14 +131,35 @@ impl Binder<'_> {
         value: BindingId,
         body: impl FnOnce(&mut Self, BindingId) -> Bound<BindingId>,
     ) -> Bound<BindingId> {
+        let (held, body) = self.holding(value, body);
+        Ok(self.release(held, body?))
+    }
+
+    /// The first half of [`Self::sharing`]: gives the temporary too, if one is needed.
+    pub(crate) fn holding<T>(
+        &mut self,
+        value: BindingId,
+        body: impl FnOnce(&mut Self, BindingId) -> T,
+    ) -> (Option<(VariableId, BindingId)>, T) {
         if self.is_plain_chain(value) {
-            return body(self, value);
+            return (None, body(self, value));
         }
         let depth = self.context.temporaries;
         let name = if depth == 0 { Name::new_static("$t") } else { format!("$t{depth}").into() };
-        self.within(Context { temporaries: depth + 1, ..self.context }, |binder| {
-            binder.bind_let(name, value, body)
-        })
+        let (variable, read) = self.add_variable(name, self.ty(value), self.span(value));
+        let context = Context { temporaries: depth + 1, ..self.context };
+        (Some((variable, value)), self.within(context, |binder| body(binder, read)))
+    }
+
+    /// `body`, in the scope of the variable that is `held` with its value.
+    pub(crate) fn release(
+        &mut self,
+        held: Option<(VariableId, BindingId)>,
+        body: BindingId,
+    ) -> BindingId {
+        let Some((variable, value)) = held else { return body };
+        let span = self.span(value).to(self.span(body));
+        self.add(BindingKind::Let { variable, value, body }, self.ty(body), span)
     }
 
     /// `body`, given a variable called `name` that holds `value`.
@@ -150,11 +171,7 @@ impl Binder<'_> {
     ) -> Bound<BindingId> {
         let (variable, read) = self.add_variable(name, self.ty(value), self.span(value));
         let body = self.within(self.context, |binder| body(binder, read))?;
-        Ok(self.add(
-            BindingKind::Let { variable, value, body },
-            self.ty(body),
-            self.span(value).to(self.span(body)),
-        ))
+        Ok(self.release(Some((variable, value)), body))
     }
 
     fn is_plain_chain(&self, mut value: BindingId) -> bool {

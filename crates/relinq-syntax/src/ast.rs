@@ -108,8 +108,17 @@ pub enum ExprKind {
     Lambda { parameters: Vec<LambdaParameter>, body: ExprId },
     /// `(ty)operand` or `cast<ty>(operand)`; without a type, `cast operand`.
     Cast { ty: Option<TypeSyntax>, operand: ExprId },
-    /// `operand is ty`, and `instanceof`, `extends` and `implements`.
-    Is { operand: ExprId, ty: TypeSyntax },
+    /// `operand is ty`, and `instanceof`, `extends` and `implements`. In C#, a type that is
+    /// only names may turn out to be a `constant` instead.
+    Is { operand: ExprId, ty: TypeSyntax, constant: Option<ExprId> },
+    /// `operand is pattern`, for any pattern but a lone type or `null`.
+    Matches { operand: ExprId, pattern: ExprId },
+    /// A pattern that has an operator. Any other is written as an expression: a constant, the name of a type, or `_`.
+    Pattern(Pattern),
+    /// `operand switch { arms }`.
+    Switch { operand: ExprId, arms: Vec<Arm> },
+    /// `throw exception`, in a model's bodies.
+    Throw(ExprId),
     /// `operand is null`.
     IsNull(ExprId),
     /// `operand as ty`.
@@ -141,6 +150,31 @@ pub enum ExprKind {
     Let { name: Identifier, value: ExprId, body: ExprId },
     /// Sympl's truth test: whether the operand is neither `nil` nor `false`.
     Truth(ExprId),
+}
+
+/// The operators of patterns.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub enum Pattern {
+    /// `< constant`, and likewise `<=`, `>` and `>=`.
+    Relation(BinaryOperator, ExprId),
+    /// `not pattern`.
+    Not(ExprId),
+    /// `left and right`.
+    And(ExprId, ExprId),
+    /// `left or right`.
+    Or(ExprId, ExprId),
+}
+
+/// `pattern when guard => value`.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Arm {
+    /// What the operand must match.
+    pub pattern: ExprId,
+    /// What must hold besides.
+    pub guard: Option<ExprId>,
+    /// The result.
+    pub value: ExprId,
 }
 
 /// A literal, before it has a type.

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use relinq_base::with_stack;
 
 use crate::ast::{Argument, Assignment, Ast, ExprId, ExprKind, GenericName, Initializer};
-use crate::ast::{InterpolationPart, LambdaParameter, Literal, ParsedQuery, RealSuffix};
+use crate::ast::{InterpolationPart, LambdaParameter, Literal, ParsedQuery, Pattern, RealSuffix};
 use crate::ast::{TypeSyntax, TypeSyntaxKind};
 
 /// Deeper nodes are indented no further, or the text of a long chain would be quadratic.
@@ -76,6 +76,15 @@ fn label(kind: &ExprKind) -> String {
         ExprKind::Cast { ty, .. } => typed("Cast", ty),
         ExprKind::Is { ty, .. } => format!("Is {ty}"),
         ExprKind::IsNull(_) => "IsNull".into(),
+        ExprKind::Matches { .. } => "Matches".into(),
+        ExprKind::Pattern(Pattern::Relation(operator, _)) => {
+            format!("Pattern {}", operator.symbol())
+        }
+        ExprKind::Pattern(Pattern::Not(_)) => "Pattern not".into(),
+        ExprKind::Pattern(Pattern::And(..)) => "Pattern and".into(),
+        ExprKind::Pattern(Pattern::Or(..)) => "Pattern or".into(),
+        ExprKind::Switch { .. } => "Switch".into(),
+        ExprKind::Throw(_) => "Throw".into(),
         ExprKind::As { ty, .. } => format!("As {ty}"),
         ExprKind::Default(ty) => typed("Default", ty),
         ExprKind::Checked { is_checked: true, .. } => "Checked".into(),
@@ -108,6 +117,8 @@ fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
         | ExprKind::Cast { operand, .. }
         | ExprKind::Is { operand, .. }
         | ExprKind::IsNull(operand)
+        | ExprKind::Pattern(Pattern::Relation(_, operand) | Pattern::Not(operand))
+        | ExprKind::Throw(operand)
         | ExprKind::As { operand, .. }
         | ExprKind::NameOf { operand, .. }
         | ExprKind::Checked { operand, .. }
@@ -115,10 +126,23 @@ fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
         ExprKind::NullConditional { receiver: left, access: right }
         | ExprKind::Binary { left, right, .. }
         | ExprKind::Coalesce { left, right }
+        | ExprKind::Matches { operand: left, pattern: right }
+        | ExprKind::Pattern(Pattern::And(left, right) | Pattern::Or(left, right))
         | ExprKind::Range { start: left, end: right }
         | ExprKind::Let { value: left, body: right, .. } => all("", &[left, right]),
         ExprKind::Conditional { test, when_true, when_false } => {
             all("", &[test, when_true, when_false])
+        }
+        ExprKind::Switch { operand, ref arms } => {
+            let arms = arms.iter().flat_map(|arm| {
+                [
+                    all("case: ", &[arm.pattern]),
+                    all("when: ", arm.guard.as_slice()),
+                    all("", &[arm.value]),
+                ]
+                .concat()
+            });
+            all("", &[operand]).into_iter().chain(arms).collect()
         }
         ExprKind::Call { callee: target, ref arguments }
         | ExprKind::Index { target, ref arguments } => {

@@ -53,7 +53,10 @@ pub(crate) fn recognize(
             Some(fault.with_help("to give an object, put it in brackets: `x => ({…})`"))
         }
         Kind::BlockOpen | Kind::Semicolon => Some(statements(token.span)),
-        Kind::Is | Kind::Negated => Some(pattern(token.span)),
+        Kind::Is | Kind::Negated if !source.is_csharp() => Some(pattern(token.span)),
+        Kind::Matches | Kind::PatternNot if token.kind == Kind::OpenBrace => {
+            Some(rich_pattern(token.span))
+        }
         _ if token.kind == Kind::HoleFormat && expected.contains(&":") => {
             let fault =
                 refuse("this `:` starts a format, not the rest of the conditional", token.span);
@@ -63,7 +66,9 @@ pub(crate) fn recognize(
             let tuple = || not_in_queries("tuples", "write `new { A = a, B = b }`", token.span);
             Some(if source.is_csharp() { tuple() } else { comma_operator(token.span) })
         }
-        _ if token.kind == Kind::Name && follows_type_test(tokens, at) => Some(pattern(token.span)),
+        _ if token.kind == Kind::Name && follows_type_test(tokens, at) => {
+            Some(if source.is_csharp() { rich_pattern(token.span) } else { pattern(token.span) })
+        }
         _ => word_or_symbol(source, token, expected.contains(&"Number")),
     }
 }
@@ -80,6 +85,11 @@ fn follows_type_test(tokens: &[Token], at: usize) -> bool {
 
 fn pattern(span: Span) -> Diagnostic {
     not_in_queries("patterns", "`is` takes a type or `null`; compare values with `==`", span)
+}
+
+fn rich_pattern(span: Span) -> Diagnostic {
+    let form = "a pattern that declares a variable or looks at members";
+    not_in_queries(form, "test the type, and then cast", span)
 }
 
 /// A word that is a name unless an operand follows it.

@@ -119,6 +119,7 @@ pub(crate) enum Kind {
     ParametersOpen, BlockOpen, ObjectOpen, AnonymousOpen, EntryOpen, CastOpen, CastClose,
     TypeOpen, TypeClose, Nullable, Rank, NullConditional, RightShift, ArgumentName,
     Cast, Negated,
+    Matches, PatternNot, PatternAnd, PatternOr, Relation, Switch, When, ArmArrow, Throw,
     From, Let, Where, Join, On, Equals, Into, OrderBy, Direction, Select, Group, By,
     /// Has become part of another token, or has no meaning.
     Dropped,

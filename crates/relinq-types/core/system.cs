@@ -44,6 +44,12 @@ public struct HashCode
     public static int Combine<T1, T2, T3, T4, T5, T6, T7, T8>(T1 value1, T2 value2, T3 value3, T4 value4, T5 value5, T6 value6, T7 value7, T8 value8);
 }
 
+// What a `throw` expression in a model's body calls.
+internal static class __Thrower
+{
+    [Volatile] internal static T Throw<T>(string exception, string message);
+}
+
 public interface IComparable { int CompareTo(object obj); }
 public interface IComparable<in T> { int CompareTo(T other); }
 public interface IEquatable<T> { bool Equals(T other); }

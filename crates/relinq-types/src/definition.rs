@@ -44,6 +44,7 @@ well_known! {
     DELEGATE "System" "Delegate" 0,
     MULTICAST_DELEGATE "System" "MulticastDelegate" 0,
     MATH "System" "Math" 0,
+    THROWER "System" "__Thrower" 0,
     FUNC_0 "System" "Func" 1,
     FUNC_1 "System" "Func" 2,
     EXPRESSION "System.Linq.Expressions" "Expression" 1,

@@ -1,8 +1,10 @@
 //! The members that any value may have, those of pairs, and the default comparers.
 
+use relinq_base::Diagnostic;
 use relinq_types::Type;
 
-use crate::fault::Outcome;
+use crate::codes;
+use crate::fault::{Exception, Outcome};
 use crate::library::compare_to;
 use crate::linq::Operands;
 use crate::native::{Call, Natives};
@@ -25,6 +27,7 @@ pub(super) fn register(natives: &mut Natives) {
     natives.add_constant_time("HashCode.Combine", |call: &Call| {
         call.run.combined_hash_code(call.arguments)
     });
+    natives.add("__Thrower.Throw", throw);
     natives.add("IEquatable<T>.Equals", |run: &Run, a: &Value, b: &Value| run.equals(a, b));
     natives.add("IComparable.CompareTo", compare_to);
     natives.add("IComparable<T>.CompareTo", compare_to);
@@ -63,6 +66,16 @@ pub(super) fn register(natives: &mut Natives) {
             |run: &Run, _: &Value, value: &Value| run.hash_code(value),
         );
     }
+}
+
+/// A `throw` expression of the model.
+fn throw(name: &Value, message: &Value) -> Outcome<Value> {
+    let [name, message] = [name, message].map(|value| match value {
+        Value::String(text) => text.to_str(),
+        _ => "the model threw it".into(),
+    });
+    let fault = Diagnostic::new(codes::EXCEPTION, format!("{name}: {message}"));
+    Err(fault.with_exception(Exception::name_or_base(&name)).into())
 }
 
 /// An object whose slots are the arguments that it was made from.

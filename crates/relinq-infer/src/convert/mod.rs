@@ -70,7 +70,11 @@ impl Binder<'_> {
         }
         Ok(match operand.form {
             Form::Plain | Form::Null => None,
-            Form::Default | Form::New(..) => Some(Fit::Direct),
+            Form::Default | Form::New(..) | Form::Throw(_) => Some(Fit::Direct),
+            Form::Switch { results, .. } => {
+                with_stack(|| self.worst_fit(&self.parts(results), target, mode))?
+                    .map(|fit| fit.max(Fit::Branchwise))
+            }
             Form::Lambda(lambda) => with_stack(|| self.lambda_fit(lambda, target, mode))?,
             Form::Group(group) => {
                 self.group_fits(group, target, operand.span)?.then_some(Fit::Direct)
@@ -150,6 +154,10 @@ impl Binder<'_> {
         with_stack(|| match operand.form {
             Form::Plain | Form::Null => Err(self.mismatch(operand, target)),
             Form::Default => Ok(self.add_default(target, span)),
+            Form::Throw(arguments) => self.throw(arguments, target, span),
+            Form::Switch { held, tests, results } => {
+                self.switch(held, [tests, results], target, mode, span)
+            }
             Form::New(new, context) => {
                 let value = self.within(context, |binder| {
                     binder.bind_new(new, binder.types.unlifted(target))

@@ -12,6 +12,8 @@ mod member;
 mod name;
 mod null;
 mod operator;
+mod pattern;
+mod switch;
 mod unknown;
 
 use relinq_base::{Span, with_stack};
@@ -80,6 +82,8 @@ impl<'a> Binder<'a> {
                 binder.context.is_checked = Some(*is_checked);
                 binder.bind(*operand)
             }),
+            ExprKind::Switch { operand, arms } => self.bind_switch(*operand, arms, span),
+            ExprKind::Throw(exception) => Ok(self.bind_throw(*exception, span)),
             ExprKind::Array(elements) => self.bind_array(elements, span),
             ExprKind::Object(members) => self.bind_object(id, members, span),
             kind => self.bind_typed(id, kind, span).map(|value| self.operand(value)),
@@ -104,10 +108,8 @@ impl<'a> Binder<'a> {
                 let (ty, operand) = (self.bind_type(ty), self.bind(*operand));
                 self.cast(operand?, ty?, span)
             }
-            ExprKind::Is { operand, ty } => {
-                let (operand, ty) = (self.bind(*operand), self.bind_type(ty));
-                self.type_test(operand?, ty?, span)
-            }
+            ExprKind::Is { operand, ty, constant } => self.bind_is(*operand, ty, *constant, span),
+            ExprKind::Matches { operand, pattern } => self.bind_matches(*operand, *pattern),
             ExprKind::As { operand, ty } => {
                 let (operand, ty) = (self.bind(*operand), self.bind_type(ty));
                 self.try_cast(operand?, ty?, span)

@@ -3,6 +3,7 @@
 
 mod creation;
 mod operators;
+mod patterns;
 mod query;
 mod template;
 

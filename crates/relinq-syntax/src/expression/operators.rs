@@ -3,11 +3,11 @@
 //! A rule for each level would make the parser reduce every operand a dozen times, which is half of
 //! its work. So the grammar reads a flat row, and operators wait here for their right operands.
 
-use relinq_base::Span;
+use relinq_base::{Diagnostic, Span};
 
 use super::Builder;
 use crate::Language;
-use crate::ast::{BinaryOperator, ExprId, ExprKind, TypeSyntax, UnaryOperator};
+use crate::ast::{Arm, BinaryOperator, ExprId, ExprKind, Pattern, TypeSyntax, UnaryOperator};
 use crate::token::Token;
 
 /// From the loosest to the tightest.
@@ -21,6 +21,8 @@ enum Precedence {
     And,
     Equality,
     Relational,
+    PatternOr,
+    PatternAnd,
     Shift,
     Additive,
     Multiplicative,
@@ -33,6 +35,10 @@ pub(crate) enum Infix {
     Binary(BinaryOperator),
     Coalesce,
     Range,
+    /// The `is` before a pattern.
+    Matches,
+    PatternAnd,
+    PatternOr,
 }
 
 impl Infix {
@@ -52,6 +58,9 @@ impl Infix {
             Self::Binary(Or) => Precedence::Or,
             Self::Binary(AndAlso) => Precedence::AndAlso,
             Self::Binary(OrElse) => Precedence::OrElse,
+            Self::Matches => Precedence::Relational,
+            Self::PatternAnd => Precedence::PatternAnd,
+            Self::PatternOr => Precedence::PatternOr,
             Self::Coalesce => Precedence::Coalescing,
         }
     }
@@ -88,7 +97,7 @@ impl Builder<'_, '_> {
         let operand =
             self.apply(row, if is_ext { Precedence::Equality } else { Precedence::Relational });
         let (end, kind) = match tested {
-            Ok(ty) => (ty.span, ExprKind::Is { operand, ty }),
+            Ok(ty) => (ty.span, ExprKind::Is { operand, constant: self.as_constant(&ty), ty }),
             Err(null) => (null, ExprKind::IsNull(operand)),
         };
         let test = self.add(self.span(operand).to(end), kind);
@@ -98,6 +107,18 @@ impl Builder<'_, '_> {
     pub(crate) fn try_cast(&mut self, row: Row, ty: TypeSyntax) -> Row {
         let operand = self.apply(row, Precedence::Relational);
         Row { last: self.add(self.span(operand).to(ty.span), ExprKind::As { operand, ty }), ..row }
+    }
+
+    /// `switch` binds more tightly than any infix operator.
+    pub(crate) fn switch(
+        &mut self,
+        row: Row,
+        arms: Vec<Arm>,
+        end: Token,
+    ) -> Result<Row, Diagnostic> {
+        let span = self.span(row.last).to(end.span);
+        self.check_arms(&arms, span)?;
+        Ok(Row { last: self.add(span, ExprKind::Switch { operand: row.last, arms }), ..row })
     }
 
     pub(crate) fn finish_row(&mut self, row: Row) -> ExprId {
@@ -112,7 +133,10 @@ impl Builder<'_, '_> {
         {
             self.waiting.pop();
             let kind = match operator {
-                Infix::Binary(operator) => ExprKind::Binary { operator, left, right },
+                Infix::Binary(operator) => self.binary(operator, left, right),
+                Infix::Matches => ExprKind::Matches { operand: left, pattern: right },
+                Infix::PatternAnd => ExprKind::Pattern(Pattern::And(left, right)),
+                Infix::PatternOr => ExprKind::Pattern(Pattern::Or(left, right)),
                 Infix::Coalesce => ExprKind::Coalesce { left, right },
                 Infix::Range => ExprKind::Range { start: left, end: right },
             };

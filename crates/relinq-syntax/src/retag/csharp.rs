@@ -72,6 +72,7 @@ impl Retagger<'_, '_> {
             || match self.tokens.kind(closer + 1) {
                 Kind::Plus | Kind::Minus | Kind::OpenBracket => false,
                 Kind::Not => self.starts_operand(closer + 2),
+                Kind::Name if self.has_pattern && self.pattern_word(closer + 1).is_some() => false,
                 _ => self.starts_operand(closer + 1),
             }
     }
@@ -85,7 +86,8 @@ impl Retagger<'_, '_> {
             && (matches!(next, OpenParen | CloseParen | OpenBracket | CloseBracket | CloseBrace)
                 || matches!(next, Colon | Semicolon | Comma | Dot | Question | Coalesce | End)
                 || matches!(next, Equal | NotEqual | And | Or | Caret | AndAlso | OrElse | Is | As)
-                || matches!(next, HoleFormat | HoleClose)
+                || matches!(next, HoleFormat | HoleClose | ArmArrow)
+                || self.has_pattern && self.pattern_word(after).is_some()
                 || self.query_keyword(after).is_some())
     }
 

@@ -5,6 +5,7 @@
 mod csharp;
 pub(crate) mod es3;
 mod javascript;
+mod patterns;
 pub(crate) mod types;
 
 use crate::Language;
@@ -17,7 +18,14 @@ pub(crate) fn retag(source: Source<'_>, tokens: &mut [Token]) {
         types::pair_angles(tokens);
     }
     let types_until = if source.subject == Subject::Type { tokens.len() } else { 0 };
-    let mut pass = Retagger { source, tokens, previous: Kind::End, types_until, has_query: false };
+    let mut pass = Retagger {
+        source,
+        tokens,
+        previous: Kind::End,
+        types_until,
+        has_query: false,
+        has_pattern: false,
+    };
     for at in 0..pass.tokens.len() {
         let kind = pass.decide(at);
         pass.set(at, kind);
@@ -36,6 +44,8 @@ struct Retagger<'a, 't> {
     types_until: usize,
     /// Whether a `from` has been seen, after which `select` and its kin may be keywords.
     has_query: bool,
+    /// Whether a pattern has begun, after which `and` and its kin may be keywords.
+    has_pattern: bool,
 }
 
 impl<'a> Retagger<'a, '_> {
@@ -43,6 +53,11 @@ impl<'a> Retagger<'a, '_> {
         let kind = self.tokens.kind(at);
         if at < self.types_until {
             return self.in_type(at, kind);
+        }
+        if self.source.is_csharp()
+            && let Some(kind) = self.pattern_token(at, kind)
+        {
+            return kind;
         }
         match kind {
             Kind::Greater => self.greater(at),

@@ -146,6 +146,8 @@ fn csharp() {
         (int)-x + (T)y + (a) - b + (T?)(long)~z + (A.B<C>[])null + (a)!.b + (T)!c
         f(a < b, c > d) + f(a<b, c>(d)) + List<List<int?[]>>.Empty + (a >> b)
         x is T ? a : b
+        a && x is not (1 or A.B) and < 6 * 7 or List<int> == y
+        1 + x switch { (A) or null when f(y) => z => z, _ => 2, } * 3
         x is int? ? x as A.B<C>? ?? y : x is not null == x is not T[]
         a!.b![0]?[1]?.c! != @class
         (int? a, List<int> b) => () => { return default; }
@@ -196,9 +198,9 @@ fn csharp_faults() {
         this
         $0
         typeof(int)
-        x is 3
+        x is { Length: 3 }
         x is T t
-        x switch { _ => 1 }
+        x switch { 0 => 1 }
         f(out x)
         new T
         new { 1 }

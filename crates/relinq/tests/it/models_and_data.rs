@@ -2,7 +2,7 @@
 
 use relinq::{Data, DataFile, Limits, Model, ModelOptions, Options};
 
-use crate::support::{answer_with, check, load};
+use crate::support::{answer_with, check, check_with, csharp, load, simplifying, text};
 
 /// A project in the style of EF Core, with data as ASP.NET Core writes it.
 fn school() -> Data {
@@ -194,6 +194,78 @@ fn entities_may_combine_hash_codes() {
             ("ctx.Rows.Select(r => r.All).Distinct().Count()", "2"),
         ],
     );
+}
+
+const ORDERS: &str = r#"public class AContext { public Order[] Orders; }
+    public enum Status { New, Paid, OnHold }
+    public class Order {
+        const int Most = 5;
+        string? _customer;
+        public int Id; public Status Status; public int? Size; public object Tag;
+        public string Customer { get => _customer ?? throw new InvalidOperationException("not loaded"); set => _customer = value; }
+        public bool IsOpen => Status is Status.Paid or Status.OnHold;
+        public bool IsEarly => Id is > 0 and < Most;
+        public bool IsLast => Id is Most;
+        public byte? Rank => Status switch { Status.New => null, Status.Paid when Id > 1 => 1, _ => 2 };
+        public string Label => Status switch { Status.New => "new", Status.Paid => "paid" };
+        public int Checked => Id < Most ? Id : throw new TooLateException(Id);
+    }"#;
+
+fn orders() -> Data {
+    let json = r#"{"orders": [{"id": 0, "customer": "Ada", "tag": "a"},
+        {"id": 2, "status": "Paid", "size": 3, "tag": 7}, {"id": 5, "status": "OnHold", "size": 9, "tag": 7.5}]}"#;
+    load(ORDERS, json)
+}
+
+#[test]
+fn bodies_may_have_patterns_and_throw_only_when_that_is_reached() {
+    for options in [Options::new(), simplifying()] {
+        check_with(
+            &orders(),
+            &options,
+            &[
+                ("ctx.Orders.Select(o => o.IsOpen)", "[false,true,true]"),
+                ("ctx.Orders.Select(o => o.IsEarly)", "[false,true,false]"),
+                ("ctx.Orders.Select(o => o.IsLast)", "[false,false,true]"),
+                ("ctx.Orders.Select(o => o.Rank)", "[null,1,2]"),
+                ("ctx.Orders.Take(2).Select(o => o.Label + o.Checked)", r#"["new0","paid2"]"#),
+                (
+                    "ctx.Orders[2].Label",
+                    "SwitchExpressionException: no arm of the `switch` matches",
+                ),
+                ("ctx.Orders[2].Checked", "TooLateException: the model threw it"),
+                ("ctx.Orders[0].Customer", r#""Ada""#),
+                ("ctx.Orders[1].Customer", "InvalidOperationException: not loaded"),
+            ],
+        );
+    }
+    let inlined = orders().model().compile_with("ctx.Orders[0].Label", &simplifying()).unwrap();
+    assert!(text(&inlined).contains(".Label"), "no tree outside the model can throw");
+}
+
+#[test]
+fn patterns_match_as_in_csharp() {
+    check_with(
+        &orders(),
+        &csharp(),
+        &[
+            ("ctx.Orders.Select(o => o.Size is not > 3)", "[true,true,false]"),
+            ("ctx.Orders.Select(o => o.Size is null or >= 3 * 3)", "[true,false,true]"),
+            ("ctx.Orders.Select(o => o.Id is not (0 or 5) ? 1 : 0)", "[0,1,0]"),
+            ("ctx.Orders.Select(o => o.Status is not Status.Paid)", "[true,false,true]"),
+            (r#"ctx.Orders.Select(o => o.Tag is "a" or > 7.0)"#, "[true,false,true]"),
+            ("ctx.Orders.Select(o => o.Tag is double and > 5)", "[false,false,true]"),
+            (
+                "ctx.Orders.Select(o => 1 + o.Tag switch { string => 1, int => 2, _ => 0.5 } * 2)",
+                "[3,5,2]",
+            ),
+            ("ctx.Orders.Select(o => o.Id / 0.0 is double.NaN)", "[true,false,false]"),
+            ("ctx.Orders.Count() is 1L", "expected `int`, found `long`"),
+            ("1 is ctx.Orders.Length", "a pattern must be a constant or a type"),
+        ],
+    );
+    let once = orders().model().compile_with("ctx.Orders.Count() is 1 or 2", &csharp()).unwrap();
+    assert_eq!(text(&once).matches("Count").count(), 1);
 }
 
 const MOVIES: &str = r#"[

@@ -1,0 +1,66 @@
+//! Patterns and `switch`, which the grammar reads as operators among the others.
+
+use relinq_base::{Diagnostic, Span};
+
+use super::Builder;
+use crate::ast::{Arm, Ast, BinaryOperator, ExprId, ExprKind, Pattern, TypeSyntax, TypeSyntaxKind};
+use crate::refusals::refuse;
+use crate::source::Subject;
+use crate::token::Token;
+
+impl Ast {
+    /// Whether `pattern` is `_`.
+    pub fn is_discard(&self, pattern: ExprId) -> bool {
+        matches!(&self[pattern].kind, ExprKind::Name(name) if name.identifier.text == "_")
+    }
+}
+
+impl Builder<'_, '_> {
+    pub(crate) fn relation(&mut self, sign: Token, operand: ExprId) -> ExprId {
+        let operator = match self.source.spelling(sign) {
+            "<" => BinaryOperator::Less,
+            "<=" => BinaryOperator::LessOrEqual,
+            ">" => BinaryOperator::Greater,
+            _ => BinaryOperator::GreaterOrEqual,
+        };
+        self.prefixed(sign, operand, ExprKind::Pattern(Pattern::Relation(operator, operand)))
+    }
+
+    /// `left operator right`. The `<` of `< 60 * 60` was read as if it took only the first number.
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        left: ExprId,
+        right: ExprId,
+    ) -> ExprKind {
+        let ExprKind::Pattern(Pattern::Relation(relation, left)) = self.ast[left].kind else {
+            return ExprKind::Binary { operator, left, right };
+        };
+        let bound = self.between(left, right, ExprKind::Binary { operator, left, right });
+        ExprKind::Pattern(Pattern::Relation(relation, bound))
+    }
+
+    /// What follows `is`, read as an expression, if it could be one.
+    pub(super) fn as_constant(&mut self, ty: &TypeSyntax) -> Option<ExprId> {
+        let TypeSyntaxKind::Path(path) = &ty.kind else { return None };
+        let (first, rest) = path.split_first()?;
+        (self.source.is_csharp() && path.last()?.type_arguments.is_empty()).then(|| {
+            let root = self.name(first.clone());
+            rest.iter().fold(root, |target, name| self.member(target, name.clone()))
+        })
+    }
+
+    /// A query's tree has no node that throws, so some arm must always match.
+    pub(super) fn check_arms(&self, arms: &[Arm], span: Span) -> Result<(), Diagnostic> {
+        match arms.last() {
+            Some(last)
+                if self.source.subject == Subject::Model
+                    || last.guard.is_none() && self.ast.is_discard(last.pattern) =>
+            {
+                Ok(())
+            }
+            _ => Err(refuse("this `switch` has no arm for every other value", span)
+                .with_help("end it with `_ => …`")),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Retagging the patterns of C#, whose words are names and whose signs are infix anywhere else.
+
+use super::Retagger;
+use super::types::type_end;
+use crate::source::Subject;
+use crate::token::{Kind, Tokens};
+
+impl Retagger<'_, '_> {
+    /// What the token at `at` is, if it belongs to a pattern, a `switch` or a `throw`.
+    pub(super) fn pattern_token(&mut self, at: usize, kind: Kind) -> Option<Kind> {
+        use Kind::*;
+        let found = match kind {
+            Is if !self.is_type_test(at) => Matches,
+            Refused => match self.spelling(at) {
+                "switch"
+                    if self.tokens.kind(at + 1) == OpenBrace && self.previous.ends_operand() =>
+                {
+                    self.mark_arms(at + 1);
+                    Switch
+                }
+                "throw" if self.source.subject == Subject::Model => return Some(Throw),
+                _ => return None,
+            },
+            _ if !self.has_pattern => return None,
+            Name if self.previous.ends_operand() => self.pattern_word(at)?,
+            _ if !matches!(
+                self.previous,
+                Matches | PatternNot | PatternAnd | PatternOr | OpenParen | OpenBrace | Comma
+            ) =>
+            {
+                return None;
+            }
+            Name if self.spelling(at) == "not" && self.starts_pattern(at + 1) => PatternNot,
+            Less | LessOrEqual | Greater | GreaterOrEqual => Relation,
+            _ => return None,
+        };
+        self.has_pattern = true;
+        Some(found)
+    }
+
+    /// The keyword at `at`, if it is one that can follow a pattern.
+    pub(super) fn pattern_word(&self, at: usize) -> Option<Kind> {
+        match self.spelling(at) {
+            "and" => Some(Kind::PatternAnd),
+            "or" => Some(Kind::PatternOr),
+            "when" => Some(Kind::When),
+            _ => None,
+        }
+    }
+
+    fn starts_pattern(&self, at: usize) -> bool {
+        use Kind::*;
+        let kind = self.tokens.kind(at);
+        kind.starts_operand() || matches!(kind, Less | LessOrEqual | Greater | GreaterOrEqual)
+    }
+
+    /// Whether all that follows the `is` at `at` is a type or `null`, perhaps after `not`.
+    fn is_type_test(&self, at: usize) -> bool {
+        let is_not = |at| self.spelling(at) == "not" && self.starts_pattern(at + 1);
+        let start = at + 1 + usize::from(is_not(at + 1));
+        let end = match self.tokens.kind(start) {
+            Kind::Null => Some(start + 1),
+            _ if is_not(start) => None,
+            _ => type_end(self.tokens, start),
+        };
+        end.is_some_and(|end| {
+            !matches!(self.tokens.kind(end), Kind::Dot | Kind::OpenParen)
+                && !matches!(self.spelling(end), "and" | "or")
+                || self.tokens.kind(end - 1) == Kind::Question
+        })
+    }
+
+    /// Marks the first `=>` of each arm, which would otherwise make a lambda of its pattern.
+    fn mark_arms(&mut self, brace: usize) {
+        let (mut at, mut is_in_pattern) = (brace + 1, true);
+        while at < self.tokens.closer(brace) {
+            match self.tokens.kind(at) {
+                Kind::Arrow if is_in_pattern => {
+                    self.set(at, Kind::ArmArrow);
+                    is_in_pattern = false;
+                }
+                Kind::Comma => is_in_pattern = true,
+                _ => {}
+            }
+            at = self.tokens.after(at);
+        }
+    }
+}
