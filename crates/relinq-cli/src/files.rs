@@ -88,9 +88,7 @@ impl Files {
             self.take_stdin()?;
             (STDIN_NAME.to_owned(), read_at_most(io::stdin().lock(), 0, most))
         } else {
-            let read =
-                File::open(path).and_then(|file| read_at_most(&file, file.metadata()?.len(), most));
-            (path.display().to_string(), read)
+            (path.display().to_string(), read_file(path, most))
         };
         match read.map_err(|cause| Failure::unreadable(&name, cause))? {
             Some(contents) => Ok(Named { name, contents }),
@@ -101,6 +99,40 @@ impl Files {
                 .into()),
         }
     }
+}
+
+fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
+    let file = File::open(path)?;
+    let length = file.metadata()?.len();
+    #[cfg(unix)]
+    if length <= most
+        && let Some(bytes) = read_in_halves(&file, length)
+    {
+        return Ok(Some(bytes));
+    }
+    read_at_most(&file, length, most)
+}
+
+/// A long file, read by two threads, since most of the time goes to filling fresh memory.
+/// It gives up at any trouble, which an ordinary read then meets and reports.
+#[cfg(unix)]
+fn read_in_halves(file: &File, length: u64) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+    use std::thread;
+    const LONG: usize = 4 << 20;
+
+    let size = usize::try_from(length).ok().filter(|&size| size >= LONG)?;
+    // `vec!` would abort if there were no room.
+    Vec::<u8>::new().try_reserve_exact(size).ok()?;
+    let mut bytes = vec![0; size];
+    let (front, back) = bytes.split_at_mut(size / 2);
+    thread::scope(|scope| {
+        let read_back = || file.read_exact_at(back, length / 2).ok();
+        let helper = thread::Builder::new().spawn_scoped(scope, read_back).ok()?;
+        file.read_exact_at(front, 0).ok().and(helper.join().ok()?)
+    })?;
+    let has_grown = file.read_at(&mut [0], length).ok()? > 0;
+    (!has_grown).then_some(bytes)
 }
 
 /// All of `source`, which has at least `known` bytes, unless it has more than `most`.

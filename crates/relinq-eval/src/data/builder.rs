@@ -1,6 +1,7 @@
 //! Making the value of a known type from the events of its data.
 
 mod faults;
+mod share;
 
 use std::mem;
 
@@ -9,7 +10,7 @@ use base64::prelude::BASE64_STANDARD;
 use relinq_base::Limit;
 use relinq_types::Type;
 
-use super::forms::{Collect, Compound, Form, Likeness, Target};
+use super::forms::{Collect, Compound, Field, Form, Likeness, Target};
 use super::reader::DataReader;
 use super::scalar;
 use super::sink::{Sink, TYPE_KEY, Taken, Token};
@@ -44,6 +45,7 @@ pub(super) enum Frame {
 #[derive(Default)]
 pub(super) struct Stacks {
     frames: Vec<Frame>,
+    /// A slot is null until it is given, or its object ends.
     slots: Vec<Value>,
     /// How each of the slots was given.
     given: Vec<Likeness>,
@@ -141,17 +143,22 @@ impl<'r> Builder<'r> {
         )
     }
 
+    fn most_slots(&self) -> u64 {
+        self.reader.limits.data_bytes / 8
+    }
+
     fn open_object(&mut self, class: usize) -> Taken {
+        let most_slots = self.most_slots();
         let Stacks { frames, slots, given } = &mut self.stacks;
         let template = &self.reader.forms.classes[class].template;
         self.slot_count += template.len() as u64;
-        if self.slot_count > self.reader.limits.data_bytes / 8 {
+        if self.slot_count > most_slots {
             let note =
                 "each member of each object counts as 8 bytes, whether the data has it or not";
             return Err(self.reader.limits.exceeded(Limit::DataBytes).with_note(note));
         }
         frames.push(Frame::Object { class, base: slots.len(), field: None, has_keys: false });
-        slots.extend_from_slice(template);
+        slots.resize_with(slots.len() + template.len(), Value::default);
         given.resize(slots.len(), Likeness::Missing);
         Ok(())
     }
@@ -200,6 +207,10 @@ impl<'r> Builder<'r> {
             return Err(self.unknown_subclass(class.ty, "nothing"));
         }
         let Stacks { slots, given, .. } = &mut self.stacks;
+        let members = slots[base..].iter_mut().zip(&class.template).zip(&given[base..]);
+        for ((slot, initial), _) in members.filter(|(_, given)| **given == Likeness::Missing) {
+            slot.clone_from(initial);
+        }
         for fresh in
             class.fresh.iter().filter(|fresh| given[base + fresh.slot] == Likeness::Missing)
         {
@@ -253,6 +264,8 @@ impl<'r> Builder<'r> {
 }
 
 impl Sink for Builder<'_> {
+    type Share = share::Elements;
+
     #[inline(always)]
     fn token(&mut self, token: Token<'_>) -> Taken {
         match self.read(self.next, token) {
@@ -337,6 +350,24 @@ impl Sink for Builder<'_> {
         }
     }
 
+    #[inline(always)]
+    fn expected_key(&mut self, text: &[u8]) -> Option<usize> {
+        let Some(Frame::Object { class, base, field, has_keys }) = self.stacks.frames.last_mut()
+        else {
+            return None;
+        };
+        let index = field.map_or(0, |last| last + 1);
+        let Field { spelling, slot, target, .. } =
+            self.reader.forms.classes[*class].fields.get(index)?;
+        let given = &mut self.stacks.given[*base + slot];
+        let length = spelling.quoted.as_ref()?.length_in(text)?;
+        (*given == Likeness::Missing).then(|| {
+            (*given, *field, *has_keys) = (spelling.likeness, Some(index), true);
+            self.next = *target;
+            length
+        })
+    }
+
     #[inline]
     fn end(&mut self) -> Taken {
         let value = match self.stacks.frames.pop() {
@@ -349,6 +380,14 @@ impl Sink for Builder<'_> {
         };
         self.put(value);
         Ok(())
+    }
+
+    fn share(&self) -> Option<Self::Share> {
+        self.share_elements()
+    }
+
+    fn absorb(&mut self, share: Self::Share) -> bool {
+        self.absorb_elements(share)
     }
 }
 

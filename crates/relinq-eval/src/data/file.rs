@@ -5,7 +5,7 @@ use std::path::Path;
 use relinq_base::{Diagnostic, Limit, Limits, Span};
 
 use super::encoding::decode_text;
-use super::json::Parser;
+use super::json::{Parser, Rows};
 use super::sink::{Ignore, Sink, Taken};
 use crate::codes;
 
@@ -113,9 +113,6 @@ impl DataFile {
 
 fn send_lines(parser: &mut Parser<'_, '_>, sink: &mut impl Sink) -> Taken {
     sink.begin_array()?;
-    while parser.peek().is_some() {
-        parser.value(sink)?;
-        parser.report();
-    }
+    parser.rows(sink, Rows::Lines)?;
     sink.end()
 }

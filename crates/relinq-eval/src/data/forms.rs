@@ -8,6 +8,7 @@ use relinq_types::{DefId, DefKind, Primitive, Type, TypeKind, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::initial::Initializer;
+use super::key::QuotedKey;
 use super::scalar::{EnumNames, loose};
 use crate::value::Value;
 
@@ -67,6 +68,7 @@ pub(super) enum Collect {
 }
 
 /// How a class, struct, interface or anonymous type is read.
+#[derive(Clone)]
 pub(super) struct Class {
     pub(super) ty: Type,
     pub(super) fields: Vec<Field>,
@@ -87,12 +89,26 @@ pub(super) struct Class {
     loose_keys: HashMap<String, usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Field {
     pub(super) key: Name,
     /// How the data spelt it last, which is very likely how it will next.
-    spelling: (Name, Likeness),
+    pub(super) spelling: Spelling,
     pub(super) slot: usize,
     pub(super) target: Target,
+}
+
+#[derive(Clone)]
+pub(super) struct Spelling {
+    key: Name,
+    pub(super) quoted: Option<QuotedKey>,
+    pub(super) likeness: Likeness,
+}
+
+impl Spelling {
+    fn new(key: &str, likeness: Likeness) -> Self {
+        Self { key: key.into(), quoted: QuotedKey::new(key), likeness }
+    }
 }
 
 /// How closely a key matches a member. Where several keys match one, the closest counts.
@@ -114,8 +130,8 @@ impl Class {
     #[inline]
     pub(super) fn find(&mut self, key: &str, expected: usize) -> Option<(usize, Likeness)> {
         match self.fields.get(expected) {
-            Some(Field { spelling: (spelling, likeness), .. }) if spelling == key => {
-                Some((expected, *likeness))
+            Some(Field { spelling, .. }) if spelling.key == key => {
+                Some((expected, spelling.likeness))
             }
             _ => self.look_up(key),
         }
@@ -134,7 +150,7 @@ impl Class {
         let index = self.fields.len();
         self.spellings.insert(key.clone(), Some((index, Likeness::Exact)));
         self.loose_keys.entry(loose(&key).collect()).or_insert(index);
-        let spelling = (key.clone(), Likeness::Exact);
+        let spelling = Spelling::new(&key, Likeness::Exact);
         self.fields.push(Field { key, spelling, slot, target });
     }
 
@@ -166,14 +182,15 @@ impl Class {
         });
         let (index, likeness) = found?;
         let spelling = &mut self.fields[index].spelling;
-        if spelling.0 != key {
-            *spelling = (key.into(), likeness);
+        if spelling.key != key {
+            *spelling = Spelling::new(key, likeness);
         }
         found
     }
 }
 
 /// The forms of the types that have been met.
+#[derive(Clone)]
 pub(super) struct Forms {
     pub(super) types: Arc<Types>,
     pub(super) compounds: Vec<Compound>,

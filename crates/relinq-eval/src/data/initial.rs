@@ -14,6 +14,7 @@ use crate::{JsonLayout, Program, RunOptions};
 const BUDGET: u64 = 1 << 22;
 
 /// An initialiser or a constructor, and the slot that it fills.
+#[derive(Clone)]
 pub(super) struct Initializer {
     pub(super) slot: usize,
     program: Program,

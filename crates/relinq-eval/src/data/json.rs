@@ -4,12 +4,14 @@
 //! keep their digits and strings their unpaired surrogates, which is why this is not `serde_json`.
 
 mod literals;
+mod rows;
 
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 
 use super::number::Number;
 use super::sink::{Ignore, Sink, TYPE_KEY, Taken, Token};
 use crate::codes;
+pub(super) use rows::{Rows, Stretch};
 
 /// How many bytes pass between reports of progress.
 const REPORT_INTERVAL: usize = 4 << 20;
@@ -20,13 +22,23 @@ pub(super) struct Parser<'t, 'p> {
     at: usize,
     depth: u64,
     limits: &'t Limits,
+    /// Whether it may start a second thread.
+    may_share: bool,
     next_report: usize,
     progress: Option<&'p mut dyn FnMut(usize)>,
 }
 
 impl<'t, 'p> Parser<'t, 'p> {
     pub(super) fn new(text: &'t str, limits: &'t Limits) -> Self {
-        Self { text, at: 0, depth: 0, limits, next_report: REPORT_INTERVAL, progress: None }
+        Self {
+            text,
+            at: 0,
+            depth: 0,
+            limits,
+            may_share: true,
+            next_report: REPORT_INTERVAL,
+            progress: None,
+        }
     }
 
     /// Has it tell now and then how many bytes it has read.
@@ -106,10 +118,7 @@ impl<'t, 'p> Parser<'t, 'p> {
         let start = self.at;
         self.at += 1;
         self.since(start, sink.begin_array())?;
-        while self.peek() != Some(b']') {
-            self.value(sink)?;
-            self.separator(b']')?;
-        }
+        self.rows(sink, Rows::Array)?;
         self.at += 1;
         sink.end().map_err(|fault| fault.at(Span::new(start, start + 1)))
     }
@@ -127,7 +136,7 @@ impl<'t, 'p> Parser<'t, 'p> {
     pub(super) fn members(&mut self, sink: &mut impl Sink) -> Taken {
         self.at += 1;
         while self.peek() != Some(b'}') {
-            if self.key(|key| sink.key(key))? {
+            if self.expected_key(sink)? || self.key(|key| sink.key(key))? {
                 self.value(sink)?
             } else {
                 self.value(&mut Ignore)?
@@ -151,6 +160,15 @@ impl<'t, 'p> Parser<'t, 'p> {
         Ok(())
     }
 
+    /// Reads a key and its colon if it is the one that `sink` expects, and says whether it was.
+    #[inline(always)]
+    fn expected_key(&mut self, sink: &mut impl Sink) -> Taken<bool> {
+        let rest = self.text.as_bytes().get(self.at..).unwrap_or_default();
+        let Some(length) = sink.expected_key(rest) else { return Ok(false) };
+        self.at += length;
+        self.colon().map(|()| true)
+    }
+
     /// Reads a key and its colon, and gives what `take` says of the key.
     #[inline(always)]
     fn key(&mut self, take: impl FnOnce(&str) -> Taken<bool>) -> Taken<bool> {
@@ -160,11 +178,16 @@ impl<'t, 'p> Parser<'t, 'p> {
             None => take(&self.escaped_key()?),
         };
         let is_wanted = self.since(start, taken)?;
+        self.colon().map(|()| is_wanted)
+    }
+
+    #[inline(always)]
+    fn colon(&mut self) -> Taken {
         if self.peek() != Some(b':') {
             return Err(self.unexpected("`:`"));
         }
         self.at += 1;
-        Ok(is_wanted)
+        Ok(())
     }
 
     #[cold]
@@ -196,7 +219,7 @@ impl<'t, 'p> Parser<'t, 'p> {
     }
 
     #[inline]
-    pub(super) fn report(&mut self) {
+    fn report(&mut self) {
         if self.at >= self.next_report {
             self.next_report = self.at + REPORT_INTERVAL;
             if let Some(progress) = &mut self.progress {
@@ -217,6 +240,14 @@ impl<'t, 'p> Parser<'t, 'p> {
     /// The next byte that is not white space or in a comment.
     #[inline(always)]
     pub(super) fn peek(&mut self) -> Option<u8> {
+        match self.byte()? {
+            ..=b' ' | b'/' | 0xEF => self.peek_past_space(),
+            byte => Some(byte),
+        }
+    }
+
+    #[inline]
+    fn peek_past_space(&mut self) -> Option<u8> {
         loop {
             match self.byte()? {
                 b' ' | b'\n' | b'\r' | b'\t' => self.at += 1,

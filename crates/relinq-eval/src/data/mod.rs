@@ -10,6 +10,7 @@ mod forms;
 mod infer;
 mod initial;
 mod json;
+mod key;
 mod number;
 mod reader;
 mod scalar;

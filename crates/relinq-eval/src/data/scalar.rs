@@ -70,6 +70,7 @@ pub(super) fn any(token: Token<'_>) -> Option<Value> {
 }
 
 /// The names that data may give the values of one enum.
+#[derive(Clone)]
 pub(super) struct EnumNames {
     ty: Type,
     /// By `[EnumMember]`, and by [`loose`] name.

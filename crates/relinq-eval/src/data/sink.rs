@@ -2,6 +2,7 @@
 
 use relinq_base::Diagnostic;
 
+use super::json::Stretch;
 use super::number::Number;
 
 /// The key that names the class of an object.
@@ -23,6 +24,8 @@ pub(super) type Taken<T = ()> = Result<T, Diagnostic>;
 
 /// Takes the events of well-formed values.
 pub(super) trait Sink {
+    type Share: Share;
+
     fn token(&mut self, token: Token<'_>) -> Taken;
 
     fn begin_array(&mut self) -> Taken;
@@ -33,14 +36,45 @@ pub(super) trait Sink {
     /// Says whether the value is wanted. If it is not, the source leaves it out.
     fn key(&mut self, key: &str) -> Taken<bool>;
 
+    /// A shortcut for [`key`](Self::key). If the JSON `text` begins with the key that is expected,
+    /// and its value is wanted, takes the key and gives its length with its quotes.
+    fn expected_key(&mut self, _text: &[u8]) -> Option<usize> {
+        None
+    }
+
     /// Ends the innermost array or object.
     fn end(&mut self) -> Taken;
+
+    /// Between two elements of an array: what can take later ones on another thread.
+    fn share(&self) -> Option<Self::Share> {
+        None
+    }
+
+    /// Takes the elements that a share has read as the next of the array. It refuses unless that
+    /// comes to the same as taking their events.
+    fn absorb(&mut self, _share: Self::Share) -> bool {
+        false
+    }
+}
+
+/// The part of a sink's work that another thread does.
+pub(super) trait Share: Send {
+    /// Gives what [`Stretch::send`] does, or nothing if the work must be done again.
+    fn read(&mut self, stretch: Stretch<'_>) -> Option<usize>;
 }
 
 /// Takes anything, and keeps nothing.
 pub(super) struct Ignore;
 
+impl Share for Ignore {
+    fn read(&mut self, stretch: Stretch<'_>) -> Option<usize> {
+        stretch.send(self)
+    }
+}
+
 impl Sink for Ignore {
+    type Share = Self;
+
     fn token(&mut self, _: Token<'_>) -> Taken {
         Ok(())
     }

@@ -5,6 +5,7 @@ use relinq_base::Name;
 use relinq_types::Primitive;
 use relinq_types::time::{DateTime, DateTimeKind};
 
+use crate::data::key::QuotedKey;
 use crate::data::number::Width;
 use crate::data::sink::Token;
 
@@ -54,8 +55,10 @@ const HOLDERS: [(Primitive, u16); 9] = {
     ]
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Seen {
+    /// The key that leads here, if one does.
+    pub(super) key: Option<QuotedKey>,
     pub(super) sorts: u16,
     /// How many values stood here, and how many of them were objects.
     pub(super) values: usize,
@@ -64,6 +67,14 @@ pub(super) struct Seen {
     pub(super) fields: IndexMap<Name, Shape>,
     /// The values of all keys together, once the objects count as dictionaries.
     pub(super) entry: Option<Shape>,
+}
+
+impl Seen {
+    fn add_counts(&mut self, other: &Self) {
+        self.sorts |= other.sorts;
+        self.values += other.values;
+        self.objects += other.objects;
+    }
 }
 
 /// The type of a shape, one level deep.
@@ -94,6 +105,16 @@ impl Shapes {
 
     pub(super) fn count(&self) -> usize {
         self.0.len()
+    }
+
+    /// The same shapes with nothing counted, for another thread to go on with.
+    pub(super) fn uncounted(&self) -> Self {
+        Self(self.0.iter().map(|seen| Seen { values: 0, objects: 0, ..seen.clone() }).collect())
+    }
+
+    /// Adds what has been seen at the same places in `other`.
+    pub(super) fn add_counts(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(seen, other)| seen.add_counts(other));
     }
 
     pub(super) fn add(&mut self) -> Shape {
@@ -135,8 +156,7 @@ impl Shapes {
     fn merge(&mut self, shape: Shape, other: Shape) {
         let other = std::mem::take(&mut self[other]);
         let seen = &mut self[shape];
-        (seen.sorts, seen.values, seen.objects) =
-            (seen.sorts | other.sorts, seen.values + other.values, seen.objects + other.objects);
+        seen.add_counts(&other);
         match (seen.element, other.element) {
             (Some(ours), Some(theirs)) => self.merge(ours, theirs),
             (ours, theirs) => seen.element = ours.or(theirs),

@@ -1,7 +1,9 @@
 //! Looking at every value of the data to find its [`Shapes`].
 
 use super::shape::{MOST_KEYS, Shape, Shapes, sort};
-use crate::data::sink::{Sink, Taken, Token};
+use crate::data::json::Stretch;
+use crate::data::key::QuotedKey;
+use crate::data::sink::{Share, Sink, Taken, Token};
 
 /// What lies deeper than this is `dynamic`. It also bounds the recursion over shapes.
 const DEEPEST: usize = 48;
@@ -10,6 +12,10 @@ const DEEPEST: usize = 48;
 /// would otherwise have a class for every node.
 const MOST_SHAPES: usize = 200_000;
 
+/// With more shapes than this, copying them would cost more than a second thread saves.
+const MOST_SHARED_SHAPES: usize = 2000;
+
+#[derive(Clone, Copy)]
 enum Open {
     Array {
         element: Shape,
@@ -65,7 +71,7 @@ impl Survey {
         is_seen
     }
 
-    /// The position and the shape of a key that was not the expected one.
+    /// The position and the shape of a key.
     fn find_key(&mut self, object: Shape, key: &str) -> (usize, Shape) {
         let seen = &self.shapes[object];
         if let Some((position, _, &field)) = seen.fields.get_full(key) {
@@ -74,11 +80,22 @@ impl Survey {
             return (0, self.shapes.make_dictionary(object));
         }
         let field = self.shapes.add();
+        self.shapes[field].key = QuotedKey::new(key);
         (self.shapes[object].fields.insert_full(key.into(), field).0, field)
     }
 }
 
+/// A share only counts. The order in which places are found matters, so one thread finds them all.
+impl Share for Survey {
+    fn read(&mut self, stretch: Stretch<'_>) -> Option<usize> {
+        let count = self.shapes.count();
+        stretch.send(self).filter(|_| self.shapes.count() == count)
+    }
+}
+
 impl Sink for Survey {
+    type Share = Self;
+
     #[inline(always)]
     fn token(&mut self, token: Token<'_>) -> Taken {
         self.shapes.note(self.next, token);
@@ -104,7 +121,6 @@ impl Sink for Survey {
         Ok(false)
     }
 
-    #[inline]
     fn key(&mut self, key: &str) -> Taken<bool> {
         let Some(&Open::Object { shape, expected }) = self.open.last() else { return Ok(false) };
         let (position, field) = match self.shapes[shape].fields.get_index(expected) {
@@ -118,6 +134,15 @@ impl Sink for Survey {
         Ok(true)
     }
 
+    #[inline(always)]
+    fn expected_key(&mut self, text: &[u8]) -> Option<usize> {
+        let Some(Open::Object { shape, expected }) = self.open.last_mut() else { return None };
+        let (_, &field) = self.shapes[*shape].fields.get_index(*expected)?;
+        let length = self.shapes[field].key.as_ref()?.length_in(text)?;
+        (*expected, self.next) = (*expected + 1, field);
+        Some(length)
+    }
+
     #[inline]
     fn end(&mut self) -> Taken {
         self.open.pop();
@@ -127,5 +152,21 @@ impl Sink for Survey {
             Shapes::UNSEEN
         };
         Ok(())
+    }
+
+    fn share(&self) -> Option<Self> {
+        (self.shapes.count() <= MOST_SHARED_SHAPES).then(|| Self {
+            shapes: self.shapes.uncounted(),
+            open: self.open.clone(),
+            next: self.next,
+        })
+    }
+
+    fn absorb(&mut self, share: Self) -> bool {
+        let has_same_places = share.shapes.count() == self.shapes.count();
+        if has_same_places {
+            self.shapes.add_counts(&share.shapes);
+        }
+        has_same_places
     }
 }

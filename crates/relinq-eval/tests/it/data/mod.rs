@@ -4,6 +4,7 @@ mod encodings;
 mod faults;
 mod generated;
 mod inference;
+mod long;
 mod rust_values;
 mod typed;
 
