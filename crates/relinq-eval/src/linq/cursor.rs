@@ -12,7 +12,9 @@ use crate::fault::{Exception, Fault, Outcome, Place};
 use crate::memory::{Buffer, Charge};
 use crate::run::Run;
 use crate::sieve::{BATCH, Mask};
-use crate::value::{Object, Table, TableKind, Value, WARM_BATCH, is_scattered, warm};
+use crate::value::{
+    Object, Table, TableKind, Value, WARM_BATCH, is_scattered, warm, warm_shuffled,
+};
 
 /// An element, which is not copied if it lies in a collection that outlives the cursor.
 pub(crate) type Item<'a> = Cow<'a, Value>;
@@ -160,7 +162,7 @@ impl<'a> Cursor<'a> {
     ) -> Self {
         Self::indexed(run, positions.len(), move |index| {
             if index % WARM_BATCH == 0 {
-                warm(positions[index..].iter().map(|&position| &all[position as usize]));
+                warm_shuffled(positions[index..].iter().map(|&position| &all[position as usize]));
             }
             Cow::Borrowed(&all[positions[index] as usize])
         })

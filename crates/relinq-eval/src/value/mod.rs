@@ -26,7 +26,7 @@ pub use string::Str;
 pub(crate) use string::{StrBuilder, Units};
 pub use table::Table;
 pub(crate) use table::TableKind;
-pub(crate) use warm::{WARM_BATCH, is_scattered, warm};
+pub(crate) use warm::{WARM_BATCH, is_scattered, warm, warm_shuffled};
 
 /// An immutable .NET value. It knows its run-time type, and is cheap to clone.
 ///
