@@ -47,6 +47,12 @@ pub(crate) fn recognize(
     {
         return Some(refusal);
     }
+    if !source.is_csharp()
+        && is_in_parameters(tokens, at)
+        && let Some(refusal) = rich_parameter(token)
+    {
+        return Some(refusal);
+    }
     match previous {
         Kind::BlockOpen if looks_like_object(tokens, at) && !source.is_csharp() => {
             let fault = refuse("these braces are the body of the function", before?.span);
@@ -76,6 +82,25 @@ pub(crate) fn recognize(
 fn looks_like_object(tokens: &[Token], at: usize) -> bool {
     matches!(tokens.kind(at), Kind::Name | Kind::String)
         && matches!(tokens.kind(at + 1), Kind::Colon | Kind::Comma)
+}
+
+/// Whether only plain parameters stand between the start of a function's list and `at`.
+fn is_in_parameters(tokens: &[Token], at: usize) -> bool {
+    let mut before = tokens[..at].iter().rev().map(|token| token.kind);
+    before.find(|kind| !matches!(kind, Kind::Name | Kind::Comma)) == Some(Kind::ParametersOpen)
+}
+
+/// What JavaScript and TypeScript allow in a parameter beyond its name.
+fn rich_parameter(token: Token) -> Option<Diagnostic> {
+    let (form, cure) = match token.kind {
+        Kind::OpenBrace | Kind::ObjectOpen | Kind::OpenBracket => {
+            ("destructuring", "name the parameter, and take its members: `x => x.Name`")
+        }
+        Kind::Assign => ("default values of parameters", "write `x ?? value` in the body"),
+        Kind::Colon => ("type annotations", "leave it out; a parameter's type is inferred"),
+        _ => return None,
+    };
+    Some(not_in_queries(form, cure, token.span))
 }
 
 /// Whether `is T` stands just before `at`.

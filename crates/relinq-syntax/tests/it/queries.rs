@@ -95,6 +95,10 @@ fn javascript_faults() {
         x => {a: 1}
         async x => 1
         ({a}) => a
+        (a, [b]) => a
+        function ({a}) { return a }
+        (a = 1) => a
+        (a: T) => a
         {c.Name}
         {a: 1, a: 2}
         {'\ud800': 1}
