@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{
     Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
 };
-use relinq::{Language, Limit, Limits};
+use relinq::{Language, Limit, Limits, RuleGroup};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -149,6 +149,9 @@ pub(crate) struct Settings {
     /// Evaluate the parts that do not depend on the data, and simplify
     #[arg(long, overrides_with = "funcletize")]
     pub(crate) funcletize: bool,
+    /// A group of rules that --funcletize leaves out; may be repeated
+    #[arg(long, value_name = "GROUP", requires = "funcletize", value_parser = rule_groups())]
+    pub(crate) without: Vec<RuleGroup>,
     #[command(flatten)]
     pub(crate) inputs: Inputs,
 }
@@ -173,6 +176,11 @@ pub(crate) struct Inputs {
 fn languages() -> impl TypedValueParser<Value = Language> {
     let names = Language::ALL.iter().map(|language| language.name());
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Language>())
+}
+
+fn rule_groups() -> impl TypedValueParser<Value = RuleGroup> {
+    let names = RuleGroup::ALL.iter().map(|group| group.name());
+    PossibleValuesParser::new(names).try_map(|name| RuleGroup::named(&name).ok_or("no such group"))
 }
 
 #[derive(Clone)]

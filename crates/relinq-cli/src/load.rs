@@ -53,7 +53,8 @@ impl Inputs {
 
 impl Settings {
     pub(crate) fn options(&self) -> Options {
-        let rules = self.funcletize.then_some(Rules::ALL);
+        let rules = self.without.iter().copied().fold(Rules::ALL, Rules::without);
+        let rules = self.funcletize.then_some(rules);
         let mut options =
             Options::new().language(self.language).inline(self.inline).funcletize(rules);
         if let Some(ty) = &self.wanted {

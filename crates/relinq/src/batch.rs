@@ -239,8 +239,7 @@ impl Batch {
             options.funcletize = is_wanted.then(|| options.funcletize.unwrap_or(Rules::ALL));
         }
         for name in &request.without {
-            let group = RuleGroup::ALL.iter().find(|group| group.name() == name);
-            let group = *group.ok_or_else(|| {
+            let group = RuleGroup::named(name).ok_or_else(|| {
                 invalid(format!("`{name}` is not a group of the funcletizer's rules"))
             })?;
             options.funcletize = options.funcletize.map(|rules| rules.without(group));

@@ -76,6 +76,23 @@ fn every_phase_can_be_printed() {
 }
 
 #[test]
+fn groups_of_rules_can_be_switched_off() {
+    let simplified = |without: &[&str]| {
+        let command = ["to-js", "--funcletize", "ctx.Companies.Count(c => !!(c.Id + 0 > 1))"];
+        String::from_utf8(feed(relinq(&command).args(without), b"").stdout).unwrap()
+    };
+    assert_eq!(simplified(&[]), "ctx.Companies.Count(c => c.Id > 1)\n");
+    assert_eq!(
+        simplified(&["--without", "arithmetic"]),
+        "ctx.Companies.Count(c => c.Id + 0 > 1)\n"
+    );
+    assert_eq!(
+        simplified(&["--without", "arithmetic", "--without", "logic"]),
+        "ctx.Companies.Count(c => !!(c.Id + 0 > 1))\n"
+    );
+}
+
+#[test]
 fn a_tree_is_read_back() {
     let tree = feed(&mut relinq(&["compile", "--emit", "json", "1 + ctx.Companies.Count()"]), b"");
     let script = feed(&mut relinq(&["to-js", "--tree", "-"]), &tree.stdout);

@@ -23,6 +23,11 @@ macro_rules! rule_groups {
             /// Every group.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// The group whose [`name`](Self::name) this is.
+            pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|group| group.name() == name)
+            }
+
             /// The name used on the command line.
             pub fn name(self) -> &'static str {
                 match self {
