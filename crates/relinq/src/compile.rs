@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use relinq_base::{Diagnostic, Name};
 use relinq_eval::Value;
-use relinq_eval::data::{DataReader, infer_type};
+use relinq_eval::data::infer_type;
 use relinq_infer::{Bindings, Environment};
 use relinq_syntax::ast::{ExprKind, ParsedQuery};
 use relinq_syntax::{Language, parse_query};
@@ -133,12 +133,7 @@ impl<'a> Setting<'a> {
         match self.options.values.iter().find(|value| value.name == name).map(|value| &value.given)
         {
             Some(Given::Json(json) | Given::Both { json, .. }) => {
-                let mut reader = DataReader::new(
-                    Arc::clone(&self.types),
-                    self.model.late_binder(),
-                    &self.model.limits,
-                );
-                Ok(Some(reader.json(name, json, ty)?))
+                Ok(Some(self.model.reader(&self.types).json(name, json, ty)?))
             }
             _ => Ok(None),
         }

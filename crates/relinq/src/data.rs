@@ -5,6 +5,7 @@ use std::sync::Arc;
 use relinq_base::Limits;
 use relinq_eval::Value;
 use relinq_eval::data::{DataFile, DataReader, Progress, infer_model_of};
+use relinq_types::Types;
 use serde::Serialize;
 
 use crate::{Error, Model};
@@ -76,22 +77,28 @@ impl Model {
         files: &[DataFile],
         progress: impl FnMut(Progress<'_>),
     ) -> Result<Data, Error> {
-        Ok(Data { model: self.clone(), context: self.reader().context(files, progress)? })
+        Ok(Data { model: self.clone(), context: self.context_reader().context(files, progress)? })
     }
 
     /// Reads a Rust value whose fields or keys are the members of `ctx`, as if it were its JSON.
     pub fn read_value<T: Serialize + ?Sized>(&self, context: &T) -> Result<Data, Error> {
         match self.declarations.context() {
-            Some(ty) => {
-                Ok(Data { model: self.clone(), context: self.reader().serialized(context, ty)? })
-            }
+            Some(ty) => Ok(Data {
+                model: self.clone(),
+                context: self.context_reader().serialized(context, ty)?,
+            }),
             // This reports that the model has no context.
             None => self.read_json("{}"),
         }
     }
 
-    fn reader(&self) -> DataReader {
-        DataReader::new(Arc::new(self.types()), self.late_binder(), &self.limits)
+    fn context_reader(&self) -> DataReader {
+        self.reader(&Arc::new(self.types()))
+    }
+
+    /// A reader of values whose types are in `types`.
+    pub(crate) fn reader(&self, types: &Arc<Types>) -> DataReader {
+        DataReader::new(Arc::clone(types), self.late_binder(), &self.limits)
     }
 }
 

@@ -1,9 +1,6 @@
 //! Filtering a caller's own values.
 
-use std::sync::Arc;
-
 use relinq_eval::Value;
-use relinq_eval::data::DataReader;
 use relinq_types::Type;
 use serde::Serialize;
 
@@ -68,8 +65,7 @@ impl Predicate {
         rows: impl IntoIterator<Item = T>,
         options: &RunOptions,
     ) -> Result<Vec<T>, Error> {
-        let Query { model, types, .. } = &self.lambda;
-        let mut reader = DataReader::new(Arc::clone(types), model.late_binder(), &model.limits);
+        let mut reader = self.lambda.model.reader(&self.lambda.types);
         let run = self.lambda.start(options);
         let function = self.lambda.evaluate(&run, None)?;
         let mut kept = Vec::new();
