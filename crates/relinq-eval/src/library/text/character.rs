@@ -1,8 +1,8 @@
 //! The static members of `char`.
 
 use unicode_general_category::{GeneralCategory, get_general_category};
-use unicode_normalization::UnicodeNormalization;
 
+use super::numerals;
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::{unreadable, utf8, within};
 use crate::native::{Argument, Call, Natives};
@@ -124,20 +124,13 @@ fn category(code_point: u32) -> &'static str {
         .abbreviation()
 }
 
-/// The value of a digit of any script, or of what is written with digits, as `²` and `½` are.
 fn numeric_value(code_point: u32) -> Option<f64> {
     match category(code_point) {
         // Digits come in runs from zero to nine.
         "Nd" => {
             Some(((0..code_point).rev().take_while(|&it| category(it) == "Nd").count() % 10) as f64)
         }
-        "No" => {
-            let written: String = std::iter::once(char::from_u32(code_point)?).nfkd().collect();
-            let written = written.trim_matches(['(', ')', '.', ',']);
-            let (above, below) = written.split_once('⁄').unwrap_or((written, "1"));
-            Some(above.parse::<f64>().ok()? / below.parse().unwrap_or(1.0))
-        }
-        _ => None,
+        _ => numerals::value(code_point),
     }
 }
 

@@ -6,6 +6,7 @@ mod compare;
 mod composite;
 mod edit;
 mod join;
+mod numerals;
 mod search;
 mod split;
 
