@@ -8,6 +8,9 @@ namespace System
 {
     public abstract class Array : ICloneable, IList
     {
+        public bool IsFixedSize { get; }
+        public bool IsReadOnly { get; }
+        public bool IsSynchronized { get; }
         public int Length { get; }
         public long LongLength { get; }
         public int Rank { get; }
@@ -73,10 +76,13 @@ namespace System.Collections
     public interface ICollection : IEnumerable
     {
         int Count { get; }
+        bool IsSynchronized { get; }
     }
 
     public interface IList : ICollection
     {
+        bool IsFixedSize { get; }
+        bool IsReadOnly { get; }
         object this[int index] { get; }
         bool Contains(object value);
         int IndexOf(object value);
@@ -85,6 +91,24 @@ namespace System.Collections
 
 namespace System.Collections.ObjectModel
 {
+    public class Collection<T> : IList<T>, IList, IReadOnlyList<T>
+    {
+        public Collection();
+        public Collection(IList<T> list);
+        public int Count { get; }
+        public T this[int index] { get; }
+        [Adder] public void Add(T item);
+        public bool Contains(T item);
+        public int IndexOf(T item);
+    }
+
+    public class ObservableCollection<T> : Collection<T>
+    {
+        public ObservableCollection();
+        public ObservableCollection(IEnumerable<T> collection);
+        public ObservableCollection(List<T> list);
+    }
+
     public class ReadOnlyCollection<T> : IList<T>, IList, IReadOnlyList<T>
     {
         public ReadOnlyCollection(IList<T> list);
@@ -112,6 +136,7 @@ namespace System.Collections.Generic
     public interface ICollection<T> : IEnumerable<T>
     {
         int Count { get; }
+        bool IsReadOnly { get; }
         bool Contains(T item);
     }
 

@@ -24,8 +24,12 @@ public abstract class Enum : ValueType, IComparable, IFormattable, IConvertible
     public int CompareTo(object target);
     public override bool Equals(object obj);
     public override int GetHashCode();
+    public static string GetName<TEnum>(TEnum value) where TEnum : struct, Enum;
+    public static string[] GetNames<TEnum>() where TEnum : struct, Enum;
     public TypeCode GetTypeCode();
+    public static TEnum[] GetValues<TEnum>() where TEnum : struct, Enum;
     public bool HasFlag(Enum flag);
+    public static bool IsDefined<TEnum>(TEnum value) where TEnum : struct, Enum;
     public static TEnum Parse<TEnum>(string value) where TEnum : struct;
     public static TEnum Parse<TEnum>(string value, bool ignoreCase) where TEnum : struct;
     public override string ToString();

@@ -245,6 +245,8 @@ public struct DateOnly : IComparable, IComparable<DateOnly>, IEquatable<DateOnly
     public static DateOnly Parse(string s);
     public static DateOnly ParseExact(string s, string format);
     public static DateOnly ParseExact(string s, string[] formats);
+    public DateTime ToDateTime(TimeOnly time);
+    public DateTime ToDateTime(TimeOnly time, DateTimeKind kind);
     public string ToLongDateString();
     public string ToShortDateString();
     public override string ToString();
@@ -255,4 +257,45 @@ public struct DateOnly : IComparable, IComparable<DateOnly>, IEquatable<DateOnly
     public static bool operator <=(DateOnly left, DateOnly right);
     public static bool operator >(DateOnly left, DateOnly right);
     public static bool operator >=(DateOnly left, DateOnly right);
+}
+
+public struct TimeOnly : IComparable, IComparable<TimeOnly>, IEquatable<TimeOnly>, IFormattable
+{
+    public TimeOnly(long ticks);
+    public TimeOnly(int hour, int minute);
+    public TimeOnly(int hour, int minute, int second);
+    public TimeOnly(int hour, int minute, int second, int millisecond);
+    public int Hour { get; }
+    public static TimeOnly MaxValue { get; }
+    public int Millisecond { get; }
+    public int Minute { get; }
+    public static TimeOnly MinValue { get; }
+    public int Second { get; }
+    public long Ticks { get; }
+    public TimeOnly Add(TimeSpan value);
+    public TimeOnly AddHours(double value);
+    public TimeOnly AddMinutes(double value);
+    public int CompareTo(TimeOnly value);
+    public int CompareTo(object value);
+    public bool Equals(TimeOnly value);
+    public override bool Equals(object value);
+    public static TimeOnly FromDateTime(DateTime dateTime);
+    public static TimeOnly FromTimeSpan(TimeSpan timeSpan);
+    public override int GetHashCode();
+    public bool IsBetween(TimeOnly start, TimeOnly end);
+    public static TimeOnly Parse(string s);
+    public static TimeOnly ParseExact(string s, string format);
+    public static TimeOnly ParseExact(string s, string[] formats);
+    public string ToLongTimeString();
+    public string ToShortTimeString();
+    public override string ToString();
+    public string ToString(string format);
+    public TimeSpan ToTimeSpan();
+    public static TimeSpan operator -(TimeOnly t1, TimeOnly t2);
+    public static bool operator ==(TimeOnly left, TimeOnly right);
+    public static bool operator !=(TimeOnly left, TimeOnly right);
+    public static bool operator <(TimeOnly left, TimeOnly right);
+    public static bool operator <=(TimeOnly left, TimeOnly right);
+    public static bool operator >(TimeOnly left, TimeOnly right);
+    public static bool operator >=(TimeOnly left, TimeOnly right);
 }

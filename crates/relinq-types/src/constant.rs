@@ -6,7 +6,7 @@ use std::sync::Arc;
 use relinq_base::Text;
 use serde::{Deserialize, Serialize};
 
-use crate::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
+use crate::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use crate::{Decimal, Type, Uuid};
 
 /// An immutable value. What holds it also holds its type, which says how to read it.
@@ -34,6 +34,8 @@ pub enum Constant {
     DateTimeOffset(DateTimeOffset),
     /// A `DateOnly`.
     DateOnly(DateOnly),
+    /// A `TimeOnly`.
+    TimeOnly(TimeOnly),
     /// A `TimeSpan`.
     TimeSpan(TimeSpan),
     /// A `Guid`.
@@ -70,9 +72,7 @@ impl Constant {
             Self::Integer(value) => Identity::Bits(value.cast_unsigned(), 0),
             Self::Real(value) if value.is_nan() => Identity::Bits(0, 1),
             Self::Real(value) => Identity::Bits(value.to_bits().into(), 0),
-            Self::Decimal(value) => {
-                Identity::Bits(value.mantissa().cast_unsigned(), value.scale().into())
-            }
+            Self::Decimal(value) => Identity::Bits(u128::from_le_bytes(value.serialize()), 0),
             Self::DateTime(value) => {
                 Identity::Bits(value.ticks.cast_unsigned().into(), value.kind as i64)
             }
@@ -80,6 +80,7 @@ impl Constant {
                 Identity::Bits(value.utc_ticks.cast_unsigned().into(), value.offset_minutes.into())
             }
             Self::DateOnly(value) => Identity::Bits(0, value.0.into()),
+            Self::TimeOnly(value) => Identity::Bits(0, value.0),
             Self::TimeSpan(value) => Identity::Bits(0, value.0),
             Self::Guid(value) => Identity::Bits(value.as_u128(), 0),
             Self::String(text) => Identity::Text(text),

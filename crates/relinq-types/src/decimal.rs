@@ -1,7 +1,8 @@
 //! `System.Decimal`'s arithmetic and conversions, shared by constant folding and the evaluator.
 //!
 //! Results have .NET's digits and .NET's scale (`0.00m + 1m` is `1.00`), which [`Decimal`]'s own
-//! operators do not. There is no negative zero. `None` is an overflow, or a division by zero.
+//! operators do not. A zero has a sign, which only its bits and a conversion to a real show.
+//! `None` is an overflow, or a division by zero.
 
 use std::cmp::Ordering;
 
@@ -12,10 +13,16 @@ use crate::Decimal;
 const MAX_SCALE: u32 = Decimal::MAX_SCALE;
 const MAX_MANTISSA: u128 = (1 << 96) - 1;
 
-/// `-value`.
+/// What to display for `value`: .NET writes no sign before a zero.
+pub fn shown(value: Decimal) -> Decimal {
+    if value.is_zero() { value.abs() } else { value }
+}
+
+/// The magnitude of `value`, with the sign that is asked for even if it is zero.
 #[inline]
-pub fn negate(value: Decimal) -> Decimal {
-    if value.is_zero() { value } else { -value }
+pub fn with_sign(mut value: Decimal, is_negative: bool) -> Decimal {
+    value.set_sign_negative(is_negative);
+    value
 }
 
 /// `a + b`.
@@ -24,7 +31,7 @@ pub fn add(a: Decimal, b: Decimal) -> Option<Decimal> {
     if a.scale() == b.scale()
         && let Some(sum) = exact(a.mantissa() + b.mantissa(), a.scale())
     {
-        return Some(sum);
+        return Some(if sum.is_zero() { with_sign(sum, a.is_sign_negative()) } else { sum });
     }
     add_aligned(a, b)
 }
@@ -33,7 +40,9 @@ fn add_aligned(a: Decimal, b: Decimal) -> Option<Decimal> {
     let (x, y, scale) = aligned(a, b);
     let magnitude =
         if a.is_sign_negative() == b.is_sign_negative() { x + y } else { x.abs_diff(y) };
-    let larger = if x >= y { a } else { b };
+    // Of two that cancel, the one with the smaller scale gives the sign; of two zeros, the other does.
+    let by_scale = if x == 0 { a.scale().cmp(&b.scale()) } else { b.scale().cmp(&a.scale()) };
+    let larger = if x.cmp(&y).then(by_scale).is_ge() { a } else { b };
     rounded(larger.is_sign_negative(), magnitude, scale)
 }
 
@@ -68,7 +77,10 @@ pub fn divide(a: Decimal, b: Decimal) -> Option<Decimal> {
     let extra = 31 + y.ilog10() - x.ilog10();
     let (quotient, rest) = (power_of_ten(extra) * x).div_rem(U256::new(y));
     let digits = quotient * 10 + u128::from(rest != 0);
-    Some(from_scaled(negative, digits, scale + extra.cast_signed() + 1)?.normalize())
+    Some(with_sign(
+        from_scaled(negative, digits, scale + extra.cast_signed() + 1)?.normalize(),
+        negative,
+    ))
 }
 
 /// `a % b`.
@@ -151,7 +163,7 @@ pub fn to_double(value: Decimal) -> f64 {
     // .NET converts the low word as a signed number, and so rounds it twice.
     let low = low as f64 + if low < 0 { word } else { 0.0 };
     let result = (low + f64::from(high) * word) / 10_u128.pow(value.scale()) as f64;
-    if value.mantissa() < 0 { -result } else { result }
+    if value.is_sign_negative() { -result } else { result }
 }
 
 #[inline]
@@ -191,7 +203,7 @@ fn rounded(negative: bool, digits: U256, scale: u32) -> Option<Decimal> {
     } else {
         shortened(digits, scale)?
     };
-    exact(if negative { -digits } else { digits }, scale)
+    Some(with_sign(exact(digits, scale)?, negative))
 }
 
 fn shortened(digits: U256, scale: u32) -> Option<(i128, u32)> {

@@ -2,7 +2,7 @@
 
 use relinq_base::with_stack;
 
-use crate::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
+use crate::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use crate::{Constant, Decimal, MemberId, MemberRef, Primitive, Type, Types, Uuid};
 
 /// A generic struct can hold ever larger constructions of itself; beyond this depth they are null.
@@ -43,6 +43,7 @@ impl Types {
             Some(Primitive::DateTime) => Constant::DateTime(DateTime::default()),
             Some(Primitive::DateTimeOffset) => Constant::DateTimeOffset(DateTimeOffset::default()),
             Some(Primitive::DateOnly) => Constant::DateOnly(DateOnly::default()),
+            Some(Primitive::TimeOnly) => Constant::TimeOnly(TimeOnly::default()),
             Some(Primitive::TimeSpan) => Constant::TimeSpan(TimeSpan::default()),
             Some(Primitive::Guid) => Constant::Guid(Uuid::nil()),
             Some(_) => Constant::Integer(0),

@@ -61,6 +61,7 @@ well_known! {
     HASH_SET "System.Collections.Generic" "HashSet" 1,
     DICTIONARY "System.Collections.Generic" "Dictionary" 2,
     KEY_VALUE_PAIR "System.Collections.Generic" "KeyValuePair" 2,
+    COLLECTION "System.Collections.ObjectModel" "Collection" 1,
     IQUERYABLE "System.Linq" "IQueryable" 1,
     IGROUPING "System.Linq" "IGrouping" 2,
     ENUMERABLE "System.Linq" "Enumerable" 0,

@@ -112,9 +112,7 @@ pub fn unary(
         (UnaryOperator::Plus, _) => Ok(operand.clone()),
         (UnaryOperator::Minus, Constant::Integer(value)) => integer(-value, ty, overflow),
         (UnaryOperator::Minus, Constant::Real(value)) => Ok(Constant::Real(-value)),
-        (UnaryOperator::Minus, Constant::Decimal(value)) => {
-            Ok(Constant::Decimal(decimal::negate(*value)))
-        }
+        (UnaryOperator::Minus, Constant::Decimal(value)) => Ok(folded_decimal(-*value)),
         (UnaryOperator::Not, Constant::Bool(value)) => Ok(Constant::Bool(!value)),
         (UnaryOperator::Complement, Constant::Integer(value)) => {
             integer(!value, ty, Overflow::Wrap)
@@ -216,7 +214,12 @@ fn decimals(operator: BinaryOperator, a: Decimal, b: Decimal) -> Option<Folded> 
         BinaryOperator::Remainder => decimal::remainder(a, b),
         _ => return None,
     };
-    Some(value.map(Constant::Decimal).ok_or(FoldError::Overflow))
+    Some(value.map(folded_decimal).ok_or(FoldError::Overflow))
+}
+
+/// Roslyn quirk: a constant zero keeps its sign only if it has a fraction, as `-0.0m` does.
+fn folded_decimal(value: Decimal) -> Constant {
+    Constant::Decimal(if value.scale() == 0 { decimal::shown(value) } else { value })
 }
 
 fn real(value: f64, ty: Primitive) -> Constant {

@@ -58,6 +58,7 @@ primitives! {
     DateTime DATE_TIME "DateTime" "DateTime",
     DateTimeOffset DATE_TIME_OFFSET "DateTimeOffset" "DateTimeOffset",
     DateOnly DATE_ONLY "DateOnly" "DateOnly",
+    TimeOnly TIME_ONLY "TimeOnly" "TimeOnly",
     TimeSpan TIME_SPAN "TimeSpan" "TimeSpan",
     Guid GUID "Guid" "Guid",
 }

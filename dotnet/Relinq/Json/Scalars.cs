@@ -9,12 +9,15 @@ namespace Relinq
     {
         static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
-        /// <summary>netstandard2.0 has no <c>DateOnly</c>, though the runtime may.</summary>
+        /// <summary>netstandard2.0 has no <c>DateOnly</c> or <c>TimeOnly</c>, though the runtime may.</summary>
         public static bool IsDateOnly(Type type) => type.FullName == "System.DateOnly";
+
+        public static bool IsTimeOnly(Type type) => type.FullName == "System.TimeOnly";
 
         public static bool IsScalar(Type type) =>
             type.IsEnum || Type.GetTypeCode(type) > TypeCode.DBNull
-            || type == typeof(Guid) || type == typeof(TimeSpan) || type == typeof(DateTimeOffset) || IsDateOnly(type);
+            || type == typeof(Guid) || type == typeof(TimeSpan) || type == typeof(DateTimeOffset) || IsDateOnly(type)
+            || IsTimeOnly(type);
 
         /// <summary>Text that parses to the same <c>float</c> or <c>double</c>. Older runtimes drop the sign of zero.</summary>
         public static string RealText(object real)
@@ -27,6 +30,7 @@ namespace Relinq
         {
             if (value is string || value is bool) return value;
             if (value is char) return value.ToString();
+            if (IsTimeOnly(value.GetType())) return ToJson(SinceMidnight(value));
             if (value is Enum name)
                 return name.ToString() == name.ToString("D") ? new JsonNumber(name.ToString()) : (object)name.ToString();
             if (value is float || value is double)
@@ -49,6 +53,7 @@ namespace Relinq
             if (type == typeof(DateTime)) return DateTime.Parse(text, Invariant, DateTimeStyles.RoundtripKind);
             if (type == typeof(DateTimeOffset)) return DateTimeOffset.Parse(text, Invariant);
             if (IsDateOnly(type)) return DateOnly(type, (int)(DateTime.Parse(text, Invariant).Ticks / TimeSpan.TicksPerDay));
+            if (IsTimeOnly(type)) return Activator.CreateInstance(type, TimeSpan.Parse(text, Invariant).Ticks);
             if (text == "-0" && (type == typeof(float) || type == typeof(double)))
                 return Convert.ChangeType(BitConverter.Int64BitsToDouble(long.MinValue), type);
             return Convert.ChangeType(text, type, Invariant);
@@ -56,5 +61,8 @@ namespace Relinq
 
         public static object DateOnly(Type type, int dayNumber) =>
             type.GetMethod("FromDayNumber").Invoke(null, new object[] { dayNumber });
+
+        public static TimeSpan SinceMidnight(object timeOnly) =>
+            new TimeSpan((long)Collections.Property(timeOnly, timeOnly.GetType(), "Ticks"));
     }
 }

@@ -3,6 +3,7 @@
 using System;
 using System.Collections.Concurrent;
 using System.Collections.Generic;
+using System.Collections.ObjectModel;
 using System.Linq;
 using System.Linq.Expressions;
 using System.Reflection;
@@ -14,6 +15,7 @@ namespace Relinq
         static readonly Assembly[] Assemblies = new[]
         {
             typeof(object), typeof(HashSet<>), typeof(SortedSet<>), typeof(Enumerable), typeof(Queryable), typeof(Expression),
+            typeof(ObservableCollection<>),
         }.Select(type => type.Assembly).Distinct().ToArray();
 
         static readonly Dictionary<Type, string> Unnested = new Dictionary<Type, string>

@@ -37,6 +37,7 @@ namespace Relinq
             if (type == typeof(char)) return (char)JsonObject.ToInteger(json);
             if (json is List<object> units) return new string(units.Select(unit => (char)JsonObject.ToInteger(unit)).ToArray());
             if (type == typeof(TimeSpan)) return new TimeSpan(Ticks(json));
+            if (Scalars.IsTimeOnly(type)) return Activator.CreateInstance(type, Ticks(json));
             if (Scalars.IsDateOnly(type)) return Scalars.DateOnly(type, JsonObject.ToInteger(json));
             if (!(json is JsonObject time)) return Scalars.Parse(json.ToString(), type);
             if (type == typeof(DateTime))

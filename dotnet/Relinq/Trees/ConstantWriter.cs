@@ -98,6 +98,7 @@ namespace Relinq
             if (value is Enum name) return name.ToString("D");
             if (value is float || value is double) return Scalars.RealText(value);
             if (value is TimeSpan span) return Text(span.Ticks);
+            if (Scalars.IsTimeOnly(value.GetType())) return Text(Scalars.SinceMidnight(value).Ticks);
             if (value is DateTime time) return new JsonObject { { "ticks", Text(time.Ticks) }, { "kind", time.Kind.ToString() } };
             if (value is DateTimeOffset moment)
                 return new JsonObject { { "utcTicks", Text(moment.UtcTicks) }, { "offsetMinutes", (int)moment.Offset.TotalMinutes } };

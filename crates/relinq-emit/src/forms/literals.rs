@@ -45,7 +45,8 @@ fn scalar(ty: Type, constant: &Constant) -> Option<String> {
         Constant::Real(value) => quoted(&Shortest(value)),
         Constant::Decimal(value) => {
             let is_readable = value.scale() > 0
-                || (i128::from(i64::MIN)..=u64::MAX.into()).contains(&value.mantissa());
+                || (i128::from(i64::MIN)..=u64::MAX.into()).contains(&value.mantissa())
+                    && value.is_sign_negative() == (value.mantissa() < 0);
             if is_readable { value.to_string() } else { quoted(&value) }
         }
         Constant::String(ref text) => words::quote_units(text.units().iter().copied()),
@@ -57,6 +58,7 @@ fn scalar(ty: Type, constant: &Constant) -> Option<String> {
         Constant::DateTime(value) => quoted(&format_args!("{value:#}")),
         Constant::DateTimeOffset(value) => quoted(&value),
         Constant::DateOnly(value) => quoted(&value),
+        Constant::TimeOnly(value) => quoted(&value),
         Constant::TimeSpan(value) => quoted(&value),
         Constant::Guid(value) => quoted(&value),
         _ => return None,

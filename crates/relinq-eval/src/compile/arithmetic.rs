@@ -99,7 +99,7 @@ pub(super) fn unary(op: UnaryOp, ty: Primitive, operand: Operand) -> Option<Code
         (Primitive::Bool, _) => Some(operand.apply(|x: bool| Ok(!x))),
         (Primitive::Float, _) => Some(operand.apply(|x: f32| Ok(-x))),
         (Primitive::Double, _) => Some(operand.apply(|x: f64| Ok(-x))),
-        (Primitive::Decimal, _) => Some(operand.apply(|x| Ok(decimal::negate(x)))),
+        (Primitive::Decimal, _) => Some(operand.apply(|x: Decimal| Ok(-x))),
         _ => None,
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use relinq_base::{Name, near_names};
-use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
+use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use relinq_types::{Primitive, Type, Types, Uuid};
 
 use super::number::{Number, Width};
@@ -47,6 +47,7 @@ fn quoted(ty: Primitive, text: &str) -> Option<Value> {
         Primitive::DateTime => DateTime::from_iso(text).map(Value::from),
         Primitive::DateTimeOffset => DateTimeOffset::from_iso(text).map(Value::from),
         Primitive::DateOnly => DateOnly::from_iso(text).map(Value::from),
+        Primitive::TimeOnly => TimeOnly::from_iso(text).map(Value::from),
         Primitive::TimeSpan => TimeSpan::from_iso(text).map(Value::from),
         Primitive::Guid => Uuid::try_parse(text).ok().map(Value::from),
         _ => number(ty, Number::quoted(text)?),
@@ -154,6 +155,7 @@ pub(super) fn advice(types: &Types, ty: Type, token: Token<'_>) -> Option<String
         (Some(P::DateTime | P::DateTimeOffset), _) => {
             "write a date in ISO 8601, as 2024-04-03T13:45:30".into()
         }
+        (Some(P::TimeOnly), _) => "write a time of day as 13:45:30".into(),
         (Some(P::TimeSpan), _) => "write a time span as 1.02:03:04".into(),
         (Some(P::Guid), _) => "write a GUID as 4ba1a9c5-0000-4420-bde5-0123456789ab".into(),
         (Some(P::Char), _) => "write a string of one character".into(),

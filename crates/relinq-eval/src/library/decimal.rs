@@ -17,8 +17,8 @@ pub(super) fn register(natives: &mut Natives) {
     register_operator(natives, ["op_Division", "Divide"], decimal::divide);
     register_operator(natives, ["op_Modulus", "Remainder"], decimal::remainder);
     natives.add("decimal.op_UnaryPlus", |value: Decimal| value);
-    natives.add("decimal.op_UnaryNegation", decimal::negate);
-    natives.add("decimal.Negate", decimal::negate);
+    natives.add("decimal.op_UnaryNegation", |value: Decimal| -value);
+    natives.add("decimal.Negate", |value: Decimal| -value);
 
     for owner in ["decimal", "Math"] {
         register_rounding(natives, owner);
@@ -89,8 +89,7 @@ pub(super) fn round(value: Decimal, places: u32, rounding: Rounding) -> Decimal 
         Rounding::Down => RoundingStrategy::ToNegativeInfinity,
         Rounding::Up => RoundingStrategy::ToPositiveInfinity,
     };
-    let rounded = value.round_dp_with_strategy(places, strategy);
-    if rounded.is_zero() { rounded.abs() } else { rounded }
+    decimal::with_sign(value.round_dp_with_strategy(places, strategy), value.is_sign_negative())
 }
 
 /// A conversion to or from `decimal`, which drops a fraction and never wraps.
@@ -120,7 +119,8 @@ fn from_bits(call: &Call<'_>, words: &[Value]) -> Outcome<Decimal> {
 
 fn from_parts(low: i32, middle: i32, high: i32, is_negative: bool, scale: u8) -> Outcome<Decimal> {
     let [low, middle, high] = [low, middle, high].map(i32::cast_unsigned);
-    Ok(Decimal::from_parts(low, middle, high, is_negative, within("scale", scale, 0..=28)?.into()))
+    let scale = within("scale", scale, 0..=28)?.into();
+    Ok(decimal::with_sign(Decimal::from_parts(low, middle, high, false, scale), is_negative))
 }
 
 /// OLE Automation counts money in ten-thousandths.

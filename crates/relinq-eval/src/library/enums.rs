@@ -2,7 +2,7 @@
 
 use relinq_types::{Primitive, Type, Types};
 
-use super::arguments::{quoted, unreadable, utf8};
+use super::arguments::{array, quoted, unreadable, utf8};
 use super::number;
 use super::text::Case;
 use crate::fault::{Exception, Outcome};
@@ -14,6 +14,34 @@ pub(super) fn register(natives: &mut Natives) {
     natives.add("Enum.HasFlag(Enum)", has_flag);
     natives.add("Enum.Parse<TEnum>(string)", parse);
     natives.add("Enum.Parse<TEnum>(string, bool)", parse);
+    natives.add("Enum.GetName", name_of);
+    natives.add("Enum.IsDefined", |call: &Call, value: &Value| {
+        name_of(call, value).map(|name| name.is_some())
+    });
+    natives.add("Enum.GetNames", |call: &Call| {
+        array(call, members(call)?.into_iter().map(|(name, _)| name))
+    });
+    natives.add("Enum.GetValues", |call: &Call| {
+        array(call, members(call)?.into_iter().map(|(_, value)| value))
+    });
+}
+
+/// The members of the enum that is the type argument of `call`, in the order of their bits.
+fn members<'a>(call: &Call<'a>) -> Outcome<Vec<(&'a str, Value)>> {
+    let ty = call.site.member.type_arguments.first().copied().unwrap_or(Type::OBJECT);
+    let mut members: Vec<_> = call.run.types().enum_members(ty).collect();
+    call.run.spend(4 * members.len())?;
+    members.sort_by_key(|&(_, number)| number as u64);
+    Ok(members
+        .iter()
+        .map(|&(member, number)| (member.name.as_str(), Value::of_enum(ty, number)))
+        .collect())
+}
+
+fn name_of(call: &Call<'_>, value: &Value) -> Outcome<Option<Str>> {
+    let found =
+        members(call)?.into_iter().find(|(_, member)| member.low_bits() == value.low_bits());
+    Ok(found.map(|(name, _)| name.into()))
 }
 
 fn has_flag(run: &Run<'_>, value: &Value, flag: &Value) -> Outcome<bool> {

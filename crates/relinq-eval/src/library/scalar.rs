@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use relinq_types::real::Shortest;
-use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
-use relinq_types::{Decimal, Primitive, Types, Uuid};
+use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
+use relinq_types::{Decimal, Primitive, Types, Uuid, decimal};
 
 use super::arguments::utf8;
 use super::{convert, enums, guid, number, time};
@@ -31,6 +31,7 @@ pub(super) fn register(natives: &mut Natives) {
     register_operators(natives, "DateTime", |value: DateTime| value.ticks);
     register_operators(natives, "DateTimeOffset", |value: DateTimeOffset| value.utc_ticks);
     register_operators(natives, "DateOnly", |value: DateOnly| value);
+    register_operators(natives, "TimeOnly", |value: TimeOnly| value);
     register_operators(natives, "TimeSpan", |value: TimeSpan| value);
 
     natives.add("bool.TrueString", || "True");
@@ -82,23 +83,25 @@ pub(crate) fn scalar_text(types: &Types, value: &Value) -> Option<Str> {
         Value::Char(unit) => Str::from_units(&[unit]),
         Value::Float(number) => Shortest(number).to_string().into(),
         Value::Double(number) => Shortest(number).to_string().into(),
-        Value::Decimal(..) => value.get::<Decimal>()?.to_string().into(),
+        Value::Decimal(..) => decimal::shown(value.get()?).to_string().into(),
         Value::Guid(_) => value.get::<Uuid>()?.to_string().into(),
         Value::TimeSpan(span) => span.to_string().into(),
-        Value::DateTime(..) | Value::DateTimeOffset(..) | Value::DateOnly(_) => {
-            time::format_date(value, "").ok()?.into()
-        }
+        Value::DateTime(..)
+        | Value::DateTimeOffset(..)
+        | Value::DateOnly(_)
+        | Value::TimeOnly(_) => time::format_date(value, "").ok()?.into(),
         Value::Enum(ty, _) => enums::text(types, ty, value.as_integer(types)?).into(),
         _ => itoa::Buffer::new().format(value.as_integer(types)?).into(),
     })
 }
 
-/// A date, a time span or a `Guid`, as results and data write it.
+/// A date, a time, a time span or a `Guid`, as results and data write it.
 pub(crate) fn iso_text(value: &Value) -> Option<Str> {
     let text = match value {
         Value::DateTime(..) => value.get::<DateTime>()?.to_string(),
         Value::DateTimeOffset(..) => value.get::<DateTimeOffset>()?.to_string(),
         Value::DateOnly(date) => date.to_string(),
+        Value::TimeOnly(time) => time.to_string(),
         Value::TimeSpan(span) => span.to_string(),
         _ => value.get::<Uuid>()?.to_string(),
     };
@@ -118,9 +121,10 @@ pub(super) fn formatted(run: &Run<'_>, value: &Value, format: Option<&Str>) -> O
     run.spend(STEPS + 4 * format.len())?;
     let format = utf8(format)?;
     let text = match *value {
-        Value::DateTime(..) | Value::DateTimeOffset(..) | Value::DateOnly(_) => {
-            time::format_date(value, &format)?
-        }
+        Value::DateTime(..)
+        | Value::DateTimeOffset(..)
+        | Value::DateOnly(_)
+        | Value::TimeOnly(_) => time::format_date(value, &format)?,
         Value::TimeSpan(span) => time::format_span(span, &format)?,
         Value::Guid(_) => guid::format(value.get().unwrap_or_default(), &format)?,
         Value::Enum(ty, _) => {
@@ -153,6 +157,7 @@ pub(crate) fn scalar_hash(types: &Types, value: &Value) -> Option<i32> {
         }
         Value::DateTime(Packed(ticks), _)
         | Value::DateTimeOffset(Packed(ticks), _)
+        | Value::TimeOnly(TimeOnly(ticks))
         | Value::TimeSpan(TimeSpan(ticks)) => fold(ticks),
         Value::DateOnly(DateOnly(day)) => day,
         Value::Guid(_) => {

@@ -79,6 +79,7 @@ fn scalar_rank(key: &Value) -> Option<u64> {
         Value::Double(x) => real(x),
         Value::DateTime(x, _) | Value::DateTimeOffset(x, _) => signed(x.0),
         Value::DateOnly(x) => signed(x.0.into()),
+        Value::TimeOnly(x) => signed(x.0),
         Value::TimeSpan(x) => signed(x.0),
         _ => signed(key.low_bits()?),
     })

@@ -32,7 +32,7 @@ const SEARCHES: &[(&str, Immediate)] = &[
 
 pub(super) fn register(natives: &mut Natives) {
     add_shared(natives, &["Array", "List<T>"], SEARCHES);
-    let lists = ["List<T>", "IList<T>", "IList", "ReadOnlyCollection<T>"];
+    let lists = ["List<T>", "IList<T>", "IList", "Collection<T>", "ReadOnlyCollection<T>"];
     add_shared(
         natives,
         &[&lists[..], &["Array"]].concat(),
@@ -41,6 +41,7 @@ pub(super) fn register(natives: &mut Natives) {
     let searchable = [
         "List<T>",
         "IList",
+        "Collection<T>",
         "ReadOnlyCollection<T>",
         "ICollection<T>",
         "HashSet<T>",
@@ -55,18 +56,22 @@ pub(super) fn register(natives: &mut Natives) {
         natives.add_constant_time(format!("{owner}.get_Item"), item);
     }
     add_shared(natives, &["List<T>"], &[("ToArray", to_list), ("GetRange", get_range)]);
-    natives.add_operator("new List<T>".into(), |operands| {
-        match operands.site.position(Role::Collection) {
-            Some(_) => to_list(operands),
-            None => super::table::check_capacity(operands)
-                .map(|()| List::new(operands.site.result, Vec::new()).into()),
-        }
-    });
-    natives.add_operator("new ReadOnlyCollection<T>".into(), to_list);
+    for owner in ["List<T>", "Collection<T>", "ObservableCollection<T>", "ReadOnlyCollection<T>"] {
+        natives.add_operator(format!("new {owner}"), new_list);
+    }
     natives.add_constant_time("IGrouping<TKey, TElement>.Key", |run: &Run, group: &Value| {
         Ok::<_, Fault>(as_list(run, group)?.key().cloned())
     });
     register_array(natives);
+}
+
+/// Its constructor takes nothing, a capacity, or its elements.
+fn new_list(operands: &Operands<'_>) -> Outcome<Value> {
+    if matches!(*operands.get(0), Value::Null | Value::Int(_)) {
+        super::table::check_capacity(operands)?;
+        return Ok(List::new(operands.site.result, Vec::new()).into());
+    }
+    to_list(operands)
 }
 
 fn register_array(natives: &mut Natives) {

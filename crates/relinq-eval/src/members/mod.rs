@@ -7,6 +7,8 @@ mod table;
 
 pub(crate) use delegate::invoke;
 
+use relinq_types::DefId;
+
 use crate::fault::Outcome;
 use crate::linq::{DictionaryBuilder, Immediate};
 use crate::memory::Buffer;
@@ -20,6 +22,26 @@ pub(crate) fn register(natives: &mut Natives) {
     list::register(natives);
     object::register(natives);
     table::register(natives);
+    register_abilities(natives);
+}
+
+/// What a collection says that it can do.
+fn register_abilities(natives: &mut Natives) {
+    for signature in ["Array.IsReadOnly", "Array.IsSynchronized", "ICollection.IsSynchronized"] {
+        natives.add(signature, || false);
+    }
+    for signature in ["Array.IsFixedSize", "IList.IsFixedSize", "ICollection<T>.IsReadOnly"] {
+        natives.add(signature, |run: &Run, collection: &Value| !can_grow(run, collection));
+    }
+    // Here, an array whose elements can be replaced is not read-only.
+    natives.add("IList.IsReadOnly", |run: &Run, list: &Value| {
+        !can_grow(run, list) && list.ty().is_some_and(|ty| run.types().as_array(ty).is_none())
+    });
+}
+
+fn can_grow(run: &Run<'_>, collection: &Value) -> bool {
+    let growing = [DefId::LIST, DefId::HASH_SET, DefId::DICTIONARY, DefId::COLLECTION];
+    collection.ty().is_some_and(|ty| growing.iter().any(|&def| run.types().derives_from(ty, def)))
 }
 
 /// Registers each of `members` for each of `owners`, for all of its overloads.

@@ -16,6 +16,7 @@ const SETS: &[&str] = &["HashSet<T>", "ISet<T>", "IReadOnlySet<T>"];
 const DICTIONARIES: &[&str] =
     &["Dictionary<TKey, TValue>", "IDictionary<TKey, TValue>", "IReadOnlyDictionary<TKey, TValue>"];
 const COUNTED: &[&str] = &[
+    "Collection<T>",
     "Dictionary<TKey, TValue>",
     "HashSet<T>",
     "ICollection",

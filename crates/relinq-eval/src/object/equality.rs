@@ -44,6 +44,7 @@ fn scalar_bits(value: &Value) -> Option<u128> {
         Value::Double(x) => real(x),
         Value::DateTime(x, _) | Value::DateTimeOffset(x, _) | Value::Enum(_, x) => x.0 as u64,
         Value::DateOnly(x) => x.0 as u64,
+        Value::TimeOnly(x) => x.0 as u64,
         Value::TimeSpan(x) => x.0 as u64,
         Value::Decimal(..) => {
             let x = value.get::<Decimal>()?.normalize();

@@ -33,6 +33,7 @@ impl Run<'_> {
             (V::DateTime(a, _), V::DateTime(b, _))
             | (V::DateTimeOffset(a, _), V::DateTimeOffset(b, _)) => { a.0 }.cmp(&{ b.0 }),
             (V::DateOnly(a), V::DateOnly(b)) => a.cmp(b),
+            (V::TimeOnly(a), V::TimeOnly(b)) => a.cmp(b),
             (V::TimeSpan(a), V::TimeSpan(b)) => a.cmp(b),
             (V::Null, _) | (_, V::Null) => b.is_null().cmp(&a.is_null()),
             _ => match (a.as_integer(self.types()), b.as_integer(self.types())) {

@@ -29,6 +29,7 @@ impl Value {
             Constant::DateTime(value) => (*value).into(),
             Constant::DateTimeOffset(value) => (*value).into(),
             Constant::DateOnly(value) => (*value).into(),
+            Constant::TimeOnly(value) => (*value).into(),
             Constant::TimeSpan(value) => (*value).into(),
             Constant::Guid(value) => (*value).into(),
             Constant::Sequence(items) => with_stack(|| sequence(types, ty, items)),
@@ -191,6 +192,7 @@ fn scalar(types: &Types, value: &Value) -> Option<Constant> {
         Primitive::DateTime => Constant::DateTime(value.get()?),
         Primitive::DateTimeOffset => Constant::DateTimeOffset(value.get()?),
         Primitive::DateOnly => Constant::DateOnly(value.get()?),
+        Primitive::TimeOnly => Constant::TimeOnly(value.get()?),
         Primitive::TimeSpan => Constant::TimeSpan(value.get()?),
         Primitive::Guid => Constant::Guid(value.get()?),
         _ => match value {

@@ -12,7 +12,7 @@ mod table;
 mod warm;
 
 use relinq_types::Type;
-use relinq_types::time::{DateOnly, DateTimeKind, TimeSpan};
+use relinq_types::time::{DateOnly, DateTimeKind, TimeOnly, TimeSpan};
 
 pub use delegate::Delegate;
 pub(crate) use delegate::Target;
@@ -69,6 +69,8 @@ pub enum Value {
     DateTimeOffset(Packed<i64>, i16),
     /// A `DateOnly`.
     DateOnly(DateOnly),
+    /// A `TimeOnly`.
+    TimeOnly(TimeOnly),
     /// A `TimeSpan`.
     TimeSpan(TimeSpan),
     /// A value of an enum. A `ulong` keeps its bits.
@@ -118,6 +120,7 @@ impl Value {
             Self::DateTime(..) => Type::DATE_TIME,
             Self::DateTimeOffset(..) => Type::DATE_TIME_OFFSET,
             Self::DateOnly(_) => Type::DATE_ONLY,
+            Self::TimeOnly(_) => Type::TIME_ONLY,
             Self::TimeSpan(_) => Type::TIME_SPAN,
             Self::Guid(_) => Type::GUID,
             Self::String(_) => Type::STRING,

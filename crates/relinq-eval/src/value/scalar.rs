@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeSpan};
+use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use relinq_types::{Decimal, Primitive, Type, Types, Uuid};
 
 use super::{Str, Value};
@@ -54,6 +54,7 @@ scalars! {
     f64: |x| Value::Double(x), Value::Double(x) => x;
     Char: |x| Value::Char(x.0), Value::Char(x) => Char(x);
     DateOnly: |x| Value::DateOnly(x), Value::DateOnly(x) => x;
+    TimeOnly: |x| Value::TimeOnly(x), Value::TimeOnly(x) => x;
     TimeSpan: |x| Value::TimeSpan(x), Value::TimeSpan(x) => x;
     DateTime: |x| Value::DateTime(Packed(x.ticks), x.kind), Value::DateTime(Packed(ticks), kind) => DateTime { ticks, kind };
     DateTimeOffset: |x| Value::DateTimeOffset(Packed(x.utc_ticks), x.offset_minutes),

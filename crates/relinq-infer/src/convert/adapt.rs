@@ -3,7 +3,7 @@
 use relinq_base::{Name, Span};
 use relinq_lookup::{Found, Usage, constructors};
 use relinq_syntax::ast::{Assignment, ExprId, ExprKind, Identifier, Literal, RealSuffix};
-use relinq_types::{Constant, DefId, DefKind, MemberRef, Primitive, Type, TypeDef, decimal, fold};
+use relinq_types::{Constant, DefId, DefKind, MemberRef, Primitive, Type, TypeDef, fold};
 
 use super::Mode;
 use crate::BindingId;
@@ -87,7 +87,7 @@ impl<'a> Binder<'a> {
             _ => return None,
         };
         Some(match fold::literal(&Literal::Real(digits.clone(), suffix)).ok()?.1 {
-            Constant::Decimal(value) if is_negated => Constant::Decimal(decimal::negate(value)),
+            Constant::Decimal(value) if is_negated => Constant::Decimal(-value),
             Constant::Real(value) if is_negated => Constant::Real(-value),
             value => value,
         })

@@ -111,6 +111,7 @@ impl Binder<'_> {
             Primitive::DateTime => "'2024-03-31' or '2024-03-31T14:30:00'",
             Primitive::DateTimeOffset => "'2024-03-31T14:30:00+02:00'",
             Primitive::DateOnly => "'2024-03-31'",
+            Primitive::TimeOnly => "'14:30' or '14:30:00'",
             Primitive::TimeSpan => "'14:30:00' or '2.14:30:00'",
             Primitive::Guid => "'00000000-0000-0000-0000-000000000000'",
             ty if ty.is_numeric() => return Some("write the number without quotes".to_owned()),

@@ -2,7 +2,7 @@
 
 use relinq_base::{Diagnostic, Limit, Text};
 use relinq_types::real::Shortest;
-use relinq_types::time::{DateOnly, DateTime, DateTimeKind, DateTimeOffset, TimeSpan};
+use relinq_types::time::{DateOnly, DateTime, DateTimeKind, DateTimeOffset, TimeOnly, TimeSpan};
 use relinq_types::{Constant, Primitive, Type};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -49,7 +49,9 @@ fn write_scalar(primitive: Primitive, constant: &Constant) -> Value {
             json!({"utcTicks": it.utc_ticks.to_string(), "offsetMinutes": it.offset_minutes})
         }
         Constant::DateOnly(DateOnly(day)) => day.into(),
-        Constant::TimeSpan(TimeSpan(ticks)) => ticks.to_string().into(),
+        Constant::TimeOnly(TimeOnly(ticks)) | Constant::TimeSpan(TimeSpan(ticks)) => {
+            ticks.to_string().into()
+        }
         Constant::Guid(value) => value.to_string().into(),
         _ => Value::Null,
     }
@@ -142,6 +144,7 @@ fn read_scalar(primitive: Primitive, value: &Value) -> Option<Constant> {
             offset_minutes: integer(value.get("offsetMinutes")?)?,
         }),
         Primitive::DateOnly => Constant::DateOnly(DateOnly(integer(value)?)),
+        Primitive::TimeOnly => Constant::TimeOnly(TimeOnly(integer(value)?)),
         Primitive::TimeSpan => Constant::TimeSpan(TimeSpan(integer(value)?)),
         _ => Constant::Integer(integer(value)?),
     })

@@ -42,11 +42,14 @@ impl Writer<'_> {
                 write!(self.out, "{}", Shortest(value as f32))
             }
             &Constant::Real(value) => write!(self.out, "{}", Shortest(value)),
-            Constant::Decimal(value) => write!(self.out, "{value}"),
+            Constant::Decimal(value) => {
+                write!(self.out, "{}", relinq_types::decimal::shown(*value))
+            }
             Constant::String(text) => self.units(text.units().iter().copied()),
             Constant::DateTime(value) => self.quoted(value),
             Constant::DateTimeOffset(value) => self.quoted(value),
             Constant::DateOnly(value) => self.quoted(value),
+            Constant::TimeOnly(value) => self.quoted(value),
             Constant::TimeSpan(value) => self.quoted(value),
             Constant::Guid(value) => self.quoted(value),
             Constant::Typed(ty, value) => self.value(*ty, value),

@@ -1,7 +1,7 @@
 //! Which values a constant of each type can have.
 
 use relinq_base::Name;
-use relinq_types::time::{DateOnly, DateTime, DateTimeOffset};
+use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly};
 use relinq_types::{Constant, DefId, DefKind, Member, Primitive, Type, TypeKind, Types};
 
 use rustc_hash::FxHashSet;
@@ -138,6 +138,7 @@ fn is_scalar_of(primitive: Primitive, constant: &Constant) -> bool {
             DateTimeOffset::new(it.clock().ticks, it.offset_minutes.into()) == Some(*it)
         }
         (Primitive::DateOnly, Constant::DateOnly(it)) => (DateOnly(0)..=DateOnly::MAX).contains(it),
+        (Primitive::TimeOnly, Constant::TimeOnly(it)) => (TimeOnly(0)..=TimeOnly::MAX).contains(it),
         (Primitive::Bool, Constant::Bool(_))
         | (Primitive::Double, Constant::Real(_))
         | (Primitive::Decimal, Constant::Decimal(_))

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::{
     DateOnly, DateTime, DateTimeKind, DateTimeOffset, TICKS_PER_DAY, TICKS_PER_MINUTE,
-    TICKS_PER_SECOND, TimeSpan,
+    TICKS_PER_SECOND, TimeOnly, TimeSpan,
 };
 
 /// `2008-11-07`.
@@ -42,6 +42,13 @@ impl Display for DateTimeOffset {
         let sign = if self.offset_minutes < 0 { '-' } else { '+' };
         let minutes = self.offset_minutes.unsigned_abs();
         write!(f, "{}{sign}{:02}:{:02}", self.clock(), minutes / 60, minutes % 60)
+    }
+}
+
+/// `13:45:30.5000000`, without a fraction where that is zero.
+impl Display for TimeOnly {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        TimeSpan(self.0).fmt(f)
     }
 }
 
@@ -82,6 +89,13 @@ impl DateTimeOffset {
     /// Reads what [`DateTime::from_iso`] does. A missing offset is zero.
     pub fn from_iso(text: &str) -> Option<Self> {
         Some(Reader::read_all(text, Reader::moment)?.0)
+    }
+}
+
+impl TimeOnly {
+    /// Reads `13:45[:30[.5]]`.
+    pub fn from_iso(text: &str) -> Option<Self> {
+        Reader::read_all(text, Reader::time).map(Self)
     }
 }
 

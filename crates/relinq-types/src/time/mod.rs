@@ -54,6 +54,12 @@ pub struct DateTimeOffset {
 )]
 pub struct DateOnly(pub i32);
 
+/// `System.TimeOnly`: ticks since midnight.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct TimeOnly(pub i64);
+
 /// `System.TimeSpan`: ticks.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
@@ -93,12 +99,15 @@ impl DateTimeOffset {
     ///
     /// The offset is at most 14 hours, and both clocks are within the years 1 to 9999.
     pub fn new(ticks: i64, offset_minutes: i64) -> Option<Self> {
-        if !(-14 * 60..=14 * 60).contains(&offset_minutes) {
-            return None;
-        }
+        let offset = Self::offset_of(offset_minutes)?;
         let clock = DateTime::new(ticks, DateTimeKind::Unspecified)?;
-        let utc = DateTime::new(clock.ticks - offset_minutes * TICKS_PER_MINUTE, clock.kind)?;
+        let utc = DateTime::new(clock.ticks - offset.0, clock.kind)?;
         Some(Self { utc_ticks: utc.ticks, offset_minutes: offset_minutes as i16 })
+    }
+
+    /// An offset of this many minutes, if a clock can have it.
+    pub fn offset_of(minutes: i64) -> Option<TimeSpan> {
+        (-14 * 60..=14 * 60).contains(&minutes).then(|| TimeSpan(minutes * TICKS_PER_MINUTE))
     }
 
     /// How far its clock is ahead of UTC.
@@ -137,6 +146,24 @@ impl DateOnly {
     pub fn midnight(self) -> DateTime {
         let ticks = i64::from(self.0).saturating_mul(TICKS_PER_DAY);
         DateTime { ticks, kind: DateTimeKind::Unspecified }
+    }
+}
+
+impl TimeOnly {
+    /// The last tick of a day.
+    pub const MAX: Self = Self(TICKS_PER_DAY - 1);
+
+    /// The time that a clock of 24 hours shows, if it ever does.
+    pub fn new(hour: i32, minute: i32, second: i32) -> Option<Self> {
+        let is_shown =
+            (0..24).contains(&hour) && (0..60).contains(&minute) && (0..60).contains(&second);
+        is_shown.then(|| Self(i64::from((hour * 60 + minute) * 60 + second) * TICKS_PER_SECOND))
+    }
+
+    /// The time of day at `moment`.
+    #[inline]
+    pub fn of(moment: DateTime) -> Self {
+        Self(moment.time_of_day().0)
     }
 }
 

@@ -21,7 +21,7 @@ fn compute(words: &[&str]) -> Option<String> {
         ["float", a] => return Some(Shortest(a.parse::<f32>().unwrap()).to_string()),
         _ => panic!("unknown operation {words:?}"),
     };
-    result.map(|value| value.to_string())
+    result.map(|value| decimal::shown(value).to_string())
 }
 
 /// Each line is an operation, its operands, and what .NET Core 3.1 gives.

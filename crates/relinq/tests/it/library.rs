@@ -60,6 +60,66 @@ fn a_date_only_is_written_and_read_without_a_time() {
 }
 
 #[test]
+fn a_time_only_wraps_around_at_midnight() {
+    check_outcomes(&[
+        (
+            "new[] { new TimeOnly(23, 4, 5, 6) }.Select(t => new object[] { t, t.Hour, t.Minute, t.Second, t.Millisecond, t.Ticks })",
+            r#"[["23:04:05.0060000",23,4,5,6,830450060000]]"#,
+        ),
+        ("new TimeOnly(23, 0).AddHours(1.5).AddMinutes(-45)", r#""23:45:00""#),
+        ("TimeOnly.MaxValue.Add(TimeSpan.FromTicks(1)) == TimeOnly.MinValue", "true"),
+        ("new TimeOnly(1, 0) - new TimeOnly(23, 0)", r#""02:00:00""#),
+        (
+            "new[] { 22, 23, 0, 1 }.Select(h => new TimeOnly(h, 0).IsBetween(new TimeOnly(23, 0), new TimeOnly(1, 0)))",
+            "[false,true,true,false]",
+        ),
+        (
+            "new[] { TimeOnly.FromDateTime(DateTime.Now), default }.Order()",
+            r#"["00:00:00","12:30:00"]"#,
+        ),
+        (
+            r#"new DateOnly(2024, 3, 4).ToDateTime(new TimeOnly(5, 6), DateTimeKind.Utc).ToString("o")"#,
+            r#""2024-03-04T05:06:00.0000000Z""#,
+        ),
+        ("new TimeOnly(24, 0)", "ArgumentOutOfRangeException"),
+        ("TimeOnly.FromTimeSpan(TimeSpan.FromDays(1))", "ArgumentOutOfRangeException"),
+    ]);
+}
+
+#[test]
+fn a_time_only_is_written_and_read_without_a_date() {
+    check_outcomes(&[
+        (
+            r#"new[] { "", "T", "o", "r", "h:mm tt" }.Select(f => new TimeOnly(13, 4, 5).ToString(f))"#,
+            r#"["13:04","13:04:05","13:04:05.0000000","13:04:05","1:04 PM"]"#,
+        ),
+        (r#"TimeOnly.MinValue.ToString("dd HH")"#, "FormatException"),
+        (r#"TimeOnly.Parse("1:04 pm")"#, r#""13:04:00""#),
+        (r#"TimeOnly.Parse("2024-03-04 10:00")"#, "FormatException"),
+        (r#"TimeOnly.ParseExact("12.30 AM", "hh.mm tt")"#, r#""00:30:00""#),
+        (
+            r#"TimeOnly.ParseExact("01:02:03.25", new[] { "t", "HH:mm:ss.FFF" })"#,
+            r#""01:02:03.2500000""#,
+        ),
+        (r#"TimeOnly.ParseExact("01:02:03", "HH:mm:ss.FFF")"#, r#""01:02:03""#),
+        (r#"TimeOnly.ParseExact("13:00 AM", "HH:mm tt")"#, "FormatException"),
+    ]);
+}
+
+#[test]
+fn an_enum_lists_its_members() {
+    check_outcomes(&[
+        ("Enum.GetValues<DateTimeKind>().Select(k => (int)k)", "[0,1,2]"),
+        ("Enum.GetNames<DateTimeKind>()", r#"["Unspecified","Utc","Local"]"#),
+        (
+            "new[] { Enum.GetName(DayOfWeek.Friday), Enum.GetName((DayOfWeek)7) }",
+            r#"["Friday",null]"#,
+        ),
+        ("new[] { Enum.IsDefined((DayOfWeek)6), Enum.IsDefined((DayOfWeek)7) }", "[true,false]"),
+    ]);
+}
+
+#[test]
 fn the_clock_is_the_hosts() {
     check_outcomes(&[
         (r#"DateTime.UtcNow.ToString("o")"#, r#""2024-02-29T12:30:00.0000000Z""#),
@@ -67,6 +127,7 @@ fn the_clock_is_the_hosts() {
         ("DateTimeOffset.Now", r#""2024-02-29T12:30:00+00:00""#),
         (r#"DateTime.Parse("3 PM")"#, r#""2024-02-29T15:00:00""#),
         (r#"DateTime.Parse("May 5")"#, r#""2024-05-05T00:00:00""#),
+        (r#"DateTimeOffset.Parse("3 PM +13")"#, r#""2024-03-01T15:00:00+13:00""#),
         ("Guid.NewGuid() == Guid.NewGuid()", "false"),
     ]);
 }

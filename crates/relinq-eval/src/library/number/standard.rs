@@ -1,5 +1,6 @@
 //! The standard formats of numbers: a letter and a precision, such as `N2`.
 
+use relinq_types::decimal;
 use relinq_types::real::Shortest;
 
 use super::digits::{Digits, Precision};
@@ -82,7 +83,7 @@ fn plain(number: Number) -> String {
         Number::Integer(number, _) => number.to_string(),
         Number::Float(real) => Shortest(real).to_string(),
         Number::Double(real) => Shortest(real).to_string(),
-        Number::Decimal(number) => number.to_string(),
+        Number::Decimal(number) => decimal::shown(number).to_string(),
     }
 }
 

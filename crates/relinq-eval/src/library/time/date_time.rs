@@ -1,10 +1,8 @@
 //! Making a `DateTime`, and converting it to and from other counts of time.
 
-use relinq_types::time::{
-    DateTime, DateTimeKind, TICKS_PER_DAY, TICKS_PER_MILLISECOND, TICKS_PER_SECOND,
-};
+use relinq_types::time::{DateTime, DateTimeKind, TICKS_PER_DAY, TICKS_PER_MILLISECOND};
 
-use super::{Date, at_ticks, calendar};
+use super::{Date, at_ticks, calendar, time_only};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::{undefined, within};
 use crate::native::{Argument, Call, Natives};
@@ -84,10 +82,7 @@ impl Argument for Ticks {
             number.inspect(|_| *position += 1).unwrap_or(0)
         });
         let midnight = calendar::date(year, month, day)?.midnight().ticks;
-        let minutes = within("hour", hour, 0..=23)? * 60 + within("minute", minute, 0..=59)?;
-        let seconds = i64::from(minutes * 60 + within("second", second, 0..=59)?);
-        let milliseconds = i64::from(within("millisecond", millisecond, 0..=999)?);
-        Ok(Self(midnight + seconds * TICKS_PER_SECOND + milliseconds * TICKS_PER_MILLISECOND))
+        Ok(Self(midnight + time_only::from_parts(hour, minute, second, millisecond)?.0))
     }
 }
 

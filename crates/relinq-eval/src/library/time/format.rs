@@ -1,6 +1,6 @@
 //! The standard and custom formats of dates.
 
-use relinq_types::time::{DateTime, DateTimeKind};
+use relinq_types::time::{DateTime, DateTimeKind, TimeOnly};
 
 use super::pattern::{Piece, pieces, push_fraction, push_padded};
 use super::{Date, MONTHS, WEEKDAYS, abbreviated, at_ticks, weekday};
@@ -19,6 +19,8 @@ pub(super) fn register(natives: &mut Natives) {
         ("DateTime.ToLongTimeString", "T"),
         ("DateOnly.ToShortDateString", "d"),
         ("DateOnly.ToLongDateString", "D"),
+        ("TimeOnly.ToShortTimeString", "t"),
+        ("TimeOnly.ToLongTimeString", "T"),
     ] {
         natives.add(signature, move |date: &Value| format_date(date, format));
     }
@@ -72,10 +74,13 @@ fn all_formats(call: &Call<'_>, date: DateTime, letter: Option<u16>) -> Outcome<
     array(call, texts.into_iter())
 }
 
-/// `date.ToString(format)`.
-pub(in crate::library) fn format_date(date: &Value, format: &str) -> Outcome<String> {
-    let mut date = Date::of(date)?;
+/// `value.ToString(format)`, for a date or a `TimeOnly`.
+pub(in crate::library) fn format_date(value: &Value, format: &str) -> Outcome<String> {
+    let time = value.get::<TimeOnly>();
+    let on_first_day = |time: TimeOnly| at_ticks(time.0, DateTimeKind::Unspecified).map(Date::Time);
+    let mut date = time.map_or_else(|| Date::of(value), on_first_day)?;
     let pattern = match (date, format) {
+        _ if time.is_some() => time_only_pattern(format),
         (Date::Only(_), _) => date_only_pattern(format),
         (Date::Time(_), "") => pattern("G"),
         (Date::Offset(_), "") => Some("MM/dd/yyyy HH:mm:ss zzz"),
@@ -108,6 +113,21 @@ pub(super) fn date_only_pattern(format: &str) -> Option<&str> {
         "o" | "O" => Some("yyyy-MM-dd"),
         "r" | "R" => Some("ddd, dd MMM yyyy"),
         _ => pattern(format).filter(|pattern| pieces(pattern, FIELDS).all(is_of_date)),
+    }
+}
+
+/// As [`pattern`], for a `TimeOnly`, which has no date or zone to show.
+pub(super) fn time_only_pattern(format: &str) -> Option<&str> {
+    let is_of_time = |piece| match piece {
+        Piece::Field(letter, _) => !"dMyz".contains(letter),
+        Piece::Bare(other) => !"/k".contains(other),
+        _ => true,
+    };
+    match format {
+        "" => pattern("t"),
+        "o" | "O" => Some("HH:mm:ss.fffffff"),
+        "r" | "R" => pattern("T"),
+        _ => pattern(format).filter(|pattern| pieces(pattern, FIELDS).all(is_of_time)),
     }
 }
 

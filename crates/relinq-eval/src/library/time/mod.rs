@@ -1,4 +1,4 @@
-//! `DateTime`, `DateTimeOffset`, `DateOnly` and `TimeSpan`. Local time is UTC.
+//! `DateTime`, `DateTimeOffset`, `DateOnly`, `TimeOnly` and `TimeSpan`. Local time is UTC.
 
 mod calendar;
 mod date_time;
@@ -9,6 +9,7 @@ mod parse_exact;
 mod pattern;
 mod span;
 mod span_text;
+mod time_only;
 
 use relinq_types::time::{DateOnly, DateTime, DateTimeKind, DateTimeOffset, TimeSpan};
 
@@ -29,6 +30,7 @@ pub(super) fn register(natives: &mut Natives) {
     parse_exact::register(natives);
     span::register(natives);
     span_text::register(natives);
+    time_only::register(natives);
 }
 
 /// A value of any of the three types of date.
@@ -126,9 +128,13 @@ fn abbreviated(name: &str) -> &str {
     name.get(..3).unwrap_or(name)
 }
 
-/// The year that two digits stand for.
+/// The year that two digits stand for. A longer number stands for itself.
 fn full_year(year: i32) -> i32 {
-    year + if year < 30 { 2000 } else { 1900 }
+    match year {
+        ..30 => year + 2000,
+        30..100 => year + 1900,
+        _ => year,
+    }
 }
 
 /// The ASCII digits at the start of `text`, which moves past them.

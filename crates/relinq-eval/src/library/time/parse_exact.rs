@@ -1,8 +1,8 @@
-//! `DateOnly.ParseExact`, the one `ParseExact` of dates that takes no culture.
+//! `ParseExact` of `DateOnly` and `TimeOnly`, the ones that take no culture.
 
-use relinq_types::time::DateOnly;
+use relinq_types::time::{DateOnly, TimeOnly};
 
-use super::format::{FIELDS, date_only_pattern};
+use super::format::{FIELDS, date_only_pattern, time_only_pattern};
 use super::pattern::{Piece, pieces};
 use super::{MONTHS, WEEKDAYS, abbreviated, full_year, weekday};
 use crate::fault::{Exception, Outcome};
@@ -11,14 +11,33 @@ use crate::native::Natives;
 use crate::run::Run;
 use crate::value::{Str, Value};
 
+/// Gives the value that a text has in a format.
+type Read = fn(&Run<'_>, &str, &str) -> Option<Value>;
+
 pub(super) fn register(natives: &mut Natives) {
-    natives.add("DateOnly.ParseExact(string, string)", |run: &Run, text: &Str, format: &Str| {
-        parse(run, text, &[format.clone().into()])
-    });
-    natives.add("DateOnly.ParseExact(string, string[])", parse);
+    let readers: [(&str, Read); 2] = [
+        ("DateOnly", |run, text, format| {
+            Some(Fields::read(text, date_only_pattern(format)?)?.date(run)?.into())
+        }),
+        ("TimeOnly", |_, text, format| {
+            Some(Fields::read(text, time_only_pattern(format)?)?.time()?.into())
+        }),
+    ];
+    for (owner, read) in readers {
+        natives.add(
+            format!("{owner}.ParseExact(string, string)"),
+            move |run: &Run, text: &Str, format: &Str| {
+                parse(run, text, &[format.clone().into()], read)
+            },
+        );
+        natives.add(
+            format!("{owner}.ParseExact(string, string[])"),
+            move |run: &Run, text: &Str, formats: &[Value]| parse(run, text, formats, read),
+        );
+    }
 }
 
-fn parse(run: &Run<'_>, text: &Str, formats: &[Value]) -> Outcome<DateOnly> {
+fn parse(run: &Run<'_>, text: &Str, formats: &[Value], read: Read) -> Outcome<Value> {
     let text = utf8(text)?;
     for format in formats {
         let format = match format {
@@ -26,41 +45,96 @@ fn parse(run: &Run<'_>, text: &Str, formats: &[Value]) -> Outcome<DateOnly> {
             _ => return Err(Exception::Format.because("a format is null or empty")),
         };
         run.spend(20 + 2 * format.len())?;
-        if let Some(date) = date_only_pattern(&format).and_then(|pattern| read(run, &text, pattern))
-        {
-            return Ok(date);
+        if let Some(value) = read(run, &text, &format) {
+            return Ok(value);
         }
     }
-    Err(unreadable(&text, "a date in that format"))
+    Err(unreadable(&text, "in that format"))
 }
 
-fn read(run: &Run<'_>, mut text: &str, pattern: &str) -> Option<DateOnly> {
-    let [mut year, mut month, mut day, mut day_of_week] = [None; 4];
-    for piece in pieces(pattern, FIELDS) {
-        let (slot, number) = match piece {
-            Piece::Field('y', count @ ..3) => (&mut year, full_year(number(&mut text, count)?)),
-            Piece::Field('y', count) => (&mut year, number(&mut text, count)?),
-            Piece::Field('M', count @ ..3) => (&mut month, number(&mut text, count)?),
-            Piece::Field('M', count) => (&mut month, name(&mut text, &MONTHS, count)? + 1),
-            Piece::Field('d', count @ ..3) => (&mut day, number(&mut text, count)?),
-            Piece::Field('d', count) => (&mut day_of_week, name(&mut text, &WEEKDAYS, count)?),
-            Piece::Field(..) => {
-                name(&mut text, &["A.D.", "AD"], 0)?;
-                continue;
+/// What the fields of a format have read. One that is repeated must read the same again.
+#[derive(Default)]
+struct Fields {
+    year: Option<i32>,
+    month: Option<i32>,
+    day: Option<i32>,
+    weekday: Option<i32>,
+    hour: Option<i32>,
+    /// Whether an `h` has read the hour.
+    has_twelve_hours: bool,
+    /// 0 for `AM` and 1 for `PM`.
+    half: Option<i32>,
+    minute: Option<i32>,
+    second: Option<i32>,
+    ticks: Option<i32>,
+}
+
+impl Fields {
+    fn read(mut text: &str, pattern: &str) -> Option<Self> {
+        let (mut fields, mut pieces) = (Self::default(), pieces(pattern, FIELDS).peekable());
+        while let Some(piece) = pieces.next() {
+            match piece {
+                Piece::Field(letter, count) => fields.read_field(&mut text, letter, count)?,
+                // A fraction without digits needs no point.
+                Piece::Bare('.') if !text.starts_with('.') => {
+                    pieces.next_if(|next| matches!(next, Piece::Field('F', _)))?;
+                }
+                Piece::Quoted(literal) | Piece::Bare(literal) => {
+                    text = text.strip_prefix(literal)?
+                }
+                Piece::Broken => return None,
             }
-            Piece::Quoted(literal) | Piece::Bare(literal) => {
-                text = text.strip_prefix(literal)?;
-                continue;
-            }
-            Piece::Broken => return None,
-        };
-        if *slot.get_or_insert(number) != number {
-            return None;
         }
+        text.is_empty().then_some(fields)
     }
-    let year = year.unwrap_or_else(|| run.now().date().parts().0);
-    let date = DateOnly::new(year, month.unwrap_or(1), day.unwrap_or(1))?;
-    (text.is_empty() && day_of_week.is_none_or(|named| named == weekday(date))).then_some(date)
+
+    fn read_field(&mut self, text: &mut &str, letter: char, count: usize) -> Option<()> {
+        self.has_twelve_hours |= letter == 'h';
+        let (slot, number) = match (letter, count) {
+            ('y', ..3) => (&mut self.year, full_year(number(text, count)?)),
+            ('y', _) => (&mut self.year, number(text, count)?),
+            ('M', ..3) => (&mut self.month, number(text, count)?),
+            ('M', _) => (&mut self.month, name(text, &MONTHS, count)? + 1),
+            ('d', ..3) => (&mut self.day, number(text, count)?),
+            ('d', _) => (&mut self.weekday, name(text, &WEEKDAYS, count)?),
+            ('h' | 'H', _) => (&mut self.hour, number(text, count.min(2))?),
+            ('m', _) => (&mut self.minute, number(text, count.min(2))?),
+            ('s', _) => (&mut self.second, number(text, count.min(2))?),
+            ('t', 1) => (&mut self.half, name(text, &["A", "P"], 0)?),
+            ('t', _) => (&mut self.half, name(text, &["AM", "PM"], 0)?),
+            ('f' | 'F', _) => (&mut self.ticks, fraction(text, letter, count)?),
+            ('g', _) => return name(text, &["A.D.", "AD"], 0).map(drop),
+            // `K`, for a zone that must be missing.
+            _ => return Some(()),
+        };
+        (*slot.get_or_insert(number) == number).then_some(())
+    }
+
+    fn date(&self, run: &Run<'_>) -> Option<DateOnly> {
+        let year = self.year.unwrap_or_else(|| run.now().date().parts().0);
+        let date = DateOnly::new(year, self.month.unwrap_or(1), self.day.unwrap_or(1))?;
+        self.weekday.is_none_or(|named| named == weekday(date)).then_some(date)
+    }
+
+    fn time(&self) -> Option<TimeOnly> {
+        let hour = match (self.hour.unwrap_or(0), self.half) {
+            (13.., _) if self.has_twelve_hours => return None,
+            (hour, half) if self.has_twelve_hours => hour % 12 + 12 * half.unwrap_or(0),
+            (hour, half) => Some(hour).filter(|hour| half.is_none_or(|half| half == hour / 12))?,
+        };
+        let whole = TimeOnly::new(hour, self.minute.unwrap_or(0), self.second.unwrap_or(0))?;
+        Some(TimeOnly(whole.0 + i64::from(self.ticks.unwrap_or(0))))
+    }
+}
+
+/// Reads the ticks of `places` digits, or for an `F` of up to that many.
+fn fraction(text: &mut &str, letter: char, places: usize) -> Option<i32> {
+    const PLACES_OF_TICKS: usize = 7;
+    let length = text.bytes().take(places).take_while(u8::is_ascii_digit).count();
+    let digits;
+    (digits, *text) = text.split_at(length);
+    let fits = places <= PLACES_OF_TICKS && (letter == 'F' || length == places);
+    format!("{digits:0<PLACES_OF_TICKS$}").parse().ok().filter(|_| fits)
 }
 
 /// Reads `count` digits. A field of one letter may have two.
