@@ -2,12 +2,14 @@
 
 use std::io::{self, BufWriter, Write};
 
-use relinq::{Decision, Model, Options, Span};
+use relinq::{Decision, Model, Options, Rejection, Span};
 
 use crate::failure::Outcome;
 
 /// How many bytes of a long expression are quoted.
 const LONGEST_QUOTE: usize = 48;
+/// With more overloads than this that lost in the way of another, they are only counted.
+const MOST_NAMED: usize = 2;
 
 pub(crate) fn print(model: &Model, text: &str, options: &Options) -> Outcome {
     let decisions = model.explain(text, options)?;
@@ -35,10 +37,16 @@ fn write_decision(out: &mut impl Write, text: &str, decision: &Decision) -> io::
         }
         writeln!(out)?;
     }
-    decision
-        .rejected
-        .iter()
-        .try_for_each(|it| writeln!(out, "  not       {}: {}", it.candidate, it.reason))
+    decision.rejected.iter().try_for_each(|rejection| write_rejection(out, rejection))
+}
+
+fn write_rejection(out: &mut impl Write, rejection: &Rejection) -> io::Result<()> {
+    writeln!(out, "  not       {}: {}", rejection.candidate, rejection.reason)?;
+    match rejection.alike.len() {
+        0 => Ok(()),
+        1..=MOST_NAMED => writeln!(out, "            likewise {}", rejection.alike.join(" and ")),
+        count => writeln!(out, "            likewise {count} more"),
+    }
 }
 
 /// The text at `span` on one line, without the middle of it if it is long.

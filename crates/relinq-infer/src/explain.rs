@@ -3,6 +3,7 @@
 use relinq_base::Span;
 use relinq_lookup::{Conversion, Operator};
 use relinq_types::Type;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::BindingId;
@@ -25,7 +26,7 @@ pub struct Decision {
     pub type_arguments: Vec<(String, String)>,
     /// What became of each argument, the receiver of an extension method first.
     pub arguments: Vec<ArgumentChoice>,
-    /// The other overloads. For an operator, only those that applied too.
+    /// The other overloads, by the way that they lost. For an operator, only those that applied too.
     pub rejected: Vec<Rejection>,
 }
 
@@ -43,7 +44,7 @@ pub struct ArgumentChoice {
     pub conversion: String,
 }
 
-/// An overload that lost.
+/// An overload that lost, and those that lost in the same way.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Rejection {
@@ -51,6 +52,37 @@ pub struct Rejection {
     pub candidate: String,
     /// Why it lost.
     pub reason: String,
+    /// The signatures of the others, whose reasons differ from that at most in the types named.
+    pub alike: Vec<String>,
+}
+
+/// A way to lose.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) enum Way {
+    /// The argument at this place does not convert.
+    Misfit(usize),
+    /// It applies, but the argument at this place converts worse, or else a tie-break decides.
+    Worse(Option<usize>),
+    Other(String),
+}
+
+/// The losers of one decision, in the order in which each way first occurs.
+#[derive(Default)]
+struct Losers {
+    rejections: Vec<Rejection>,
+    places: FxHashMap<Way, usize>,
+}
+
+impl Losers {
+    fn add(&mut self, way: Way, candidate: String, reason: impl FnOnce() -> String) {
+        let place = *self.places.entry(way).or_insert(self.rejections.len());
+        match self.rejections.get_mut(place) {
+            Some(first) => first.alike.push(candidate),
+            None => {
+                self.rejections.push(Rejection { candidate, reason: reason(), alike: Vec::new() })
+            }
+        }
+    }
 }
 
 impl<'a> Binder<'a> {
@@ -65,7 +97,12 @@ impl<'a> Binder<'a> {
             .type_parameters
             .iter()
             .map(|&id| self.model[id].name.to_string());
-        let losers = resolution.attempts.iter().filter(|&attempt| !std::ptr::eq(attempt, winner));
+        let mut losers = Losers::default();
+        for loser in resolution.attempts.iter().filter(|&attempt| !std::ptr::eq(attempt, winner)) {
+            let (way, candidate) =
+                (self.way_of_losing(resolution, loser), types.brief_member(&loser.member));
+            losers.add(way, candidate.to_string(), || self.word_loss(resolution, loser));
+        }
         let decision = Decision {
             span: resolution.span,
             chosen: types.brief_member(&winner.member).to_string(),
@@ -77,12 +114,7 @@ impl<'a> Binder<'a> {
                 resolution.arguments.iter().map(|argument| argument.value),
                 &winner.targets,
             ),
-            rejected: losers
-                .map(|loser| Rejection {
-                    candidate: types.brief_member(&loser.member).to_string(),
-                    reason: self.word_loss(resolution, loser),
-                })
-                .collect(),
+            rejected: losers.rejections,
         };
         self.decisions.get_or_insert_default().push((call, decision));
     }
@@ -98,39 +130,29 @@ impl<'a> Binder<'a> {
         if !self.explains() {
             return Ok(());
         }
-        let applicable = self.applicable_operators(operation, operands, mode)?;
-        let rejection = |loser: &Operator| {
-            let differing = chosen
-                .parameters
-                .iter()
-                .zip(&loser.parameters)
-                .find(|(better, worse)| better != worse);
-            let reason = differing.map_or_else(
-                || "it is lifted, or more generic".to_owned(),
-                |(&better, &worse)| {
-                    format!(
-                        "the operands convert better to {} than to {}",
-                        self.show(better),
-                        self.show(worse)
-                    )
-                },
-            );
-            Rejection { candidate: self.word_operator(operation, loser), reason }
-        };
+        let mut losers = Losers::default();
+        for (loser, _) in &self.applicable_operators(operation, operands, mode)? {
+            let pairs = chosen.parameters.iter().zip(&loser.parameters);
+            let differing = pairs.enumerate().find(|(_, (better, worse))| better != worse);
+            if differing.is_none() && (chosen.is_lifted || !loser.is_lifted) {
+                continue;
+            }
+            let way = Way::Worse(differing.map(|(place, _)| place));
+            losers.add(way, self.word_operator(operation, loser), || match differing {
+                Some((_, (&better, &worse))) => {
+                    let (better, worse) = (self.show(better), self.show(worse));
+                    format!("the operands convert better to {better} than to {worse}")
+                }
+                None => "it is lifted, or more generic".to_owned(),
+            });
+        }
         let decision = Decision {
             span: self.span(result),
             chosen: self.word_operator(operation, chosen),
             result: self.types.brief(chosen.result).to_string(),
             type_arguments: Vec::new(),
             arguments: self.explain_arguments(operands.iter().copied(), &chosen.parameters),
-            rejected: applicable
-                .iter()
-                .map(|(operator, _)| operator)
-                .filter(|other| {
-                    other.parameters != chosen.parameters || other.is_lifted && !chosen.is_lifted
-                })
-                .map(rejection)
-                .collect(),
+            rejected: losers.rejections,
         };
         self.decisions.get_or_insert_default().push((result, decision));
         Ok(())

@@ -7,6 +7,7 @@ use relinq_types::{Member, MemberKind};
 use super::{Attempt, Loss, Resolution, Verdict};
 use crate::binder::{Binder, Reported};
 use crate::codes;
+use crate::explain::Way;
 use crate::operand::Form;
 
 const MOST_CANDIDATES_LISTED: usize = 5;
@@ -264,12 +265,26 @@ impl<'a> Binder<'a> {
         format!("{place} is {}, not {}", self.describe(argument), self.show(target))
     }
 
+    /// The first argument that converts better for the winner than for `attempt`, which applies.
+    fn decisive_place(&mut self, resolution: &Resolution<'a>, attempt: &Attempt) -> Option<usize> {
+        let winner = resolution.winner()?;
+        (0..resolution.arguments.len()).find(|&place| {
+            self.better_at(winner, attempt, &resolution.arguments, place) == Better::Left
+        })
+    }
+
+    /// What the overloads that lost in the same way as `attempt` share, apart from their own types.
+    pub(crate) fn way_of_losing(&mut self, resolution: &Resolution<'a>, attempt: &Attempt) -> Way {
+        match attempt.loss {
+            Some(Loss::Argument(place)) => Way::Misfit(place),
+            Some(_) => Way::Other(self.word_loss(resolution, attempt)),
+            None => Way::Worse(self.decisive_place(resolution, attempt)),
+        }
+    }
+
     fn word_worse(&mut self, resolution: &Resolution<'a>, attempt: &Attempt) -> String {
         let Some(winner) = resolution.winner() else { return "it applies".to_owned() };
-        let mut places = 0..resolution.arguments.len();
-        match places.find(|&place| {
-            self.better_at(winner, attempt, &resolution.arguments, place) == Better::Left
-        }) {
+        match self.decisive_place(resolution, attempt) {
             Some(place) => {
                 let (better, worse) =
                     (self.show(winner.targets[place]), self.show(attempt.targets[place]));
