@@ -45,7 +45,7 @@ impl<'a> Builder<'a> {
         }
         let root = self.build(self.bindings.root())?;
         let tree = self.tree.finish(root);
-        if self.has_exact_nodes {
+        if self.has_exact_nodes || self.bindings.is_in_parts() {
             tree.validate_part(self.types, self.limits)?;
         }
         Ok(tree)

@@ -11,11 +11,12 @@ mod es3;
 mod forms;
 mod probe;
 mod rope;
+mod script;
 mod template;
 mod words;
 mod writer;
 
-use relinq_base::{Diagnostic, ErrorKind, Limits};
+use relinq_base::{Diagnostic, ErrorKind, Limit, Limits};
 use relinq_tree::{NodeKind, Tree};
 use relinq_types::Types;
 
@@ -56,20 +57,29 @@ pub fn to_js(tree: &Tree, types: &Types, options: &Options) -> Result<String, Di
     let tree = expanded.as_ref().unwrap_or(tree);
 
     let mut prober = Prober::new(tree, types, options);
-    let mut error = unwritable();
+    let mut exceeded = None;
     for manner in Manner::ALL {
-        let text = Writer::new(&mut prober, manner).write()?;
-        match prober.verify(&text) {
+        // Only exact forms, which leave the binder no choices, may be within a limit after all.
+        if exceeded.is_some() && manner != Manner::Exact {
+            continue;
+        }
+        let script = Writer::new(&mut prober, manner).write()?;
+        let mut text = script.in_one_piece(&options.limits)?;
+        let mut verdict = prober.verify(&text);
+        if verdict.as_ref().is_err_and(|fault| fault.code() == Limit::Nesting.code()) {
+            text = script.in_parts(tree, &options.limits)?;
+            verdict = prober.verify(&text);
+        }
+        match verdict {
             Ok(true) => return Ok(text),
-            Err(fault) if fault.kind() == ErrorKind::Limit => {
-                error = Diagnostic::new(fault.code(), fault.message()).with_note(
-                    "the JavaScript that was written for the tree could not be compiled",
-                );
-            }
+            Err(fault) if fault.kind() == ErrorKind::Limit => exceeded = Some(fault),
             _ => {}
         }
     }
-    Err(error)
+    Err(exceeded.map_or_else(unwritable, |fault| {
+        Diagnostic::new(fault.code(), fault.message())
+            .with_note("the JavaScript that was written for the tree could not be compiled")
+    }))
 }
 
 fn unwritable() -> Diagnostic {

@@ -119,7 +119,7 @@ impl<'a> Prober<'a> {
     ) -> bool {
         let (Detail { spelt, mut replaced }, mut placeholders) = (detail, Vec::new());
         let mut numbers = FxHashMap::default();
-        let text = rope.render(code.piece, self.room, |node| {
+        let text = rope.render(code.piece, self.room, |node, _, _| {
             if spelt.contains(&node) {
                 return None;
             }

@@ -107,19 +107,21 @@ impl Rope {
         })
     }
 
-    /// The text of `piece`, unless it is longer than `room`. `stand_in` may replace settled nodes.
+    /// The text of `piece`, unless it is longer than `room`.
+    ///
+    /// `stand_in` may replace a settled node, given its piece and the text before it.
     pub(crate) fn render(
         &self,
         piece: PieceId,
         room: u64,
-        mut stand_in: impl FnMut(NodeId) -> Option<String>,
+        mut stand_in: impl FnMut(NodeId, PieceId, &str) -> Option<String>,
     ) -> Option<String> {
         let (mut text, mut pending) = (String::new(), vec![piece]);
         while let Some(next) = pending.pop() {
             match self.get(next) {
                 Piece::Text(part) => text.push_str(part),
                 Piece::Sequence(parts) => pending.extend(parts.iter().rev()),
-                Piece::Settled(node, piece) => match stand_in(*node) {
+                Piece::Settled(node, piece) => match stand_in(*node, *piece, &text) {
                     Some(name) => text.push_str(&name),
                     None => pending.push(*piece),
                 },

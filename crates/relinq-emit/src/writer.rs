@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::probe::{Prober, Question};
 use crate::rope::{Code, Piece, Precedence, Rope};
+use crate::script::Script;
 use crate::template::{Choices, Combination, Slot, Template};
 use crate::{Target, words};
 
@@ -84,7 +85,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
-    pub(crate) fn write(mut self) -> Result<String, Diagnostic> {
+    pub(crate) fn write(mut self) -> Result<Script, Diagnostic> {
         let (root, options) =
             (Site { id: self.tree.root(), is_checked: false }, self.prober.options);
         let whole = |choices| Template::new(Precedence::Postfix).operand(choices, Slot::Whole);
@@ -98,8 +99,10 @@ impl<'a, 'b> Writer<'a, 'b> {
             self.plainest(&template)
         });
         self.prober.check_work()?;
-        let text = self.rope.render(code.piece, options.limits.result_bytes, |_| None);
-        text.filter(|_| !self.is_full()).ok_or_else(|| options.limits.exceeded(Limit::ResultBytes))
+        if self.is_full() {
+            return Err(options.limits.exceeded(Limit::ResultBytes));
+        }
+        Ok(Script { rope: self.rope, whole: code.piece })
     }
 
     /// The one choice that binds to the node with no help from its context.

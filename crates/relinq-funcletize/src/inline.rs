@@ -15,6 +15,15 @@ use crate::uses::{self, Use};
 /// A pass can bring a lambda to where it is invoked. With a recursive delegate type that never ends.
 const MOST_PASSES: usize = 16;
 
+/// Each link of an inlined `a?.b()?.c()…` repeats all those before it, so only so many are inlined.
+const MOST_LINKS: usize = 8;
+
+/// Whether `name` is the temporary of a later link than that. The binder numbers them as they nest.
+fn is_far_link(name: &str) -> bool {
+    let number = name.strip_prefix("$t").and_then(|digits| digits.parse::<usize>().ok());
+    number.is_some_and(|number| number >= MOST_LINKS)
+}
+
 /// `tree` with invoked lambdas and expression-bodied members replaced by their bodies.
 ///
 /// A member stays as it is if it is virtual or recursive, if its body uses what is not public, or if
@@ -108,6 +117,7 @@ impl Pass<'_, '_> {
             NodeKind::Invoke { delegate, arguments } => {
                 let arguments = self.expand_all(frame, arguments)?;
                 if let Some((parameters, body)) = uses::as_lambda(tree, *delegate)
+                    && !parameters.iter().any(|&it| is_far_link(&tree[it].name))
                     && self.draft.types.is_assignable(tree[body].ty, *ty)
                     && self.bind(frame, parameters, &arguments)
                 {

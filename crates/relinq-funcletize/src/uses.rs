@@ -82,17 +82,13 @@ impl Walk<'_> {
             kind => {
                 for (position, child) in kind.children().into_iter().enumerate() {
                     let branches = depth.branches + usize::from(position > 0 && branches(kind));
-                    match as_lambda(self.tree, child) {
-                        Some((parameters, body))
-                            if position == 0 && matches!(kind, NodeKind::Invoke { .. }) =>
-                        {
-                            self.enter(parameters, body, depth);
+                    let is_invoked = position == 0 && matches!(kind, NodeKind::Invoke { .. });
+                    match is_invoked.then(|| as_lambda(self.tree, child)).flatten() {
+                        Some((parameters, body)) => self.enter(parameters, body, depth),
+                        None => {
+                            let escapes = !self.reads(kind, position);
+                            self.visit(child, Depth { branches, ..depth }, escapes);
                         }
-                        _ => self.visit(
-                            child,
-                            Depth { branches, ..depth },
-                            !self.reads(kind, position),
-                        ),
                     }
                 }
             }

@@ -13,11 +13,12 @@ use relinq_types::{Constant, DefId, Model, Type, TypeScope, Types};
 
 use crate::complete::Completion;
 use crate::convert::PendingLambda;
+use crate::escape::TextPart;
 use crate::explain::Decision;
 use crate::expr::MethodGroup;
 use crate::operand::Operand;
 use crate::overload::InferenceVariable;
-use crate::scope::{Context, Local};
+use crate::scope::{Context, Local, ScopeIndex};
 use crate::{Binding, BindingId, BindingKind, Bindings, Variable, VariableId};
 
 /// Proof that a diagnostic has been recorded, so that whatever depends on the faulty expression can
@@ -57,6 +58,8 @@ pub(crate) struct Binder<'a> {
     pub(crate) variables: Vec<Variable>,
     pub(crate) inputs: Vec<VariableId>,
     pub(crate) locals: Vec<Local>,
+    pub(crate) scope_index: ScopeIndex,
+    pub(crate) text_parts: Vec<TextPart>,
     pub(crate) parts: Vec<Operand>,
     pub(crate) lambdas: Vec<PendingLambda<'a>>,
     pub(crate) groups: Vec<Rc<MethodGroup>>,
@@ -91,6 +94,8 @@ impl<'a> Binder<'a> {
             variables: Vec::new(),
             inputs: Vec::new(),
             locals: Vec::new(),
+            scope_index: ScopeIndex::default(),
+            text_parts: Vec::new(),
             parts: Vec::new(),
             lambdas: Vec::new(),
             groups: Vec::new(),
@@ -114,6 +119,7 @@ impl<'a> Binder<'a> {
         match (self.exceeded, root) {
             (None, Ok(root)) if self.diagnostics.is_empty() => Ok(Bindings {
                 lambda_bodies: self.lambdas.iter().map(PendingLambda::times_bound).sum(),
+                is_in_parts: !self.text_parts.is_empty(),
                 bindings: self.bindings,
                 variables: self.variables,
                 inputs: self.inputs,

@@ -34,6 +34,7 @@ pub struct Bindings {
     pub(crate) inputs: Vec<VariableId>,
     pub(crate) root: BindingId,
     pub(crate) lambda_bodies: usize,
+    pub(crate) is_in_parts: bool,
 }
 
 impl Bindings {
@@ -65,6 +66,11 @@ impl Bindings {
     /// How many times the body of a lambda was bound, for all the overloads tried.
     pub fn lambda_bodies_bound(&self) -> usize {
         self.lambda_bodies
+    }
+
+    /// Whether the text was in `$.parts`, so that no parser has seen how deep its lambdas nest.
+    pub fn is_in_parts(&self) -> bool {
+        self.is_in_parts
     }
 
     /// The bindings that the root reaches, operands first.

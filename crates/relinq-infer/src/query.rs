@@ -78,11 +78,13 @@ impl Binder<'_> {
         for (name, ty) in environment.variables {
             self.declare_input(name.clone(), *ty);
         }
-        let root = self.bind(query.root)?;
-        match environment.wanted {
+        let whole = self.take_parts(query.root);
+        let root = self.bind(whole)?;
+        let value = match environment.wanted {
             Some(wanted) => self.convert(root, wanted),
             None if self.language() == Language::Sympl => self.sympl_value(root),
             None => self.value(root),
-        }
+        }?;
+        self.refuse_unused_part().map(|()| value)
     }
 }

@@ -6,7 +6,11 @@ use relinq_types::{Constant, Implementation};
 
 use crate::Target;
 use crate::rope::{Code, Piece, PieceId, Precedence};
+use crate::template::Slot;
 use crate::writer::{Manner, Site, Writer};
+
+/// The binder repeats no longer chain of member reads than this, so no other is worth a look.
+const LONGEST_REPEATED_CHAIN: usize = 8;
 
 impl Writer<'_, '_> {
     /// The node with `?.`, if it is what that lowers to.
@@ -21,10 +25,11 @@ impl Writer<'_, '_> {
         }
         let (hole, is_before_dot) = self.find_receiver(access.piece, tested)?;
         let receiver = Self::target(self.alone(site.at(receiver)));
-        let receiver = self.plainest(&receiver.text(if is_before_dot { "?" } else { "?." }));
-        self.rope.set(hole, Piece::Sequence(vec![receiver.piece]));
-        let cost = access.cost + receiver.cost;
-        Some(Code { precedence: Precedence::Open, opening: receiver.opening, cost, ..access })
+        let start = receiver.text(if is_before_dot { "?" } else { "?." });
+        // The receiver moves out in front, where the link before this one finds its own at once.
+        self.rope.set(hole, Piece::Sequence(Vec::new()));
+        let chain = self.plainest(&start.operand([access].into(), Slot::Free));
+        Some(Code { precedence: Precedence::Open, ..chain })
     }
 
     /// The receiver, the node that stands for it in the test for null, and the access.
@@ -81,14 +86,18 @@ impl Writer<'_, '_> {
     }
 
     fn is_plain_chain(&self, id: NodeId) -> bool {
-        matches!(self.chain(id).last(), Some(NodeKind::Parameter(_) | NodeKind::Constant(_)))
+        let start = self.chain(id).take(LONGEST_REPEATED_CHAIN).last();
+        matches!(start, Some(NodeKind::Parameter(_) | NodeKind::Constant(_)))
     }
 
     /// Whether `id` reads what `tested` does, or its `Value` if that is nullable.
     fn reads_again(&self, id: NodeId, tested: NodeId) -> bool {
         let steps = |id| self.chain(id).map(move |it| it.clone().map_children(|_| tested));
         let is_nullable = self.types.is_nullable(self.tree[tested].ty);
-        let unwraps = matches!(&self.tree[id].kind, NodeKind::MemberAccess { member, .. } if self.types.model()[member.id].name == "Value");
+        let unwraps = match &self.tree[id].kind {
+            NodeKind::MemberAccess { member, .. } => self.types.model()[member.id].name == "Value",
+            _ => false,
+        };
         (unwraps || !is_nullable) && steps(id).skip(usize::from(is_nullable)).eq(steps(tested))
     }
 

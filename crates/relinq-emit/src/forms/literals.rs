@@ -10,6 +10,11 @@ use crate::template::Template;
 use crate::words;
 use crate::writer::Writer;
 
+/// Whether a constant is written as the data of a `$.constant`, which may nest.
+pub(crate) fn is_data(constant: &Constant) -> bool {
+    matches!(constant, Constant::Sequence(_) | Constant::Object(_) | Constant::Typed(..))
+}
+
 fn number(digits: String) -> Template {
     Template::new(if digits.starts_with('-') { Precedence::Prefix } else { Precedence::Open })
         .text(digits)
@@ -67,8 +72,7 @@ fn scalar(ty: Type, constant: &Constant) -> Option<String> {
 
 impl Writer<'_, '_> {
     pub(crate) fn is_scalar_constant(&self, id: NodeId) -> bool {
-        let node = &self.tree[id];
-        matches!(&node.kind, NodeKind::Constant(it) if !matches!(it, Constant::Sequence(_) | Constant::Object(_) | Constant::Typed(..)))
+        matches!(&self.tree[id].kind, NodeKind::Constant(it) if !is_data(it))
     }
 
     /// Whether the first spelling of the node is sure to be right, which spares a long list its probes.

@@ -1,7 +1,7 @@
 //! Members, calls and indexes.
 
 use relinq_tree::{NodeId, NodeKind};
-use relinq_types::{MemberKind, MemberRef, Type};
+use relinq_types::{MemberKind, MemberRef, Parameter, Type};
 
 use crate::rope::Precedence;
 use crate::template::{Choices, Slot, Template};
@@ -161,7 +161,10 @@ impl Writer<'_, '_> {
         {
             lists.push([&all[..fixed.len()], &self.all_choices(site, elements)].concat());
         }
-        let is_default = |&(&argument, parameter): &(&NodeId, &relinq_types::Parameter)| matches!(&tree[self.core(argument)].kind, NodeKind::Constant(it) if Some(it) == parameter.default.as_ref());
+        let is_default = |&(&argument, parameter): &(&NodeId, &Parameter)| {
+            let kind = &tree[self.core(argument)].kind;
+            matches!(kind, NodeKind::Constant(it) if Some(it) == parameter.default.as_ref())
+        };
         let defaults =
             arguments.iter().zip(&declared.parameters).rev().take_while(is_default).count();
         lists.extend((0..=defaults).rev().map(|left_out| all[..all.len() - left_out].to_vec()));

@@ -9,7 +9,9 @@ mod operators;
 
 use relinq_syntax::ast::operator_names;
 use relinq_tree::{DynamicOperation, NodeId, NodeKind, ParameterId, UnaryOp};
+use relinq_types::Type;
 
+pub(crate) use self::literals::is_data;
 use crate::Target;
 use crate::rope::{Code, Precedence};
 use crate::template::{Choices, Slot, Template};
@@ -107,7 +109,7 @@ impl Writer<'_, '_> {
     }
 
     /// `$.name('ty', operand)`.
-    fn applied(&mut self, name: &str, ty: relinq_types::Type, operand: Site) -> Template {
+    fn applied(&mut self, name: &str, ty: Type, operand: Site) -> Template {
         self.typed_form(name, ty).more([self.choices(operand)]).text(")")
     }
 

@@ -144,7 +144,10 @@ impl Writer<'_, '_> {
     pub(super) fn ends_operator(&self, id: NodeId, operand: NodeId) -> bool {
         let is_enum =
             |id: NodeId| self.types.as_enum(self.types.unlifted(self.tree[id].ty)).is_some();
-        let is_promoted = |id: NodeId| matches!(self.tree[id].kind, NodeKind::Unary { operand, method: None, .. } if is_enum(operand));
+        let is_promoted = |id: NodeId| match self.tree[id].kind {
+            NodeKind::Unary { operand, method: None, .. } => is_enum(operand),
+            _ => false,
+        };
         match &self.tree[operand].kind {
             NodeKind::Binary { method: Some(it), .. } => {
                 self.types.model()[it.id].owner == DefId::DELEGATE

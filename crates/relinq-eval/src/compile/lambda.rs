@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{Compiler, failing, unsupported};
-use crate::code::{Code, Function, with_values};
+use crate::code::{Code, Frame, Function, with_values};
 use crate::codes;
 use crate::fault::{Exception, Place};
 use crate::members::invoke;
@@ -22,7 +22,7 @@ const MOST_CAPTURES: usize = 1 << 20;
 /// The variables of a function: its parameters, and then those that it captures.
 pub(super) type Scope = IndexSet<ParameterId, FxBuildHasher>;
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
     pub(super) fn variable(&mut self, parameter: ParameterId, place: Place) -> Code {
         let Some(scope) = self.scopes.last_mut() else { return unsupported(place) };
         if self.captures >= MOST_CAPTURES && !scope.contains(&parameter) {
@@ -47,11 +47,17 @@ impl Compiler<'_> {
         let cost = std::mem::replace(&mut self.cost, outer_cost);
         let is_simple = parameters.len() == 1 && cost <= super::sieve::MOST_STEPS;
         let sieve = is_simple.then(|| self.condition(body)).flatten();
-        let captured = self.scopes.pop().unwrap_or_default().into_iter().skip(parameters.len());
+        let captured = self.close_scope(parameters.len(), body);
+        (Function { code, arity: parameters.len(), cost, sieve }, captured)
+    }
+
+    /// The code of each variable that the innermost scope has captured beside its `own`.
+    fn close_scope(&mut self, own: usize, body: NodeId) -> Vec<Code> {
+        let captured = self.scopes.pop().unwrap_or_default().into_iter().skip(own);
         let captured: Vec<_> =
             captured.map(|variable| self.variable(variable, self.place(body))).collect();
         self.cost += captured.len();
-        (Function { code, arity: parameters.len(), cost, sieve }, captured)
+        captured
     }
 
     pub(super) fn lambda(&mut self, id: NodeId, ty: Type) -> Code {
@@ -113,11 +119,48 @@ impl Compiler<'_> {
 
     /// A lambda that is called at once only names its arguments: it makes no delegate, and is no deeper call.
     fn bind(&mut self, parameters: &[ParameterId], arguments: &[NodeId], body: NodeId) -> Code {
+        if self.as_binding(body).is_some() {
+            return self.bind_in_turn(parameters, arguments, body);
+        }
         let mut variables = self.nodes(arguments.iter().copied());
         let (function, captured) = self.function(parameters, body);
         variables.extend(captured);
         Code::new(move |frame| {
             with_values(&variables, frame, |values| function.call(frame.run, values, &[]))
+        })
+    }
+
+    /// The parameters, arguments and body of a lambda that is called at once.
+    fn as_binding(&self, id: NodeId) -> Option<(&'a [ParameterId], &'a [NodeId], NodeId)> {
+        let tree = self.tree;
+        let NodeKind::Invoke { delegate, arguments } = &tree[id].kind else { return None };
+        let NodeKind::Lambda { parameters, body } = &tree[*delegate].kind else { return None };
+        Some((parameters, arguments, *body))
+    }
+
+    /// The bindings of a `let*` share one frame, or each would capture all those before it.
+    fn bind_in_turn(&mut self, first: &[ParameterId], values: &[NodeId], mut body: NodeId) -> Code {
+        let (mut scope, mut values) = (first.iter().copied().collect::<Scope>(), values.to_vec());
+        while let Some((parameters, arguments, inner)) = self.as_binding(body) {
+            scope.extend(parameters);
+            values.extend(arguments);
+            body = inner;
+        }
+        self.scopes.push(scope);
+        let (values, result) = (self.nodes(values), self.node(body));
+        let captured = self.close_scope(values.len(), body);
+        Code::new(move |frame| {
+            let mut variables = vec![Value::Null; values.len()];
+            for code in &captured {
+                variables.push(code.value(frame)?);
+            }
+            let evaluate = |code: &Code, captured: &[Value]| {
+                code.value(&Frame { run: frame.run, arguments: &[], captured })
+            };
+            for (place, code) in values.iter().enumerate() {
+                variables[place] = evaluate(code, &variables)?;
+            }
+            evaluate(&result, &variables)
         })
     }
 }

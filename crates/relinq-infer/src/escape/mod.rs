@@ -4,6 +4,7 @@
 
 mod constant;
 mod exact;
+mod parts;
 
 use relinq_base::{Diagnostic, Span, near_names};
 use relinq_lookup::Usage;
@@ -11,6 +12,7 @@ use relinq_syntax::ast::{Argument, ExprId, ExprKind, LambdaParameter, Literal};
 use relinq_types::{Type, TypeList};
 use smallvec::SmallVec;
 
+pub(crate) use self::parts::TextPart;
 use crate::binder::{Binder, Bound, Reported, all};
 use crate::expr::Meaning;
 use crate::operand::{Operand, Operands};
@@ -32,6 +34,8 @@ const FORMS: &[(&str, &str)] = &[
     ("let", "$.let(value, name => body)"),
     ("node", "$.node('NodeType', 'T', [child, …], {member: ['Owner', 'Name(…)']})"),
     ("of", "method($.of('T', …), argument, …)"),
+    ("part", "$.part(1)"),
+    ("parts", "$.parts(whole, part, …)` around the whole query, with `$.part(1)` in `whole"),
     ("type", "$.type('T').member"),
     ("unchecked", "$.unchecked(value)"),
 ];
@@ -126,6 +130,7 @@ impl<'a> Binder<'a> {
             },
             ("init", &[new, initializer]) => self.bind_init(escape, new, initializer),
             ("let", &[value, function]) => self.bind_escaped_let(escape, value, function),
+            ("part", &[number]) => self.bind_part(number, span),
             ("constant", &[ty, data]) => self.bind_exact_constant(ty, data, span),
             ("lambda", &[ty, function]) => self.bind_exact_lambda(escape, ty, function, None),
             ("lambda", &[ty, function, names]) => {

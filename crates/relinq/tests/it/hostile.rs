@@ -61,6 +61,12 @@ fn what_is_too_long_or_too_deep_is_refused() {
 }
 
 #[test]
+fn lambdas_nest_no_deeper_in_parts() {
+    let parts = joined(257, ", ", |n| format!("ctx.Ints.Any(i => $.part({}))", n + 1));
+    is_refused(numbers().model(), &format!("$.parts({parts}, true)"), "max-nesting");
+}
+
+#[test]
 fn types_that_double_are_refused() {
     let doubling = format!("ctx.Ints{}", ".Select(x => ({a: x, b: x}))".repeat(60));
     is_refused(numbers().model(), &doubling, "max-type-size");

@@ -4,6 +4,7 @@
 mod binding;
 mod budgets;
 mod call_sites;
+mod chains;
 mod diagnostics;
 mod evaluation;
 mod extended;

@@ -52,6 +52,14 @@ fn exact_forms_make_trees_that_csharp_does_not() {
 }
 
 #[test]
+fn a_part_is_bound_where_it_is_used() {
+    let parts =
+        "$.parts(ctx.Ints.Sum(i => $.checked($.part(2) + $.part(1))), i * $.part(3), -i, ctx.A.I)";
+    let whole = "ctx.Ints.Sum(i => $.checked(-i + i * ctx.A.I))";
+    assert_eq!(round_trip(&compile(parts, &Options::new())), whole);
+}
+
+#[test]
 fn misuse_is_explained() {
     let sources = "
         $(1, 2)
@@ -65,6 +73,14 @@ fn misuse_is_explained() {
         ctx.A.Step($.of('int'), 1)
         $.init(ctx.A, {I: 1})
         $.let(1, 2)
+        $.part(1)
+        $.parts()
+        1 + $.parts($.part(1), 2)
+        $.parts($.part(0), 2)
+        $.parts($.part(1), $.part(1))
+        $.parts($.part(1) + $.part(1), 2)
+        $.parts(1, 2)
+        $.parts($.constant('int[]', $.part(1)), [1])
         $.lambda('int', x => x)
         $.lambda('Func<int>', x => x)
         $.constant('byte', 256)

@@ -1,9 +1,12 @@
 //! The variables in scope, and temporaries.
 
+mod index;
+
 use relinq_base::{Name, Span};
 use relinq_types::fold::Overflow;
 use relinq_types::{Implementation, Type};
 
+pub(crate) use self::index::ScopeIndex;
 use crate::binder::{Binder, Bound};
 use crate::{BindingId, BindingKind, VariableId};
 
@@ -41,6 +44,9 @@ pub(crate) struct Local {
     is_transparent: bool,
     outer: Option<u32>,
 }
+
+/// The value of a local, and for a range variable within it, the level and position of that.
+type Meaning = (BindingId, Option<(usize, usize)>);
 
 /// Chains longer than this go through a temporary, so that repeating them cannot add up.
 const LONGEST_REPEATED_CHAIN: usize = 8;
@@ -81,25 +87,43 @@ impl Binder<'_> {
         })
     }
 
+    /// What `name` means if it is `local`, or a range variable within it.
+    fn meaning_in(&self, local: &Local, name: &str) -> Option<Meaning> {
+        if local.name == name {
+            return Some((local.value, None));
+        }
+        let levels = local.is_transparent.then(|| self.transparent_levels(self.ty(local.value)))?;
+        let position =
+            |members: &[(Name, Type)]| members.iter().position(|(member, _)| member == name);
+        let path =
+            levels.enumerate().find_map(|(depth, members)| Some((depth, position(members)?)))?;
+        Some((local.value, Some(path)))
+    }
+
+    /// Walks the nearest locals, which are mostly all, and asks the index about any others.
+    fn find_local(&mut self, name: &str, span: Span) -> Bound<Option<Meaning>> {
+        const NEAR_LOCALS: usize = 16;
+        const STEPS_PER_WORK: usize = 8;
+        let mut next = self.context.innermost;
+        for _ in 0..NEAR_LOCALS {
+            let Some(local) = next.map(|index| &self.locals[index as usize]) else { break };
+            if let Some(meaning) = self.meaning_in(local, name) {
+                return Ok(Some(meaning));
+            }
+            next = local.outer;
+        }
+        let Some(far) = next else { return Ok(None) };
+        let mut steps = self.scope_index.move_to(far, &self.locals);
+        let found = self.scope_index.candidates(name).find_map(|index| {
+            steps += 1;
+            self.meaning_in(&self.locals[index as usize], name)
+        });
+        self.spend(steps / STEPS_PER_WORK, span).map(|()| found)
+    }
+
     /// The variable or range variable that `name` means.
     pub(crate) fn local(&mut self, name: &str, span: Span) -> Bound<Option<BindingId>> {
-        const STEPS_PER_WORK: usize = 64;
-        let mut steps = 0;
-        let found = self.visible_locals().find_map(|local| {
-            steps += 1;
-            if local.name == name {
-                return Some((local.value, None));
-            }
-            let levels =
-                local.is_transparent.then(|| self.transparent_levels(self.ty(local.value)))?;
-            let position =
-                |members: &[(Name, Type)]| members.iter().position(|(member, _)| member == name);
-            let path = levels
-                .enumerate()
-                .find_map(|(depth, members)| Some((depth, position(members)?)))?;
-            Some((local.value, Some(path)))
-        });
-        self.spend(steps / STEPS_PER_WORK, span)?;
+        let found = self.find_local(name, span)?;
         let Some((mut value, path)) = found else { return Ok(None) };
         if let Some((depth, index)) = path {
             self.spend(depth, span)?;
