@@ -1,4 +1,4 @@
-// A little of everything that a tree can name. `version-1.json` was written against it.
+// A little of everything that a tree can name. The `version-1` files were written against it.
 namespace Workshop;
 
 public class WorkshopContext

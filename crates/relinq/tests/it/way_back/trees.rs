@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use insta::assert_snapshot;
-use relinq::{Error, Limit, Limits, Options, Query, TreeLayout};
+use relinq::{Error, Limit, Limits, Options, Query, Target, TreeLayout};
 use serde_json::{Value, json};
 
 use super::{compile, csharp, model, outcome, refusal, round_trip, text};
@@ -27,12 +27,42 @@ fn json_of_a_query() {
     assert_snapshot!(compile("ctx.Box.Map(n => ({n}).n + 1)", &Options::new()).tree_json());
 }
 
-/// The file was written by the first release, and must never change.
+/// The first release wrote these files. They are never written again, and must always be read.
+const VERSION_1: [&str; 2] = [
+    include_str!("../../workshop/version-1.json"),
+    include_str!("../../workshop/version-1-operators.json"),
+];
+
 #[test]
 fn version_1_is_still_read() {
-    let query = read(include_str!("../../workshop/version-1.json")).unwrap();
+    let query = read(VERSION_1[0]).unwrap();
     let tree = query.tree_text(TreeLayout::Indented).unwrap();
     assert_snapshot!(format!("{tree}\n\n{}\n\n{}", round_trip(&query), outcome(&query).unwrap()));
+}
+
+#[test]
+fn the_operators_of_version_1_are_still_read() {
+    let options = Options::new().value("n", "6");
+    let query = model().read_tree(VERSION_1[1], &options).unwrap();
+    let script = query.to_js(Target::Js).unwrap();
+    assert_eq!(text(&compile(&script, &options)), text(&query));
+    assert_snapshot!(format!("{script}\n\n{}", outcome(&query).unwrap()));
+}
+
+#[test]
+fn the_files_of_version_1_have_every_node_and_operation() {
+    let nodes = "Constant Parameter Convert ConvertChecked TypeAs UnaryPlus Negate NegateChecked Not \
+        OnesComplement Add AddChecked Subtract SubtractChecked Multiply MultiplyChecked Divide Modulo \
+        LeftShift RightShift And Or ExclusiveOr AndAlso OrElse Equal NotEqual LessThan LessThanOrEqual \
+        GreaterThan GreaterThanOrEqual Coalesce Conditional TypeIs Lambda Quote MemberAccess Call Invoke \
+        MethodGroup New NewArrayInit NewArrayBounds ArrayLength ArrayIndex MemberInit ListInit Dynamic";
+    let operations = "Negate Add IsTrue IsFalse Convert Cast GetMember GetIndex Invoke InvokeMember InvokeStatic";
+    for (key, names) in [("node", nodes), ("operation", operations)] {
+        for name in names.split(' ') {
+            let entry = format!(r#""{key}": "{name}""#);
+            assert!(VERSION_1.iter().any(|json| json.contains(&entry)), "{entry}");
+        }
+    }
 }
 
 #[test]
