@@ -1,9 +1,8 @@
 //! The loop of `relinq batch`: one answer for every line, whatever is on it.
 
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use relinq::{Batch, Code, Diagnostic, ErrorKind, Limit, Limits, codes};
+use relinq::{Batch, Diagnostic, Limit, Limits, codes};
 
 use crate::failure::{Failure, Outcome};
 use crate::files::STDIN_NAME;
@@ -22,7 +21,7 @@ pub(crate) fn serve(batch: &Batch, limits: &Limits) -> Outcome {
         next_line(&mut input, longest).map_err(|cause| Failure::unreadable(STDIN_NAME, cause))?
     {
         let answer = match request(&line, longest) {
-            Ok(request) => answer(batch, request),
+            Ok(request) => batch.answer(request),
             Err(fault) => Batch::refusal(&fault.into()),
         };
         writeln!(out, "{answer}")?;
@@ -32,14 +31,6 @@ pub(crate) fn serve(batch: &Batch, limits: &Limits) -> Outcome {
         }
     }
     Ok(out.flush()?)
-}
-
-/// Even a bug in Relinq must cost the client only the one answer.
-fn answer(batch: &Batch, request: &str) -> String {
-    catch_unwind(AssertUnwindSafe(|| batch.answer(request))).unwrap_or_else(|_| {
-        let code = Code::new(ErrorKind::Unsupported, "internal-error");
-        Batch::refusal(&Diagnostic::new(code, "this request met a bug in Relinq").into())
-    })
 }
 
 /// The next line without its end. Of one that is too long, only `longest + 1` bytes are kept.

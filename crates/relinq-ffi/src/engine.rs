@@ -59,7 +59,7 @@ impl Engine {
 
     pub(crate) fn bind(&self, site: &str) -> Result<String, Error> {
         let site = self.model.read_tree(site, &Options::new().file_name("site"))?;
-        let ((tree, types), limits) = (site.tree(), self.model.limits());
+        let (tree, types) = site.tree();
         let NodeKind::Dynamic { operation, operands } = &tree[tree.root()].kind else {
             return Err(invalid("the root of a call site must be a `Dynamic` node"));
         };
@@ -70,11 +70,7 @@ impl Engine {
             node => RuntimeOperand::Value(node.ty),
         };
         let operands: Vec<_> = operands.iter().map(operand).collect();
-        let bindings = relinq_infer::bind_rule(types, operation, &operands, tree.ty(), limits)
-            .map_err(|faults| {
-                faults.into_iter().next().map_or_else(|| invalid("no rule applies"), Error::from)
-            })?;
-        let rule = relinq_build::build(types, &bindings, limits)?;
+        let rule = self.model.late_binder().rule(types, operation, &operands, tree.ty())?;
         Ok(format!(r#"{{"tree":{}}}"#, rule.to_json(types)))
     }
 }

@@ -6,10 +6,9 @@
 mod engine;
 
 use std::ffi::{CStr, CString, c_char};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
-use relinq::{Batch, Code, Diagnostic, Error, ErrorKind};
+use relinq::{Batch, Error, catch_panic};
 
 pub use crate::engine::Engine;
 use crate::engine::invalid;
@@ -30,7 +29,7 @@ pub unsafe extern "C" fn relinq_open(
     error: *mut *mut c_char,
 ) -> *mut Engine {
     // SAFETY: the caller promises null or a C string.
-    let opened = guarded(|| Engine::open(unsafe { text(settings, "settings") }?));
+    let opened = catch_panic(|| Engine::open(unsafe { text(settings, "settings") }?));
     if !error.is_null() {
         let failure = opened.as_ref().err().map(|fault| export(Batch::refusal(fault)));
         // SAFETY: the caller promises that it can be written.
@@ -49,7 +48,10 @@ pub unsafe extern "C" fn relinq_close(engine: *mut Engine) {
         // SAFETY: `relinq_open` made it with `Box::into_raw`, and the caller gives it up.
         let engine = unsafe { Box::from_raw(engine) };
         // There is nobody to report to.
-        let _ = catch_unwind(AssertUnwindSafe(|| drop(engine)));
+        let _ = catch_panic(|| {
+            drop(engine);
+            Ok(())
+        });
     }
 }
 
@@ -95,7 +97,7 @@ unsafe fn serve(
     request: *const c_char,
     answer: impl FnOnce(&Engine, &str) -> Result<String, Error>,
 ) -> *mut c_char {
-    let answer = guarded(|| {
+    let answer = catch_panic(|| {
         // SAFETY: an open engine is a live `Box`, and is only ever read.
         let engine = unsafe { engine.as_ref() }.ok_or_else(|| invalid("the engine is null"))?;
         // SAFETY: the caller promises null or a C string.
@@ -118,21 +120,4 @@ unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str, Error>
 fn export(json: String) -> *mut c_char {
     // JSON escapes every NUL, so this cannot fail.
     CString::new(json).unwrap_or_default().into_raw()
-}
-
-/// Turns a panic into an error. An engine never changes, so a panic cannot leave one broken.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        let code = Code::new(ErrorKind::Unsupported, "internal-error");
-        Err(Diagnostic::new(code, "Relinq failed on this input; please report it").into())
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_panic_becomes_an_error() {
-        let outcome = super::guarded::<()>(|| std::panic::resume_unwind(Box::new(())));
-        assert_eq!(outcome.unwrap_err().first().code().name(), "internal-error");
-    }
 }

@@ -9,6 +9,7 @@ mod linq;
 mod rules;
 mod simplify;
 mod transparent;
+mod unfold;
 mod uses;
 
 pub use inline::inline;

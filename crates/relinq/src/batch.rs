@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use relinq_base::{Diagnostic, ErrorKind, Span};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
 use crate::options::TypeName;
-use crate::{Data, Error, Language, Options, Query, RuleGroup, Rules, Target, TreeLayout, codes};
+use crate::{Data, Error, Language, Options, Query, RuleGroup, Rules, Target, TreeLayout};
+use crate::{catch_panic, codes};
 
 /// Answers requests about one model and its data. Any number of threads may share it.
 ///
@@ -22,8 +23,9 @@ pub struct Batch {
 }
 
 #[derive(Deserialize)]
-#[serde(expecting = "an object with a `command`")]
 struct Request<'a> {
+    #[serde(default, borrow, deserialize_with = "any_json")]
+    id: Option<&'a RawValue>,
     command: Command,
     source: Option<String>,
     #[serde(borrow)]
@@ -42,15 +44,29 @@ struct Request<'a> {
     #[serde(default)]
     emit: Emit,
     #[serde(default)]
-    target: Version,
+    target: Edition,
     cursor: Option<usize>,
 }
 
 /// The one field that is read even from a request that is otherwise at fault.
 #[derive(Deserialize)]
 struct Identified<'a> {
-    #[serde(borrow)]
+    #[serde(default, borrow, deserialize_with = "any_json")]
     id: Option<&'a RawValue>,
+}
+
+/// A field that is there, even if it is `null`.
+fn any_json<'a, D: Deserializer<'a>>(field: D) -> Result<Option<&'a RawValue>, D::Error> {
+    Deserialize::deserialize(field).map(Some)
+}
+
+/// Reads an object. On its own, serde would take an array for the fields in their order.
+fn parse<'a, T: Deserialize<'a>>(request: &'a str) -> Result<T, Error> {
+    if !request.trim_start().starts_with('{') {
+        return Err(invalid("the request is not a JSON object"));
+    }
+    serde_json::from_str(request)
+        .map_err(|cause| invalid(format!("the request is not valid: {cause}")))
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -74,7 +90,7 @@ enum Emit {
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Version {
+enum Edition {
     #[default]
     Js,
     Es3,
@@ -161,13 +177,14 @@ impl Batch {
         Self { data, defaults }
     }
 
-    /// The answer to one request, on one line. A failure is an answer too.
+    /// The answer to one request, on one line. A failure is an answer too, and so is a panic.
     pub fn answer(&self, request: &str) -> String {
-        let parsed = serde_json::from_str(request)
-            .map_err(|cause| invalid(format!("the request is not valid: {cause}")));
-        let mut answer =
-            parsed.and_then(|request| self.serve(&request)).unwrap_or_else(|error| failure(&error));
-        if let Ok(Identified { id: Some(id) }) = serde_json::from_str(request) {
+        let (id, outcome) = match parse::<Request<'_>>(request) {
+            Ok(request) => (request.id, catch_panic(|| self.serve(&request))),
+            Err(error) => (parse(request).ok().and_then(|Identified { id }| id), Err(error)),
+        };
+        let mut answer = outcome.unwrap_or_else(|error| failure(&error));
+        if let Some(id) = id {
             answer.insert(0, ("id", id.get().replace(['\r', '\n'], " ")));
         }
         line(&answer)
@@ -206,7 +223,7 @@ impl Batch {
             }
             Command::ToJs => {
                 let target =
-                    if let Version::Es3 = request.target { Target::Es3 } else { Target::Js };
+                    if let Edition::Es3 = request.target { Target::Es3 } else { Target::Js };
                 vec![("js", json(&query()?.to_js(target)?))]
             }
             Command::Explain => vec![("decisions", json(&model.explain(source()?, &options)?))],

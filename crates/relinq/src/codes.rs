@@ -11,6 +11,8 @@ relinq_base::codes! {
     FOREIGN_DATA = Request "foreign-data";
     /// A result does not deserialise as the Rust type that was asked for.
     UNEXPECTED_RESULT = Request "unexpected-result";
+    /// Relinq itself is at fault: see [`catch_panic`](crate::catch_panic).
+    INTERNAL_ERROR = Unsupported "internal-error";
 }
 
 /// Every code that any phase can report.

@@ -1,6 +1,6 @@
 //! The phases in a row: from text, or from a tree's JSON, to a [`Query`].
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use relinq_base::{Diagnostic, Name};
 use relinq_eval::Value;
@@ -85,8 +85,11 @@ impl<'a> Setting<'a> {
 
     fn declare(&self, NamedValue { name, given }: &NamedValue) -> Result<(Name, Type), Error> {
         let is_name = |language: Language| {
-            let parsed = parse_query(name, language, &self.model.limits);
-            parsed.is_ok_and(|parsed| matches!(&parsed.ast[parsed.root].kind, ExprKind::Name(found) if found.identifier.text == *name))
+            let Ok(ParsedQuery { ast, root, .. }) = parse_query(name, language, &self.model.limits)
+            else {
+                return false;
+            };
+            matches!(&ast[root].kind, ExprKind::Name(found) if found.identifier.text == *name)
         };
         if name == "ctx" || !is_name(self.options.language) {
             let message = format!("`{}` cannot be the name of a value", name.escape_debug());
@@ -145,21 +148,17 @@ impl<'a> Setting<'a> {
             .iter()
             .map(|&input| self.read_value(&tree[input].name, tree[input].ty))
             .collect::<Result<_, _>>()?;
-        let mut query = Query::new(
-            self.model.clone(),
-            self.types,
+        let query = Query {
+            model: self.model.clone(),
+            types: self.types,
             tree,
             ty,
             values,
             source,
-            self.wanted.is_some(),
-        );
-        if self.options.inline {
-            query = query.inlined()?;
-        }
-        match self.options.funcletize {
-            Some(rules) => query.funcletized(rules),
-            None => Ok(query),
-        }
+            is_type_known: self.wanted.is_some(),
+            rules: None,
+            program: OnceLock::new(),
+        };
+        query.simplified(self.options)
     }
 }

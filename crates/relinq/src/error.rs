@@ -1,9 +1,12 @@
 //! Failures, and how they are shown to people.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use relinq_base::{Diagnostic, ErrorKind};
+
+use crate::codes;
 
 /// One fault, or several independent ones. `Display` shows each with its source line.
 ///
@@ -23,7 +26,7 @@ impl Error {
     pub(crate) fn from_all(diagnostics: impl IntoIterator<Item = Diagnostic>) -> Self {
         let mut diagnostics = diagnostics.into_iter();
         let unexplained =
-            || Diagnostic::new(crate::codes::INVALID_REQUEST, "the input cannot be used");
+            || Diagnostic::new(codes::INTERNAL_ERROR, "a phase failed, and gave no reason");
         Self {
             first: diagnostics.next().unwrap_or_else(unexplained),
             others: diagnostics.collect(),
@@ -106,6 +109,23 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Does `work`, and gives the error `internal-error` if it panics.
+///
+/// No input should make Relinq panic. This is for a server, where even a bug must cost only one
+/// answer. Models, data and queries never change, so a panic cannot leave one broken.
+///
+/// ```
+/// let model = relinq::Model::sample();
+/// assert_eq!(relinq::catch_panic(|| model.compile("1 + 2"))?.type_name(), "int");
+/// # Ok::<(), relinq::Error>(())
+/// ```
+pub fn catch_panic<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        let message = "this input met a bug in Relinq; please report it";
+        Err(Diagnostic::new(codes::INTERNAL_ERROR, message).into())
+    })
+}
 
 /// Why a result was not written in full.
 #[derive(Debug)]

@@ -33,10 +33,11 @@ mod model;
 mod options;
 mod predicate;
 mod query;
+mod simplify;
 
 pub use batch::Batch;
 pub use data::Data;
-pub use error::{Error, WriteError};
+pub use error::{Error, WriteError, catch_panic};
 pub use inspect::Phase;
 pub use model::{Model, ModelOptions};
 pub use options::{Options, RunOptions};

@@ -106,7 +106,8 @@ impl Model {
         Types::new(Arc::clone(&self.declarations))
     }
 
-    pub(crate) fn late_binder(&self) -> Arc<dyn LateBinder> {
+    /// The binder of members' bodies and of `dynamic` call sites, for use with the phase crates.
+    pub fn late_binder(&self) -> Arc<dyn LateBinder> {
         Arc::new(Late(self.limits))
     }
 }

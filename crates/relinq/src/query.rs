@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use relinq_base::Diagnostic;
 use relinq_emit::Target;
 use relinq_eval::{Program, Run, Value};
-use relinq_funcletize::{Funcletizer, Rules};
+use relinq_funcletize::Rules;
 use relinq_tree::{Layout, NodeKind, Tree};
 use relinq_types::{Type, Types};
 use serde::de::DeserializeOwned;
@@ -30,14 +30,16 @@ use crate::{Data, Error, Model, RunOptions, WriteError, codes};
 pub struct Query {
     pub(crate) model: Model,
     pub(crate) types: Arc<Types>,
-    tree: Tree,
+    pub(crate) tree: Tree,
     pub(crate) ty: Type,
     /// The named value of each input that has one.
-    values: Vec<Option<Value>>,
-    source: Option<Source>,
-    is_type_known: bool,
+    pub(crate) values: Vec<Option<Value>>,
+    pub(crate) source: Option<Source>,
+    /// Whether it was compiled for a type that was wanted, and by which rules it was funcletized.
+    pub(crate) is_type_known: bool,
+    pub(crate) rules: Option<Rules>,
     /// Made by the first run, since many queries are only translated.
-    program: OnceLock<Program>,
+    pub(crate) program: OnceLock<Program>,
 }
 
 /// The text that a tree's spans refer to.
@@ -53,18 +55,6 @@ impl Source {
 }
 
 impl Query {
-    pub(crate) fn new(
-        model: Model,
-        types: Arc<Types>,
-        tree: Tree,
-        ty: Type,
-        values: Vec<Option<Value>>,
-        source: Option<Source>,
-        is_type_known: bool,
-    ) -> Self {
-        Self { model, types, tree, ty, values, source, is_type_known, program: OnceLock::new() }
-    }
-
     /// The type of its value, as C# spells it.
     pub fn type_name(&self) -> String {
         self.types.display(self.ty).to_string()
@@ -90,7 +80,9 @@ impl Query {
         let mut options = relinq_emit::Options::default();
         (options.target, options.limits) = (target, self.model.limits);
         options.is_type_known = self.is_type_known && self.ty == self.tree.ty();
-        relinq_emit::to_js(&self.tree, &self.types, &options).map_err(|fault| self.locate(fault))
+        let unfolded = self.rules.and_then(|it| self.funcletizer(it).unfold_arrays(&self.tree));
+        relinq_emit::to_js(unfolded.as_ref().unwrap_or(&self.tree), &self.types, &options)
+            .map_err(|fault| self.locate(fault))
     }
 
     /// Its value, as compact JSON.
@@ -141,39 +133,32 @@ impl Query {
     }
 
     pub(crate) fn evaluate(&self, run: &Run<'_>, data: Option<&Data>) -> Result<Value, Error> {
-        if data
-            .is_some_and(|data| !Arc::ptr_eq(&data.model().declarations, &self.model.declarations))
-        {
-            return Err(Diagnostic::new(
-                codes::FOREIGN_DATA,
-                "the data was read for another model than the query's",
-            )
-            .into());
+        let is_foreign =
+            |data: &Data| !Arc::ptr_eq(&data.model().declarations, &self.model.declarations);
+        if data.is_some_and(is_foreign) {
+            let message = "the data was read for another model than the query's";
+            return Err(Diagnostic::new(codes::FOREIGN_DATA, message).into());
         }
-        let inputs = self.tree.inputs().iter().zip(&self.values).enumerate().map(
-            |(place, (&input, value))| {
-                let is_context =
-                    place == 0 && Some(self.tree[input].ty) == self.model.declarations.context();
-                let context = data.filter(|_| is_context).map(|data| &data.context);
-                if let Some(value) = value.as_ref().or(context) {
-                    return Ok(value.clone());
-                }
-                let Some((_, node)) =
-                    self.tree.nodes().find(|(_, node)| node.kind == NodeKind::Parameter(input))
-                else {
-                    return Ok(Value::Null);
-                };
-                Err(Diagnostic::new(
-                    codes::INVALID_NAMED_VALUE,
-                    format!("`{}` has no value here", self.tree[input].name),
-                )
-                .at(node.span))
-            },
-        );
+        let inputs = (0..self.values.len()).map(|place| self.input(place, data));
         inputs
             .collect::<Result<Vec<_>, _>>()
             .and_then(|inputs| run.evaluate(&inputs))
             .map_err(|fault| self.locate(fault))
+    }
+
+    /// The value of the input at `place`. Only one that is used needs any.
+    fn input(&self, place: usize, data: Option<&Data>) -> Result<Value, Diagnostic> {
+        let id = self.tree.inputs()[place];
+        let is_context = place == 0 && Some(self.tree[id].ty) == self.model.declarations.context();
+        let context = data.filter(|_| is_context).map(|data| &data.context);
+        if let Some(value) = self.values[place].as_ref().or(context) {
+            return Ok(value.clone());
+        }
+        let usage = self.tree.nodes().find(|(_, node)| node.kind == NodeKind::Parameter(id));
+        usage.map_or(Ok(Value::Null), |(_, node)| {
+            let message = format!("`{}` has no value here", self.tree[id].name);
+            Err(Diagnostic::new(codes::INVALID_NAMED_VALUE, message).at(node.span))
+        })
     }
 
     pub(crate) fn locate(&self, fault: Diagnostic) -> Error {
@@ -181,39 +166,6 @@ impl Query {
             Some(source) => source.locate(fault).into(),
             None => fault.into(),
         }
-    }
-
-    pub(crate) fn inlined(self) -> Result<Self, Error> {
-        let tree = relinq_funcletize::inline(
-            &self.tree,
-            &self.types,
-            &*self.model.late_binder(),
-            &self.model.limits,
-        );
-        Ok(Self {
-            tree: tree.map_err(|fault| self.locate(fault))?,
-            program: OnceLock::new(),
-            ..self
-        })
-    }
-
-    pub(crate) fn funcletized(self, rules: Rules) -> Result<Self, Error> {
-        let limits = &self.model.limits;
-        let mut funcletizer =
-            Funcletizer::new(Arc::clone(&self.types), self.model.late_binder(), limits)
-                .with_rules(rules);
-        for (&input, value) in self.tree.inputs().iter().zip(&self.values) {
-            let Some(value) = value else { continue };
-            let most_parts = usize::try_from(limits.tree_nodes).unwrap_or(usize::MAX);
-            if let Some(constant) = self.start(&RunOptions::default()).to_constant(
-                value,
-                self.tree[input].ty,
-                most_parts,
-            )? {
-                funcletizer = funcletizer.with_value(input, constant);
-            }
-        }
-        Ok(Self { tree: funcletizer.funcletize(&self.tree), program: OnceLock::new(), ..self })
     }
 }
 

@@ -29,6 +29,18 @@ fn every_line_gets_one_answer() {
 }
 
 #[test]
+fn an_id_is_copied_even_from_a_faulty_request() {
+    let requests = br#"{"command": "run", "source": "1", "id": null}
+        {"command": "walk", "id": [7]}
+        ["run", "1"]"#;
+    let output = feed(&mut relinq(&["batch"]), requests);
+    let starts = [r#"{"id":null,"type""#, r#"{"id":[7],"error""#, r#"{"error""#];
+    let answers: Vec<_> = str::from_utf8(&output.stdout).unwrap().lines().collect();
+    assert_eq!(answers.len(), starts.len());
+    answers.iter().zip(starts).for_each(|(it, start)| assert!(it.starts_with(start), "{it}"));
+}
+
+#[test]
 fn an_answer_is_not_held_back_by_half_of_the_next_request() {
     let mut child =
         relinq(&["batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();

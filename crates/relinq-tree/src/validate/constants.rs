@@ -3,7 +3,6 @@
 use relinq_base::Name;
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly};
 use relinq_types::{Constant, DefId, DefKind, Member, Primitive, Type, TypeKind, Types};
-
 use rustc_hash::FxHashSet;
 
 use super::{Fault, check_name, require};
@@ -157,7 +156,10 @@ fn check_collection(types: &Types, ty: Type, parts: &[Constant]) -> Result<(), F
         let is_even = parts.iter().all(|row| matches!(row, Constant::Sequence(_)) && is_alike(row));
         return require(is_even, || "the rows of its value differ in length".into());
     }
-    let has_key = |entry: &Constant| matches!(entry, Constant::Object(pair) if pair.first().is_some_and(|key| !key.is_null()));
+    let has_key = |entry: &Constant| match entry {
+        Constant::Object(pair) => pair.first().is_some_and(|key| !key.is_null()),
+        _ => false,
+    };
     let is_dictionary = matches!(Shape::of(types, ty), Shape::Dictionary(_));
     require(!is_dictionary || parts.iter().all(has_key), || "a key of its value is null".into())
 }

@@ -111,6 +111,7 @@ fn data_and_requests() -> Vec<Error> {
         model.read_tree(constant, &plain).unwrap_err(),
         model.compile_with("function + 1", &nameless).unwrap().to_js(Target::Js).unwrap_err(),
         model.compile_with("1", &Options::new().value("a b", "1")).unwrap_err(),
+        relinq::catch_panic::<()>(|| std::panic::resume_unwind(Box::new(()))).unwrap_err(),
         query("1").run(&Data::sample()).unwrap_err(),
         query("'one'").run_as::<u8>(&data).unwrap_err(),
         query("Enumerable.Range(0, 1000000).Count(n => n > 0)")

@@ -67,13 +67,9 @@ fn a_long_local_chain_that_throws() {
 fn fifty_thousand_literals() {
     let list = joined(50_000, ", ", |n| n.to_string());
     check_js(&format!("[{list}].Contains(ctx.N)"), "true");
-    assert_eq!(
-        through_every_phase(&format!("new long[] {{ {list} }}.Contains(ctx.L)"), &csharp(), "true"),
-        [
-            format!("[{list}].Contains(ctx.L)"),
-            format!("$.constant('long[]', [{list}]).Contains(ctx.L)")
-        ]
-    );
+    let source = format!("new long[] {{ {list} }}.Contains(ctx.L)");
+    let script = format!("[{list}].Contains(ctx.L)");
+    assert_eq!(through_every_phase(&source, &csharp(), "true"), [script.as_str(); 2]);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! The funcletizer.
 
 use insta::assert_snapshot;
-use relinq::{RuleGroup, Rules, Target};
+use relinq::{Options, RuleGroup, Rules, Target};
 
-use super::{compile, csharp, funcletizing, listing, outcome, rewritten, round_trip, text};
+use super::{
+    compile, csharp, funcletizing, listing, outcome, rewritten, round_trip, round_trip_with, text,
+};
 
 fn funcletized(sources: &str) -> String {
     listing(sources, |source| rewritten(source, &funcletizing()))
@@ -147,13 +149,24 @@ fn named_values_are_local() {
     let options = funcletizing().value("ids", "[5, 7]").value("least", "2");
     let query = compile("ctx.Ints.Where(i => ids.Contains(i) && i > least * 2)", &options);
     assert_eq!(
-        round_trip(&query),
-        "ctx.Ints.Where(i => $.constant('int[]', [5, 7]).Contains(i) && i > 4)"
+        round_trip_with(&query, &funcletizing()),
+        "ctx.Ints.Where(i => [5, 7].Contains(i) && i > 4)"
     );
     assert_eq!(outcome(&query).unwrap(), "[5,5]");
 
     let unknown = compile("n + 0", &funcletizing().parameter("n", "int"));
     assert_eq!(unknown.to_js(Target::Js).unwrap(), "n");
+}
+
+#[test]
+fn a_constant_array_is_a_literal_only_if_that_folds_into_it_again() {
+    let written = |source, rules| round_trip(&compile(source, &Options::new().funcletize(rules)));
+    let read = "$.constant('int[]', [1]).Contains(ctx.A.I)";
+    assert_eq!(written(read, None), read);
+    assert_eq!(written(read, Some(Rules::ALL.without(RuleGroup::Constants))), read);
+    // A literal would be another array for each element.
+    let compared = "ctx.Ints.Select(i => $.constant('int[]', [1])).Distinct().Count()";
+    assert_eq!(written(compared, Some(Rules::ALL)), compared);
 }
 
 #[test]

@@ -5,7 +5,9 @@ use proptest::test_runner::TestCaseError;
 use relinq::{Language, Options, Query, Rules, Target};
 use serde_json::Value;
 
-use super::{DATA, compile, csharp, funcletizing, model, outcome, round_trip, text};
+use super::{
+    DATA, compile, csharp, funcletizing, model, outcome, round_trip, round_trip_with, text,
+};
 use crate::support::repeatable;
 
 /// For each type, its leaves and then its other forms. `«int»` is an operand, and `«x:int»` declares
@@ -145,7 +147,7 @@ fn check_rewrite(source: &str, options: &Options) -> Result<Query, TestCaseError
             outcome(&after).is_err() || source.contains(".Where(") || source.contains(" where ")
         ),
     }
-    round_trip(&after);
+    round_trip_with(&after, options);
     Ok(after)
 }
 

@@ -10,7 +10,7 @@ mod trees;
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use relinq::{Data, Error, Model, Options, Query, Rules, Target};
+use relinq::{Data, Error, Language, Model, Options, Query, Rules, Target};
 
 use crate::support::{csharp, load, text};
 
@@ -37,8 +37,19 @@ fn outcome(query: &Query) -> Result<String, &'static str> {
 
 /// The JavaScript of `query`, which is checked to compile to the same tree.
 fn round_trip(query: &Query) -> String {
+    round_trip_with(query, &Options::new())
+}
+
+/// The same for a query that was compiled with `options`, whose arrays may have to be folded again.
+fn round_trip_with(query: &Query, options: &Options) -> String {
     let script = query.to_js(Target::Js).unwrap_or_else(|error| panic!("{error}\n{}", text(query)));
-    assert_eq!(text(&compile(&script, &Options::new())), text(query), "{script}");
+    let has_constant_array = text(query).contains("[] [");
+    let options = if has_constant_array {
+        options.clone().language(Language::Js).inline(false)
+    } else {
+        Options::new()
+    };
+    assert_eq!(text(&compile(&script, &options)), text(query), "{script}");
     script
 }
 
@@ -52,7 +63,7 @@ fn rewritten(source: &str, options: &Options) -> String {
         "{source}"
     );
     assert_eq!(outcome(&after), outcome(&before), "{source}");
-    round_trip(&after)
+    round_trip_with(&after, options)
 }
 
 /// Each line of `sources` above what `answer` makes of it.
