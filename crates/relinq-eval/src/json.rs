@@ -5,12 +5,13 @@ use std::rc::Rc;
 use std::{error, fmt};
 
 use relinq_base::{Diagnostic, Limit};
-use relinq_types::Type;
+use relinq_types::{Implementation, Type};
 use rustc_hash::FxHashMap;
 
 use crate::codes;
 use crate::fault::{Fault, Outcome};
 use crate::library::iso_text;
+use crate::linq::Item;
 use crate::native::UNITS_PER_STEP;
 use crate::run::Run;
 use crate::value::{List, Object, Str, TableKind, Units, Value};
@@ -96,6 +97,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn document(&mut self, value: &Value) -> Outcome<()> {
+        let contents = self.contents(value)?;
+        let value = contents.as_ref().unwrap_or(value);
         let is_sequence = match value {
             Value::List(list) => list.key().is_none() && list.lengths().is_none(),
             Value::Table(table) => table.kind() != TableKind::Dictionary,
@@ -139,7 +142,10 @@ impl Writer<'_> {
             Value::Null => self.put(b"null"),
             Value::Bool(value) => self.put(if *value { b"true" } else { b"false" }),
             Value::String(text) => self.string(text),
-            Value::Object(object) => self.object(object),
+            Value::Object(object) => match self.contents(value)? {
+                Some(contents) => self.value(&contents),
+                None => self.object(object),
+            },
             Value::List(list) => self.list(list),
             Value::Table(table) if table.kind() == TableKind::Dictionary => self.bracketed(
                 *b"{}",
@@ -153,6 +159,26 @@ impl Writer<'_> {
             }
             Value::Delegate(_) => Err(self.not_data(value)),
             _ => self.scalar(value),
+        }
+    }
+
+    /// What is written for a collection of the model: its elements, as `System.Text.Json` does. If
+    /// those cannot be had, its members stand in.
+    #[inline]
+    fn contents(&self, value: &Value) -> Outcome<Option<Value>> {
+        let (Value::Object(object), types) = (value, self.run.types()) else { return Ok(None) };
+        let Some(id) = types.definition(object.ty()).and_then(|def| def.elements) else {
+            return Ok(None);
+        };
+        let is_skipped = matches!(types.model()[id].implementation, Implementation::Skipped(_));
+        if is_skipped && !keys_of(self.run, object.ty()).is_empty() {
+            return Ok(None);
+        }
+        match self.run.contents(value)? {
+            Some(table @ Value::Table(_)) if types.is_dictionary(object.ty()) => Ok(Some(table)),
+            _ => Ok(Some(
+                List::of(object.ty(), self.run.elements(value)?.gather(Item::into_owned)?).into(),
+            )),
         }
     }
 

@@ -46,7 +46,7 @@ enum Action {
     Read(usize),
     Constant(Value),
     Body(LateBody),
-    /// A static field, whose initialiser runs once.
+    /// A static field or automatic property, whose initialiser runs once.
     Static(LateBody, OnceLock<Value>),
     /// What each run-time type has for the member.
     Dispatch(Memo<Type, MethodId>),
@@ -126,10 +126,13 @@ impl Action {
             {
                 Self::Body(late(body.file))
             }
-            (_, Implementation::Stored { slot, .. }) => Self::Read(*slot),
-            (MemberKind::Field, Implementation::Expression(body)) => {
-                Self::Static(late(body.file), OnceLock::new())
+            _ if let (Usage::Initializer, Some(obstacle)) =
+                (usage, declared.skipped_initializer) =>
+            {
+                Self::Refuse(obstacle)
             }
+            (_, Implementation::Stored { slot, .. }) => Self::Read(*slot),
+            (_, Implementation::Once(body)) => Self::Static(late(body.file), OnceLock::new()),
             (_, Implementation::Expression(body)) => Self::Body(late(body.file)),
             (_, Implementation::Assignments(file, _)) => Self::Body(late(*file)),
             (_, Implementation::Default) => Self::Constant(Value::default_of(types, site.result)),
@@ -155,7 +158,12 @@ impl Run<'_> {
         match action {
             Action::Native(native) => native.call(&Call { run: self, site, arguments, place }),
             Action::Read(slot) => match receiver() {
-                Value::Object(object) => Ok(object.slots().get(*slot).cloned().unwrap_or_default()),
+                Value::Object(object) => match object.slots().get(*slot) {
+                    Some(value) if value.is_unknown() => {
+                        Err(unknown_state(self.types(), &site.member))
+                    }
+                    value => Ok(value.cloned().unwrap_or_default()),
+                },
                 other => Err(unexpected(other).into()),
             },
             Action::Constant(value) => Ok(value.clone()),
@@ -254,9 +262,23 @@ fn refusal(types: &Types, member: &MemberRef, obstacle: Obstacle) -> Fault {
         Obstacle::Constructor => {
             "a constructor must do nothing but assign supported expressions to members, and pass its arguments on to `base(…)` or `this(…)`"
         }
+        Obstacle::StaticConstructor => {
+            "a static constructor may set it, and that does more than assign to members"
+        }
+        Obstacle::Enumerator => "it must be of the form `=> items.GetEnumerator()`",
         _ => "it has no body",
     };
     not_runnable(types, member, reason)
+}
+
+#[cold]
+fn unknown_state(types: &Types, member: &MemberRef) -> Fault {
+    let message = format!(
+        "`{}` is not known in an object from data: the constructor or initialiser that sets it could not be run",
+        types.brief_member(member)
+    );
+    let help = "give it a public property, so that the data can give its value";
+    Diagnostic::new(codes::NOT_RUNNABLE, message).with_help(help).into()
 }
 
 pub(crate) fn not_runnable(types: &Types, member: &MemberRef, reason: &str) -> Fault {

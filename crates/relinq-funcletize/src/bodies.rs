@@ -78,7 +78,9 @@ impl<'a> Bodies<'a> {
         let mut used = self.overrides(member);
         let mut sources = Vec::new();
         match declared.implementation {
-            Implementation::Expression(_) | Implementation::Assignments(..) => {
+            Implementation::Expression(_)
+            | Implementation::Once(_)
+            | Implementation::Assignments(..) => {
                 sources.push(member.clone());
             }
             Implementation::Skipped(_) => reach.is_volatile = true,

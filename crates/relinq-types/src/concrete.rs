@@ -1,6 +1,6 @@
 //! The types that values have at run time when only an interface or `dynamic` is asked for.
 
-use crate::{DefId, Type, Types};
+use crate::{DefId, Member, Type, Types};
 
 impl Types {
     /// The collection that stands for a collection interface: a `List<T>`, `HashSet<T>` or
@@ -18,6 +18,19 @@ impl Types {
             _ => None,
         };
         found.unwrap_or(ty)
+    }
+
+    /// Whether `ty` is a class of the model that derives from a core collection, and so keeps one in
+    /// its first slot.
+    pub fn extends_collection(&self, ty: Type) -> bool {
+        let first = self.definition(ty).and_then(|def| def.stored.first());
+        first.is_some_and(|&id| self.model[id].name == Member::ELEMENTS)
+    }
+
+    /// Whether `ty` is or implements one of the interfaces of dictionaries.
+    pub fn is_dictionary(&self, ty: Type) -> bool {
+        self.derives_from(ty, DefId::IDICTIONARY)
+            || self.derives_from(ty, DefId::IREAD_ONLY_DICTIONARY)
     }
 
     /// `List<dynamic>`: what a JSON array is where any value may stand.

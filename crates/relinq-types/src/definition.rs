@@ -141,6 +141,10 @@ pub struct TypeDef {
     pub members: Vec<MemberId>,
     /// The instance members that hold a value, inherited ones first, each at its slot.
     pub stored: Vec<MemberId>,
+    /// For a collection of the model, the field or property whose value has its elements.
+    pub elements: Option<MemberId>,
+    /// What its constructor does for an object that is read from data.
+    pub construction: Construction,
     /// The members that were left out.
     pub omitted: Vec<Omitted>,
     #[serde(skip)]
@@ -160,6 +164,28 @@ impl TypeDef {
     pub fn is_static(&self) -> bool {
         self.is_abstract && self.is_sealed
     }
+}
+
+/// What the constructor that `System.Text.Json` would choose does to an object.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Construction {
+    /// The constructor, if there is one to choose.
+    pub constructor: Option<MemberId>,
+    /// The slots that it sets. If its body is not known, these are the private ones that it may set.
+    pub assigned: Vec<(usize, Assigned)>,
+}
+
+/// What a constructor puts in a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Assigned {
+    /// The argument at this position, as it is.
+    Argument(usize),
+    /// A value that may depend on the arguments.
+    Computed,
+    /// A value that does not.
+    Independent,
 }
 
 /// A member that a model declares but that queries cannot use.

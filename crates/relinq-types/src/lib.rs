@@ -11,6 +11,7 @@ mod constraint;
 pub mod decimal;
 mod default_value;
 mod definition;
+pub(crate) mod directives;
 mod display;
 mod enums;
 pub mod fold;
@@ -30,7 +31,10 @@ mod types;
 
 pub use constant::Constant;
 pub use constraint::Unmet;
-pub use definition::{DefId, DefKind, Omitted, TypeDef, TypeParameter, TypeParameterId, Variance};
+pub use definition::{
+    Assigned, Construction, DefId, DefKind, Omitted, TypeDef, TypeParameter, TypeParameterId,
+    Variance,
+};
 pub use member::{
     Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Obstacle, Parameter,
     Passing,

@@ -42,9 +42,8 @@ pub struct Member {
     /// The key that `[JsonPropertyName]` gives it. A private field has the key of the property that
     /// sets or returns it.
     pub json_name: Option<Name>,
-    /// For a private field that keeps a constructor's parameter, the key that data gives that
-    /// parameter under. Results leave the field out.
-    pub parameter_key: Option<Name>,
+    /// Why the initialiser of a stored member is not kept, if it has one that is not.
+    pub skipped_initializer: Option<Obstacle>,
     /// Whether it is a property that can be set and read, although no slot takes its value.
     pub is_unstorable: bool,
     /// How the run-time type of the receiver affects it.
@@ -58,6 +57,8 @@ impl Member {
     pub const INDEXER: &str = "get_Item";
     /// The name of every constructor.
     pub const CONSTRUCTOR: &str = ".ctor";
+    /// The name of the field in which a model's class keeps the core collection that it derives from.
+    pub const ELEMENTS: &str = "$elements";
 
     /// Whether it is a field, property or constant.
     pub fn is_value(&self) -> bool {
@@ -82,6 +83,17 @@ impl Member {
     pub fn json_key(&self) -> Option<&str> {
         let key = self.json_name.as_deref().or(self.is_public.then_some(&self.name));
         key.filter(|_| !self.is_json_ignored)
+    }
+
+    /// Whether it is stored and has an initialiser, which may be a skipped one.
+    pub fn has_initializer(&self) -> bool {
+        matches!(self.implementation, Implementation::Stored { initializer: Some(_), .. })
+            || self.skipped_initializer.is_some()
+    }
+
+    /// Whether it holds a value that no key of the data gives, and that only the model's bodies read.
+    pub fn is_hidden_state(&self) -> bool {
+        !self.is_public && self.json_name.is_none() && self.slot().is_some()
     }
 
     /// Whether its last parameter has `params`.
@@ -137,8 +149,10 @@ pub enum Implementation {
         /// What it holds until something sets it, if not the default of its type.
         initializer: Option<Body>,
     },
-    /// An expression body, a single `return`, or the initialiser of a static field or property.
+    /// An expression body, or a single `return`.
     Expression(Body),
+    /// A static field or automatic property, whose initialiser runs once.
+    Once(Body),
     /// A constructor that only assigns to stored members, if anything.
     Assignments(FileId, Vec<Assignment>),
     /// The default of its type: a static field without an initialiser, or a constant.
@@ -163,6 +177,10 @@ pub enum Obstacle {
     NoBody,
     /// It is a constructor that does more than assign to members.
     Constructor,
+    /// A static constructor that does more than assign to members may set it.
+    StaticConstructor,
+    /// It is a `GetEnumerator` that does more than ask another sequence for its own.
+    Enumerator,
 }
 
 /// An expression in one of a model's files.

@@ -8,6 +8,7 @@ use relinq_syntax::ast::Ast;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::directives::Directives;
 use crate::table::SharedTable;
 use crate::{DefId, Member, MemberId, MemberKind, Type, TypeDef, TypeParameter, TypeParameterId};
 
@@ -50,10 +51,7 @@ pub struct Model {
     pub(crate) extensions_by_name: FxHashMap<Name, Vec<MemberId>>,
     /// Every dotted namespace, and every prefix of one.
     pub(crate) namespaces: FxHashSet<Name>,
-    /// The namespaces that each file names in `using` directives; no file for `global using`.
-    pub(crate) imports: FxHashSet<(Option<FileId>, Name)>,
-    /// The types that `using Name = …;` names, likewise.
-    pub(crate) aliases: FxHashMap<(Option<FileId>, Name), Type>,
+    pub(crate) directives: Directives,
     pub(crate) context: Option<Type>,
 }
 
@@ -70,8 +68,7 @@ impl Model {
             definitions_by_container: FxHashMap::default(),
             extensions_by_name: FxHashMap::default(),
             namespaces: FxHashSet::default(),
-            imports: FxHashSet::default(),
-            aliases: FxHashMap::default(),
+            directives: Directives::default(),
             context: None,
         }
     }

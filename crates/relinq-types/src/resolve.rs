@@ -1,14 +1,15 @@
 //! From the name of a type to the type (§7.8).
 //!
 //! Every namespace is in scope, the nearest first and the model's before the core library's. `using`
-//! directives only give aliases, and choose among namesakes.
+//! directives give aliases and nested types, and choose among namesakes.
 
 use relinq_base::{Diagnostic, Name, Span, near_names, with_stack};
 use relinq_syntax::ast::{GenericName, TypeSyntax, TypeSyntaxKind};
 use smallvec::{SmallVec, smallvec};
 
+use crate::directives::{Alias, Target, outwards};
 use crate::model::Container;
-use crate::{DefId, FileId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
+use crate::{DefId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
 
 /// The definitions that a name may mean: none if it is unknown, several if it is ambiguous.
 type Matches = SmallVec<[DefId; 2]>;
@@ -42,7 +43,7 @@ impl Types {
     /// The type that `syntax` spells. Constraints are not checked.
     pub fn resolve(&self, syntax: &TypeSyntax, scope: TypeScope<'_>) -> Result<Type, Diagnostic> {
         match &syntax.kind {
-            TypeSyntaxKind::Path(path) => self.resolve_path(path, scope),
+            TypeSyntaxKind::Path(path) => self.resolve_path("", path, scope),
             // On a reference type, `?` is only an annotation.
             TypeSyntaxKind::Nullable(inner) => match self.resolve_part(inner, scope)? {
                 ty if self.is_nullable(ty) => {
@@ -89,24 +90,31 @@ impl Types {
         Diagnostic::new(codes::INVALID_TYPE, format!("`{}` cannot {what}", self.brief(ty))).at(span)
     }
 
-    fn resolve_path(&self, path: &[GenericName], scope: TypeScope<'_>) -> Result<Type, Diagnostic> {
-        let mut namespace = String::new();
-        let mut found = None;
+    /// The type at the end of `path`, which goes on from the namespace `start` unless that is empty.
+    pub(crate) fn resolve_path(
+        &self,
+        start: &str,
+        path: &[GenericName],
+        scope: TypeScope<'_>,
+    ) -> Result<Type, Diagnostic> {
+        let (mut namespace, mut found) = (Name::new(start), None);
         for (position, name) in path.iter().enumerate() {
-            let text = &name.identifier.text;
             let next = match found {
                 Some(outer) => self.resolve_nested(outer, name, scope)?,
-                None if position == 0 => self.resolve_simple(name, scope)?,
+                None if namespace.is_empty() => self.resolve_simple(name, scope)?,
                 None => self.resolve_in_namespace(&namespace, name, scope)?,
             };
             if next.is_none() {
-                namespace.extend([if position == 0 { "" } else { "." }, text]);
-                if found.is_some()
-                    || position + 1 == path.len()
-                    || !self.model.is_namespace(&namespace)
-                {
-                    return Err(self.unknown_type(name));
-                }
+                let text = &name.identifier.text;
+                let inner = match found {
+                    _ if position + 1 == path.len() => None,
+                    Some(_) => None,
+                    None if namespace.is_empty() => self.resolve_namespace(text, scope),
+                    None => {
+                        self.model.namespaces.get(format!("{namespace}.{text}").as_str()).cloned()
+                    }
+                };
+                namespace = inner.ok_or_else(|| self.unknown_type(name))?;
             }
             found = next;
         }
@@ -131,9 +139,10 @@ impl Types {
             {
                 return Ok(Some(self.intern(TypeKind::Parameter(id))));
             }
-            let alias = |file| self.model.aliases.get(&(file, name.identifier.text.clone()));
-            if let Some(&ty) = self.directive_holders(scope).find_map(alias) {
-                return Ok(Some(ty));
+            let is_in_force =
+                |alias: &&Alias| !self.hides(alias, Wanted { name: text, arity, scope });
+            if let Some(alias) = self.alias(&name.identifier.text, scope).filter(is_in_force) {
+                return Ok(if let Target::Type(ty) = alias.target { Some(ty) } else { None });
             }
         }
         let matches = self.find_type(text, arity, scope);
@@ -178,43 +187,46 @@ impl Types {
         }
         let (wanted, namesakes) =
             (Wanted { name, arity, scope }, self.model.definitions_named(name));
+        let imported =
+            self.static_imports(scope).find_map(|ty| self.nested_in(self.as_named(ty)?.0, wanted));
         // With few namesakes, the one that fits is found faster than its namespace is.
-        if namesakes.len() <= FEW_NAMESAKES {
+        if namesakes.len() <= FEW_NAMESAKES && imported.is_none() {
             let fitting = self.visible(namesakes, wanted);
             if fitting.len() <= 1 && fitting.iter().all(|&def| self.model[def].outer.is_none()) {
                 return fitting;
             }
         }
-        let mut enclosing = std::iter::successors(scope.within, |&def| self.model[def].outer);
-        if let Some(nested) = enclosing.find_map(|outer| self.nested_in(outer, wanted)) {
-            return smallvec![nested];
-        }
-        let home = scope.within.map_or("", |def| &self.model[def].namespace);
-        let outwards = std::iter::successors(Some(home), |&inner| Some(inner.rsplit_once('.')?.0));
-        let around = outwards
-            .chain([""])
-            .find_map(|it| self.declared_in(Container::Namespace(it.into()), wanted));
-        around.map_or_else(|| self.find_elsewhere(wanted), |def| smallvec![def])
+        let nearest = self.find_around(wanted).or(imported);
+        nearest.map_or_else(|| self.find_elsewhere(wanted), |def| smallvec![def])
+    }
+
+    /// The nearest type that the types and namespaces around the scope declare.
+    fn find_around(&self, wanted: Wanted<'_>) -> Option<DefId> {
+        let mut enclosing =
+            std::iter::successors(wanted.scope.within, |&def| self.model[def].outer);
+        let mut namespaces = outwards(self.home(wanted.scope)).chain([""]);
+        enclosing.find_map(|outer| self.nested_in(outer, wanted)).or_else(|| {
+            namespaces.find_map(|it| self.declared_in(Container::Namespace(it.into()), wanted))
+        })
+    }
+
+    /// Whether a type of that name is declared nearer than `alias` is.
+    fn hides(&self, alias: &Alias, wanted: Wanted<'_>) -> bool {
+        let found = self.find_around(wanted).map(|def| &self.model[def]);
+        found.is_some_and(|def| def.outer.is_some() || def.namespace.len() > alias.home.len())
     }
 
     /// The types of other namespaces: the model's if it has any, and of those the imported ones.
     fn find_elsewhere(&self, wanted: Wanted<'_>) -> Matches {
         let nearness = |def: DefId| {
             let def = &self.model[def];
-            let imports = |file| self.model.imports.contains(&(file, def.namespace.clone()));
-            (!def.is_core, !def.is_core && self.directive_holders(wanted.scope).any(imports))
+            (!def.is_core, !def.is_core && self.imports(&def.namespace, wanted.scope))
         };
         let mut candidates = self.visible(self.model.definitions_named(wanted.name), wanted);
         candidates.retain(|def| self.model[*def].outer.is_none());
         let nearest = candidates.iter().map(|&def| nearness(def)).max();
         candidates.retain(|def| Some(nearness(*def)) == nearest);
         candidates
-    }
-
-    /// The files whose `using` directives hold in `scope`, then `None` for the global ones.
-    fn directive_holders(&self, scope: TypeScope<'_>) -> impl Iterator<Item = Option<FileId>> {
-        let def = scope.within.map(|def| &self.model[def]).filter(|def| !def.is_core);
-        def.into_iter().flat_map(|def| def.files.iter().copied().map(Some).chain([None]))
     }
 
     fn visible(&self, namesakes: &[DefId], wanted: Wanted<'_>) -> Matches {

@@ -1,7 +1,7 @@
 //! New objects, arrays and collections.
 
-use relinq_tree::{ElementInit, MemberBinding, NodeId};
-use relinq_types::{Implementation, MemberRef, Type};
+use relinq_tree::{ElementInit, MemberBinding, NodeId, NodeKind};
+use relinq_types::{Implementation, Member, MemberKind, MemberRef, Type};
 use smallvec::SmallVec;
 
 use super::{Compiler, failing, unsupported};
@@ -64,11 +64,10 @@ impl Compiler<'_> {
             return Code::Constant(Value::of_enum(ty, 0));
         }
         let initial = |(&member, slot_type)| {
-            let declared: &relinq_types::Member = &types.model()[member];
-            let Implementation::Stored { initializer: Some(_), .. } = declared.implementation
-            else {
+            let declared: &Member = &types.model()[member];
+            if !declared.has_initializer() {
                 return Code::Constant(Value::default_of(types, slot_type));
-            };
+            }
             let owner = types.constructions(ty, declared.owner).first().copied().unwrap_or(ty);
             let method = self.engine.method(&MemberRef::new(member, owner), Usage::Initializer);
             Code::new(move |frame| frame.at(place, frame.run.call_method(method, &[], place)))
@@ -119,14 +118,16 @@ impl Compiler<'_> {
         new: NodeId,
         elements: &[ElementInit],
     ) -> Code {
-        let is_core = self.types.definition(self.ty(new)).is_some_and(|def| def.is_core);
-        if let Some(element) = elements.first().filter(|_| !is_core) {
+        let is_of_model = |element: &&ElementInit| {
+            self.types.model()[element.method.id].kind != MemberKind::Adder
+        };
+        if let Some(element) = elements.iter().find(is_of_model) {
             return failing(
                 place,
                 not_runnable(
                     self.types,
                     &element.method,
-                    "only the core library's collections can be filled",
+                    "only an `Add` of the core library can fill a collection",
                 ),
             );
         }
@@ -141,19 +142,25 @@ impl Compiler<'_> {
     }
 
     pub(super) fn array(&mut self, id: NodeId, elements: &[NodeId]) -> Code {
-        /// An array of more constants than this is made once, at the price of always being the same object.
-        const MOST_REMADE: usize = 8;
-        let ty = self.ty(id);
+        let elements = self.nodes(elements.iter().copied());
+        self.new_array(self.ty(id), elements)
+    }
+
+    /// The code of an array whose identity nothing can see. One of constants is then made only once.
+    pub(super) fn only_read(&mut self, id: NodeId) -> Code {
+        let NodeKind::NewArrayInit(elements) = &self.tree[id].kind else { return self.node(id) };
         let outer_cost = self.cost;
         let elements = self.nodes(elements.iter().copied());
         let constant =
             |code: &Code| if let Code::Constant(value) = code { Some(value.clone()) } else { None };
-        if elements.len() > MOST_REMADE
-            && let Some(constants) = elements.iter().map(constant).collect()
-        {
-            self.cost = outer_cost;
-            return Code::Constant(List::new(ty, constants).into());
-        }
+        let Some(constants) = elements.iter().map(constant).collect() else {
+            return self.new_array(self.ty(id), elements);
+        };
+        self.cost = outer_cost;
+        Code::Constant(List::new(self.ty(id), constants).into())
+    }
+
+    fn new_array(&mut self, ty: Type, elements: Vec<Code>) -> Code {
         self.costing(
             2 * STEPS_PER_BLOCK,
             Code::new(move |frame| Ok(List::of(ty, evaluate_all(&elements, frame)?).into())),

@@ -1,7 +1,7 @@
 //! Members, calls, and the elements of arrays.
 
-use relinq_tree::NodeId;
-use relinq_types::{Implementation, MemberRef};
+use relinq_tree::{NodeId, NodeKind};
+use relinq_types::{DefId, MemberRef};
 
 use super::Compiler;
 use crate::code::{Code, Register, Slot, scalar_of, unexpected, with_values};
@@ -19,14 +19,18 @@ impl Compiler<'_> {
         target: Option<NodeId>,
         member: &MemberRef,
     ) -> Code {
-        match (target, &self.types.model()[member.id].implementation) {
-            (Some(target), Implementation::Stored { slot, .. })
-                if !needs_dispatch(self.types, member) =>
-            {
-                self.slot(place, target, *slot)
-            }
+        match (target, self.plain_slot(member)) {
+            (Some(target), Some(slot)) => self.slot(place, target, slot),
             _ => self.call(place, target, member, &[]),
         }
+    }
+
+    /// The slot of `member`, if it can be read without a look at its owner's type or at its value.
+    pub(super) fn plain_slot(&self, member: &MemberRef) -> Option<usize> {
+        let declared = &self.types.model()[member.id];
+        declared
+            .slot()
+            .filter(|_| !declared.is_hidden_state() && !needs_dispatch(self.types, member))
     }
 
     pub(super) fn slot(&mut self, place: Place, target: NodeId, index: usize) -> Code {
@@ -51,7 +55,7 @@ impl Compiler<'_> {
     ) -> Code {
         let method = self.engine.method_for(member);
         let needs_receiver = target.is_some_and(|target| !self.types.is_nullable(self.ty(target)));
-        let arguments = self.nodes(target.into_iter().chain(arguments.iter().copied()));
+        let arguments = self.arguments(member, target, arguments);
         let code = Code::new(move |frame| {
             with_values(&arguments, frame, |values| match values {
                 [Value::Null, ..] if needs_receiver => {
@@ -63,8 +67,38 @@ impl Compiler<'_> {
         self.costing(STEPS_PER_CALL, code)
     }
 
+    /// The receiver and the arguments of a call. The core library only reads the elements of what
+    /// it takes as a sequence, but for the two members that may give their source back.
+    fn arguments(
+        &mut self,
+        member: &MemberRef,
+        target: Option<NodeId>,
+        arguments: &[NodeId],
+    ) -> Vec<Code> {
+        let (types, declared) = (self.types, &self.types.model()[member.id]);
+        let only_reads = types.model()[declared.owner].is_core
+            && !matches!(declared.name.as_str(), "AsEnumerable" | "Cast");
+        let wanted = target
+            .map(|_| member.owner)
+            .into_iter()
+            .chain(declared.parameters.iter().map(|it| it.ty));
+        let operands = target.into_iter().chain(arguments.iter().copied()).zip(wanted);
+        let codes: Vec<_> = operands
+            .map(|(id, ty)| {
+                let is_literal = matches!(self.tree[id].kind, NodeKind::NewArrayInit(_));
+                if is_literal && only_reads && types.derives_from(ty, DefId::UNTYPED_SEQUENCE) {
+                    self.only_read(id)
+                } else {
+                    self.node(id)
+                }
+            })
+            .collect();
+        self.cost += codes.len();
+        codes
+    }
+
     pub(super) fn array_length(&mut self, place: Place, array: NodeId) -> Code {
-        let array = self.node(array);
+        let array = self.only_read(array);
         i32::code(move |frame| match &*array.borrow(frame)? {
             Value::List(list) => Ok(list.items().len() as i32),
             other => frame.at(place, Err(unexpected(other))),
@@ -72,7 +106,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn array_index(&mut self, place: Place, array: NodeId, indices: &[NodeId]) -> Code {
-        let operands = self.nodes(std::iter::once(array).chain(indices.iter().copied()));
+        let mut operands = vec![self.only_read(array)];
+        operands.extend(self.nodes(indices.iter().copied()));
         Code::new(move |frame| {
             with_values(&operands, frame, |values| {
                 let element = match values {

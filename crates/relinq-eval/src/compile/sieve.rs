@@ -7,7 +7,7 @@ use relinq_types::{Primitive, Type};
 
 use super::Compiler;
 use crate::code::Register;
-use crate::method::needs_dispatch;
+
 use crate::sieve::{Column, Condition, Leaf, combined, compared};
 use crate::value::Value;
 
@@ -144,9 +144,9 @@ impl Compiler<'_> {
                 Some(Leaf::Slot(*index))
             }
             NodeKind::MemberAccess { target: Some(target), member }
-                if variable(*target) == Some(0) && !needs_dispatch(self.types, member) =>
+                if variable(*target) == Some(0) =>
             {
-                self.types.model()[member.id].slot().map(Leaf::Slot)
+                self.plain_slot(member).map(Leaf::Slot)
             }
             _ => variable(id)?.checked_sub(1).map(Leaf::Captured),
         }

@@ -1,5 +1,6 @@
 //! Making the value of a known type from the events of its data.
 
+mod collection;
 mod faults;
 mod share;
 
@@ -31,6 +32,10 @@ pub(super) enum Frame {
         value: Target,
         pairs: Vec<(Value, Value)>,
         may_name_type: bool,
+    },
+    /// A collection of the model, whose elements the next frame gathers.
+    Collection {
+        class: usize,
     },
     /// Its slots begin at `base` in [`Stacks::slots`]. `field` is the one being read, if any.
     Object {
@@ -92,7 +97,7 @@ impl<'r> Builder<'r> {
                     *waiting = value;
                 }
             }
-            Some(Frame::Object { .. }) | None => self.result = value,
+            Some(Frame::Object { .. } | Frame::Collection { .. }) | None => self.result = value,
         }
     }
 
@@ -218,19 +223,14 @@ impl<'r> Builder<'r> {
                 slots[base + fresh.slot] = value;
             }
         }
-        for &(from, to) in class.copies.iter().filter(|it| given[base + it.0] != Likeness::Missing)
-        {
-            slots[base + to] = slots[base + from].clone();
+        let ty = class.ty;
+        if let Some(recipe) = class.recipe.clone() {
+            let outcome = recipe.apply(self.reader, &mut slots[base..], &given[base..]);
+            slots.truncate(base + recipe.slot_count);
+            outcome.map_err(|cause| self.not_made(ty, &cause))?;
         }
-        if let Some((_, name)) =
-            class.conflicts.iter().find(|it| given[base + it.0] != Likeness::Missing)
-        {
-            let reason =
-                "the constructor's parameter of that name is of another type than the member";
-            return Err(self.unstorable(class.ty, name, reason));
-        }
-        given.truncate(base);
-        Ok(Object::new(class.ty, slots.drain(base..)).into())
+        self.stacks.given.truncate(base);
+        Ok(Object::new(ty, self.stacks.slots.drain(base..)).into())
     }
 
     fn close_sequence(&self, ty: Type, collect: Collect, mut items: Vec<Value>) -> Taken<Value> {
@@ -280,6 +280,7 @@ impl Sink for Builder<'_> {
         let (ty, element, collect) =
             match self.compound(self.next, relinq_types::Types::dynamic_list)? {
                 Compound::Sequence { ty, element, collect } => (ty, element, collect),
+                Compound::Class(class) if self.open_collection(class) => return self.begin_array(),
                 Compound::Dictionary { ty, pair, .. } => (ty, pair, Collect::Pairs),
                 _ => return Err(self.misfit(self.next, "an array", None)),
             };
@@ -291,6 +292,9 @@ impl Sink for Builder<'_> {
     #[inline]
     fn begin_object(&mut self) -> Taken<bool> {
         match self.compound(self.next, relinq_types::Types::dynamic_dictionary)? {
+            Compound::Class(class) if !self.has_members(class) && self.open_collection(class) => {
+                self.begin_object()
+            }
             Compound::Class(class) => {
                 self.open_object(class).map(|()| self.reader.forms.classes[class].has_subclasses)
             }
@@ -346,7 +350,7 @@ impl Sink for Builder<'_> {
                 self.next = value;
                 if is_read { Ok(true) } else { Err(self.misfit_key(key, token)) }
             }
-            Some(Frame::Sequence { .. }) | None => Ok(false),
+            Some(Frame::Sequence { .. } | Frame::Collection { .. }) | None => Ok(false),
         }
     }
 
@@ -373,10 +377,12 @@ impl Sink for Builder<'_> {
         let value = match self.stacks.frames.pop() {
             Some(Frame::Object { class, base, .. }) => self.close_object(class, base)?,
             Some(Frame::Sequence { ty, collect, items, .. }) => {
-                self.close_sequence(ty, collect, items)?
+                self.close_sequence(ty, collect, items).and_then(|it| self.close_collection(it))?
             }
-            Some(Frame::Dictionary { ty, pairs, .. }) => self.close_dictionary(ty, pairs)?,
-            None => return Ok(()),
+            Some(Frame::Dictionary { ty, pairs, .. }) => {
+                self.close_dictionary(ty, pairs).and_then(|it| self.close_collection(it))?
+            }
+            Some(Frame::Collection { .. }) | None => return Ok(()),
         };
         self.put(value);
         Ok(())

@@ -7,9 +7,11 @@ use relinq_base::Name;
 use relinq_types::{DefId, DefKind, Primitive, Type, TypeKind, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::construction::Recipe;
 use super::initial::Initializer;
 use super::key::QuotedKey;
 use super::scalar::{EnumNames, loose};
+use crate::Program;
 use crate::value::Value;
 
 /// A place for a value.
@@ -72,14 +74,14 @@ pub(super) enum Collect {
 pub(super) struct Class {
     pub(super) ty: Type,
     pub(super) fields: Vec<Field>,
-    /// What each slot holds if its key is missing.
+    /// What each slot holds if its key is missing. A recipe may add slots that the object does not keep.
     pub(super) template: Vec<Value>,
     /// The slots whose initialisers give another value each time.
     pub(super) fresh: Vec<Initializer>,
-    /// Pairs of slots, of which the second keeps a constructor's parameter and takes what data gives the first.
-    pub(super) copies: Vec<(usize, usize)>,
-    /// The slots whose data is also that of a constructor's parameter, which is of another type.
-    pub(super) conflicts: Vec<(usize, Name)>,
+    /// What its constructor adds to the data, if anything.
+    pub(super) recipe: Option<Arc<Recipe>>,
+    /// Where its elements go, if it is a collection that data can fill.
+    pub(super) elements: Option<Elements>,
     /// The members that data must not give, since that would be lost, by their loose keys.
     unstorable: HashMap<String, Name>,
     pub(super) is_abstract: bool,
@@ -87,6 +89,17 @@ pub(super) struct Class {
     /// Every spelling of a key that has been met, with its field if it has one.
     spellings: HashMap<Name, Option<(usize, Likeness)>>,
     loose_keys: HashMap<String, usize>,
+}
+
+/// The slot in which a collection of the model keeps a core collection.
+#[derive(Clone)]
+pub(super) struct Elements {
+    pub(super) slot: usize,
+    pub(super) target: Target,
+    /// Whether a JSON object gives the members of the class instead.
+    pub(super) has_members: bool,
+    /// What made the slot's first value. A comparer that it has can only be called in a run.
+    pub(super) maker: Option<Program>,
 }
 
 #[derive(Clone)]
@@ -146,7 +159,7 @@ impl Class {
         self.unstorable.get(&loose(key).collect::<String>())
     }
 
-    fn add_field(&mut self, key: Name, slot: usize, target: Target) {
+    pub(super) fn add_field(&mut self, key: Name, slot: usize, target: Target) {
         let index = self.fields.len();
         self.spellings.insert(key.clone(), Some((index, Likeness::Exact)));
         self.loose_keys.entry(loose(&key).collect()).or_insert(index);
@@ -154,19 +167,9 @@ impl Class {
         self.fields.push(Field { key, spelling, slot, target });
     }
 
-    /// Lets `slot`, which keeps a constructor's parameter, take the data of `key`.
-    fn add_parameter(&mut self, types: &Types, key: &Name, slot: usize, target: Target) {
-        let loose_key: String = loose(key).collect();
-        let Some(field) = self.loose_keys.get(&loose_key).map(|&index| &self.fields[index]) else {
-            return self.add_field(key.clone(), slot, target);
-        };
-        if types.is_subtype(field.target.ty, target.ty)
-            && (target.admits_null || !field.target.admits_null)
-        {
-            self.copies.push((field.slot, slot));
-        } else {
-            self.conflicts.push((field.slot, key.clone()));
-        }
+    /// The slot that `key` gives, however loosely it is spelt.
+    pub(super) fn slot_of(&self, key: &str) -> Option<usize> {
+        self.loose_keys.get(&loose(key).collect::<String>()).map(|&index| self.fields[index].slot)
     }
 
     fn look_up(&mut self, key: &str) -> Option<(usize, Likeness)> {
@@ -241,8 +244,7 @@ impl Forms {
         let types = Arc::clone(&self.types);
         let ty = types.concrete_type(declared);
         let def = types.definition(ty);
-        let is_only_collection = def.is_some_and(|def| def.stored.is_empty());
-        let arguments = |of| types.arguments_as(ty, of).filter(|_| is_only_collection);
+        let arguments = |of| types.arguments_of(ty, of);
         if let Some((element, rank)) = types.as_array(ty) {
             // The rows of a rectangular array are read as arrays of one rank less.
             let row =
@@ -298,8 +300,8 @@ impl Forms {
                 .map(|&ty| Value::from_constant(&types, ty, &types.default_value(ty)))
                 .collect(),
             fresh: Vec::new(),
-            copies: Vec::new(),
-            conflicts: Vec::new(),
+            recipe: None,
+            elements: None,
             unstorable: HashMap::new(),
             is_abstract: def.is_some_and(|def| def.is_abstract),
             has_subclasses: types.as_named(ty).is_some_and(|(def, _)| self.bases.contains(&def)),
@@ -314,12 +316,17 @@ impl Forms {
             };
             class.add_field(key, slot, self.target(slot_type));
         }
-        let stored = def.into_iter().flat_map(|def| &def.stored);
-        for (slot, (&id, slot_type)) in stored.zip(slot_types).enumerate() {
-            if let Some(key) = &types.model()[id].parameter_key {
-                class.add_parameter(&types, key, slot, self.target(slot_type));
-            }
-        }
+        let is_core =
+            |&slot: &usize| types.definition(slot_types[slot]).is_none_or(|def| def.is_core);
+        let slot = def.and_then(|def| types.model()[def.elements?].slot()).filter(is_core);
+        class.elements = slot.map(|slot| Elements {
+            slot,
+            target: self.target(slot_types[slot]),
+            has_members: !class.fields.is_empty()
+                && !types.extends_collection(ty)
+                && !types.is_dictionary(ty),
+            maker: None,
+        });
         let bases = def
             .into_iter()
             .flat_map(|def| &def.base_classes)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use relinq_base::Limits;
 use relinq_tree::{NodeKind, Tree};
-use relinq_types::{DefId, Implementation, Member, MemberId, MemberRef, Type, Types};
+use relinq_types::{DefId, Implementation, Member, MemberId, MemberRef, Type, TypeDef, Types};
 
 use super::reader::DataReader;
 use crate::value::{List, Value};
@@ -34,7 +34,7 @@ impl Initializer {
     }
 }
 
-fn options(limits: &Limits) -> RunOptions {
+pub(super) fn options(limits: &Limits) -> RunOptions {
     let mut limits = *limits;
     for limit in [&mut limits.steps, &mut limits.memory, &mut limits.result_bytes] {
         *limit = BUDGET.min(*limit);
@@ -46,26 +46,33 @@ impl DataReader {
     /// Fills the template of a class that has just been prepared.
     pub(super) fn run_initializers(&mut self, class: usize) {
         let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
-        let slot_types = types.slot_types(ty);
-        for (slots, tree, is_constructor) in self.initializing_trees(ty) {
-            let program = Program::new(&tree, Arc::clone(&types), Arc::clone(&self.binder));
-            for slot in slots {
-                let initializer = Initializer { slot, program: program.clone(), is_constructor };
-                let Some((value, is_volatile)) = initializer.evaluate(&self.limits) else {
-                    continue;
-                };
-                if is_volatile && is_shared(&types, &value) {
-                    self.forms.classes[class].fresh.push(initializer);
-                } else if let Some(value) = self.shared(&program, value, slot_types[slot]) {
-                    self.forms.classes[class].template[slot] = value;
-                }
+        let Some(def) = types.definition(ty) else { return };
+        let (model, slot_types) = (types.model(), types.slot_types(ty));
+        let reference = |id: MemberId| {
+            Some(MemberRef::new(id, *types.constructions(ty, model[id].owner).first()?))
+        };
+        for (slot, &id) in
+            def.stored.iter().enumerate().filter(|&(_, &id)| model[id].has_initializer())
+        {
+            self.forget(class, def, slot);
+            if let Some(program) = reference(id).and_then(|member| self.compile(&member)) {
+                self.initialize(
+                    class,
+                    Initializer { slot, program, is_constructor: false },
+                    slot_types[slot],
+                );
             }
         }
-        for (slot, value) in parameter_defaults(&types, ty) {
-            self.forms.classes[class].template[slot] = value;
+        def.construction.assigned.iter().for_each(|&(slot, _)| self.forget(class, def, slot));
+        if let Some((slots, program)) = self.plain_constructor(def, ty) {
+            for slot in slots {
+                let initializer =
+                    Initializer { slot, program: program.clone(), is_constructor: true };
+                self.initialize(class, initializer, slot_types[slot]);
+            }
         }
         // As in EF Core, a context's sets are never null.
-        if types.model().context() == Some(ty) {
+        if model.context() == Some(ty) {
             for (value, ty) in self.forms.classes[class].template.iter_mut().zip(slot_types) {
                 if value.is_null() && types.arguments_of(ty, DefId::IQUERYABLE).is_some() {
                     *value = List::new(ty, Vec::new()).into();
@@ -74,44 +81,56 @@ impl DataReader {
         }
     }
 
-    /// The initialisers of `ty` that bind, then its constructor without parameters, each with the
-    /// slots that it sets and whether it is the constructor.
-    fn initializing_trees(&self, ty: Type) -> Vec<(Vec<usize>, Tree, bool)> {
-        let types = &*self.forms.types;
-        let Some(def) = types.definition(ty) else { return Vec::new() };
-        let bind = |id: MemberId| {
-            let owner = *types.constructions(ty, types.model()[id].owner).first()?;
-            self.binder.body(types, &MemberRef::new(id, owner)).ok()
-        };
-        let initializers =
-            def.stored.iter().filter_map(|&id| match types.model()[id].implementation {
-                Implementation::Stored { slot, initializer: Some(_) } => {
-                    Some((vec![slot], bind(id)?, false))
-                }
-                _ => None,
-            });
-        let constructor = def.members_named(Member::CONSTRUCTOR).iter().filter_map(|&id| {
-            let Member { implementation: Implementation::Assignments(_, list), parameters, .. } =
-                &types.model()[id]
-            else {
-                return None;
-            };
-            let tree = (parameters.is_empty() && !list.is_empty()).then(|| bind(id))??;
-            let NodeKind::MemberInit { bindings, .. } = &tree[tree.root()].kind else {
-                return None;
-            };
-            Some((
-                bindings.iter().filter_map(|it| types.model()[it.member.id].slot()).collect(),
-                tree,
-                true,
-            ))
-        });
-        initializers.chain(constructor).collect()
+    /// Makes a private slot unknown until something sets it. No key could correct its default.
+    fn forget(&mut self, class: usize, def: &TypeDef, slot: usize) {
+        if self.forms.types.model()[def.stored[slot]].is_hidden_state() {
+            let class = &mut self.forms.classes[class];
+            class.template[slot] = Value::unknown();
+            class.fresh.retain(|fresh| fresh.slot != slot);
+        }
+    }
+
+    fn initialize(&mut self, class: usize, initializer: Initializer, ty: Type) {
+        let Some((value, is_volatile)) = initializer.evaluate(&self.limits) else { return };
+        if is_volatile && is_shared(&self.forms.types, &value) {
+            self.forms.classes[class].fresh.push(initializer);
+        } else if let Some(value) = self.shared(&initializer.program, value, ty) {
+            let class = &mut self.forms.classes[class];
+            class.template[initializer.slot] = value;
+            if let Some(elements) = class.elements.as_mut().filter(|it| it.slot == initializer.slot)
+            {
+                elements.maker = Some(initializer.program);
+            }
+        }
+    }
+
+    /// The constructor without parameters and the slots that it sets, if it sets any and compiles.
+    fn plain_constructor(&self, def: &TypeDef, ty: Type) -> Option<(Vec<usize>, Program)> {
+        let model = self.forms.types.model();
+        let &id = def.members_named(Member::CONSTRUCTOR).iter().find(|&&id| {
+model[id].parameters.is_empty()
+&& matches!(&model[id].implementation, Implementation::Assignments(_, list) if !list.is_empty())
+})?;
+        let tree = self.binder.body(&self.forms.types, &MemberRef::new(id, ty)).ok()?;
+        let NodeKind::MemberInit { bindings, .. } = &tree[tree.root()].kind else { return None };
+        Some((
+            bindings.iter().filter_map(|it| model[it.member.id].slot()).collect(),
+            self.program(&tree),
+        ))
+    }
+
+    /// The body or initialiser of `member`, if it compiles.
+    pub(super) fn compile(&self, member: &MemberRef) -> Option<Program> {
+        self.binder.body(&self.forms.types, member).ok().map(|tree| self.program(&tree))
+    }
+
+    fn program(&self, tree: &Tree) -> Program {
+        Program::new(tree, Arc::clone(&self.forms.types), Arc::clone(&self.binder))
     }
 
     /// `value`, or a copy of it in the types of the model: `new HashSet<T>()` for an `ICollection<T>`
     /// is of a type that only this reader knows.
-    fn shared(&mut self, program: &Program, value: Value, ty: Type) -> Option<Value> {
+    pub(super) fn shared(&mut self, program: &Program, value: Value, ty: Type) -> Option<Value> {
         if is_shared(&self.forms.types, &value) {
             return Some(value);
         }
@@ -124,29 +143,8 @@ impl DataReader {
     }
 }
 
-/// As in `System.Text.Json`, the optional parameters of a type's only public constructor, such as a
-/// record's, stand in for the members of their names.
-fn parameter_defaults(types: &Types, ty: Type) -> Vec<(usize, Value)> {
-    let Some(def) = types.definition(ty) else { return Vec::new() };
-    let member = |id: &MemberId| &types.model()[*id];
-    let constructors = def.members_named(Member::CONSTRUCTOR).iter().map(member);
-    let [constructor] = constructors.filter(|it| it.is_public).collect::<Vec<_>>()[..] else {
-        return Vec::new();
-    };
-    let defaults = constructor.parameters.iter().flat_map(|parameter| {
-        let default = parameter.default.as_ref().filter(|it| !it.is_null());
-        def.stored.iter().map(member).enumerate().filter_map(move |(slot, it)| {
-            let is_named = |name: &str| name.eq_ignore_ascii_case(&parameter.name);
-            let is_meant = it.ty == parameter.ty
-                && (is_named(&it.name) || it.parameter_key.as_deref().is_some_and(is_named));
-            Some((slot, Value::from_constant(types, parameter.ty, default.filter(|_| is_meant)?)))
-        })
-    });
-    defaults.collect()
-}
-
 /// Whether `value` is small, has all its parts, and means the same to every query.
-fn is_shared(types: &Types, value: &Value) -> bool {
+pub(super) fn is_shared(types: &Types, value: &Value) -> bool {
     const MOST_PARTS: usize = 10_000;
     let mut waiting = vec![value];
     for _ in 0..MOST_PARTS {
@@ -155,7 +153,9 @@ fn is_shared(types: &Types, value: &Value) -> bool {
             _ if value.ty().is_some_and(|ty| !types.is_of_model(ty)) => return false,
             Value::Object(object) => waiting.extend(object.slots()),
             Value::List(list) => waiting.extend(list.items()),
-            Value::Table(table) => waiting.extend(table.keys().iter().chain(table.values())),
+            Value::Table(table) => waiting.extend(
+                table.keys().iter().chain(table.values()).chain([table.key_set().comparer()]),
+            ),
             _ if value.ty().is_some_and(|ty| types.representation(ty).is_none()) => return false,
             _ => {}
         }

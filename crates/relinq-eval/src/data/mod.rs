@@ -4,6 +4,7 @@
 //! a known type, or to `infer`, which works out the types.
 
 mod builder;
+mod construction;
 mod encoding;
 mod file;
 mod forms;

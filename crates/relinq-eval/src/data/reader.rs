@@ -26,12 +26,20 @@ pub struct DataReader {
     pub(super) binder: Arc<dyn LateBinder>,
     pub(super) limits: Limits,
     pub(super) stacks: Stacks,
+    /// Whether it is reading a copy of what a constructor has made.
+    pub(super) is_copying: bool,
 }
 
 impl DataReader {
     /// A reader for the types of `types`. `binder` binds the initialisers that stand in for missing keys.
     pub fn new(types: Arc<Types>, binder: Arc<dyn LateBinder>, limits: &Limits) -> Self {
-        Self { forms: Forms::new(types), binder, limits: *limits, stacks: Stacks::default() }
+        Self {
+            forms: Forms::new(types),
+            binder,
+            limits: *limits,
+            stacks: Stacks::default(),
+            is_copying: false,
+        }
     }
 
     /// The value of `ctx` with the members that `files` give it. With no files, and a model without
@@ -98,6 +106,7 @@ impl DataReader {
         self.forms.compounds[index] = compound;
         if let Compound::Class(class) = compound {
             self.run_initializers(class);
+            self.plan_construction(class);
         }
     }
 }

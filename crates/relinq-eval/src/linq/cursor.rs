@@ -121,7 +121,10 @@ impl<'a> Cursor<'a> {
                 })
             }
             Value::Null => return Err(Exception::NullReference.because("the sequence is null")),
-            other => return Err(not_enumerable(run, &other)),
+            other => {
+                let contents = run.contents(&other)?.ok_or_else(|| not_enumerable(run, &other))?;
+                run.nested(|| run.deeper(|| Self::open(run, Cow::Owned(contents))))?
+            }
         })
     }
 
@@ -388,7 +391,7 @@ impl<'a> Iterator for Cursor<'a> {
     }
 }
 
-/// The fault for a collection class of the model, whose enumerator is made of statements.
+/// The fault for a collection class of the model that lacks a member of its interfaces.
 pub(crate) fn not_enumerable(run: &Run<'_>, value: &Value) -> Fault {
     Diagnostic::new(
         codes::NOT_RUNNABLE,

@@ -91,17 +91,18 @@ pub(crate) fn all(operands: &Operands<'_>) -> Outcome<Value> {
 /// Without a comparer, a set answers by its own.
 pub(crate) fn contains(operands: &Operands<'_>) -> Outcome<bool> {
     let (run, wanted) = (operands.run, operands.get(1));
-    if let (Value::Table(set), None) = (&*operands.get(0), operands.site.position(Role::Comparer))
+    if let (Value::Table(set), None) =
+        (run.as_core(&operands.get(0)), operands.site.position(Role::Comparer))
         && set.kind() == TableKind::Set
     {
         return Ok(set.key_set().find(run, &wanted)?.is_some());
     }
-    let equality = operands.equality()?;
+    let equality = operands.equality();
     Ok(operands.source()?.seek(|item| equality.equals(run, item, &wanted))?.is_some())
 }
 
 pub(super) fn sequence_equal(operands: &Operands<'_>) -> Outcome<Value> {
-    let equality = operands.equality()?;
+    let equality = operands.equality();
     let (mut first, mut second) = (operands.source()?, operands.sequence(1)?);
     loop {
         match (first.pull()?, second.pull()?) {

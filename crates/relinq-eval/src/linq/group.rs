@@ -39,7 +39,7 @@ impl Groups {
             _ => None,
         };
         let (mut keys, mut positions) =
-            (KeySet::new(operands.equality()?), Buffer::<Buffer<u32>>::default());
+            (KeySet::new(operands.equality()), Buffer::<Buffer<u32>>::default());
         let (mut copied, mut count) = (Buffer::default(), 0_u32);
         operands.sequence(source)?.each(|item| {
             let (group, is_new) = keys.add(run, &*key_selector.project(&item)?)?;
@@ -154,7 +154,7 @@ struct Link<'a> {
 impl<'a> Chains<'a> {
     fn of(operands: &Operands<'a>) -> Outcome<Self> {
         let mut chains = Self {
-            keys: KeySet::new(operands.equality()?),
+            keys: KeySet::new(operands.equality()),
             firsts: Buffer::default(),
             others: Buffer::default(),
         };
@@ -253,7 +253,7 @@ impl DictionaryBuilder {
 pub(super) fn to_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
     let (mut key_selector, mut element_selector) =
         (operands.function(1)?, operands.optional(Role::ElementSelector)?);
-    let mut dictionary = DictionaryBuilder::new(operands.equality()?);
+    let mut dictionary = DictionaryBuilder::new(operands.equality());
     operands.source()?.each(|item| {
         let key = key_selector.project(&item)?;
         dictionary.add(operands.run, &key, key_of(&mut element_selector, &item)?.into_owned())

@@ -134,7 +134,7 @@ impl<'a> Operands<'a> {
         self.site.position(role).map(|position| self.function(position)).transpose()
     }
 
-    pub(crate) fn equality(&self) -> Outcome<Equality> {
+    pub(crate) fn equality(&self) -> Equality {
         Equality::new(self.run, self.find(Role::Comparer).as_deref().unwrap_or(&Value::Null))
     }
 

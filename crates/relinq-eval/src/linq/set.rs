@@ -19,18 +19,18 @@ fn unseen<'a>(
 }
 
 fn second_as_set(operands: &Operands<'_>) -> Outcome<KeySet> {
-    KeySet::collect(operands.run, operands.equality()?, operands.sequence(1)?)
+    KeySet::collect(operands.run, operands.equality(), operands.sequence(1)?)
 }
 
 pub(super) fn distinct(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
-    unseen(&operands, operands.source()?, KeySet::new(operands.equality()?))
+    unseen(&operands, operands.source()?, KeySet::new(operands.equality()))
 }
 
 pub(super) fn union(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     unseen(
         &operands,
         stream::concatenated(&operands, Operator::Concat)?,
-        KeySet::new(operands.equality()?),
+        KeySet::new(operands.equality()),
     )
 }
 
@@ -50,6 +50,6 @@ pub(super) fn intersect(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
 }
 
 pub(super) fn to_hash_set(operands: &Operands<'_>) -> Outcome<Value> {
-    let keys = KeySet::collect(operands.run, operands.equality()?, operands.source()?)?;
+    let keys = KeySet::collect(operands.run, operands.equality(), operands.source()?)?;
     Ok(Table::new(operands.site.result, TableKind::Set, keys.into(), Buffer::default()).into())
 }

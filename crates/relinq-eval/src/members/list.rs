@@ -102,7 +102,7 @@ fn register_array(natives: &mut Natives) {
 }
 
 fn as_list<'v>(run: &Run<'_>, value: &'v Value) -> Outcome<&'v List> {
-    match value {
+    match run.as_core(value) {
         Value::List(list) => Ok(list),
         Value::Object(_) => Err(not_enumerable(run, value)),
         other => Err(unexpected(other).into()),

@@ -15,7 +15,7 @@ use crate::memory::Buffer;
 use crate::native::Natives;
 use crate::object::KeySet;
 use crate::run::Run;
-use crate::value::{List, Table, TableKind, Value};
+use crate::value::{List, Object, Table, TableKind, Value};
 
 pub(crate) fn register(natives: &mut Natives) {
     delegate::register(natives);
@@ -77,6 +77,11 @@ pub(crate) fn with_added(run: &Run<'_>, collection: &Value, added: &[Value]) -> 
                 .chain(added.as_chunks().0.iter().map(|[key, value]| (key, value)));
             pairs.try_for_each(|(key, value)| dictionary.add(run, key, value.clone()))?;
             Ok(dictionary.finish(table.ty()))
+        }
+        Value::Object(object) if run.types().extends_collection(object.ty()) => {
+            let mut slots = object.slots().to_vec();
+            slots[0] = with_added(run, run.as_core(collection), added)?;
+            Ok(Object::new(object.ty(), slots.into_iter()).into())
         }
         other => Err(crate::linq::not_enumerable(run, other)),
     }

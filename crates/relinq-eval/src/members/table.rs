@@ -47,7 +47,7 @@ const RELATIONS: &[(&str, Immediate)] = &[
 pub(super) fn register(natives: &mut Natives) {
     for owner in COUNTED {
         natives.add_constant_time(format!("{owner}.Count"), |run: &Run, collection: &Value| {
-            match collection {
+            match run.as_core(collection) {
                 Value::List(list) => Ok(list.items().len() as i32),
                 other => as_table(run, other).map(|table| table.keys().len() as i32),
             }
@@ -96,7 +96,7 @@ pub(super) fn register(natives: &mut Natives) {
 }
 
 fn as_table<'v>(run: &Run<'_>, value: &'v Value) -> Outcome<&'v Table> {
-    match value {
+    match run.as_core(value) {
         Value::Table(table) => Ok(table),
         Value::Object(_) => Err(not_enumerable(run, value)),
         other => Err(unexpected(other).into()),
@@ -173,12 +173,12 @@ fn initial<'a>(operands: &Operands<'a>) -> Outcome<Cursor<'a>> {
 }
 
 fn new_set(operands: &Operands<'_>) -> Outcome<Value> {
-    let keys = KeySet::collect(operands.run, operands.equality()?, initial(operands)?)?;
+    let keys = KeySet::collect(operands.run, operands.equality(), initial(operands)?)?;
     Ok(Table::new(operands.site.result, TableKind::Set, keys.into(), Buffer::default()).into())
 }
 
 fn new_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
-    let mut dictionary = DictionaryBuilder::new(operands.equality()?);
+    let mut dictionary = DictionaryBuilder::new(operands.equality());
     initial(operands)?.each(|pair| match &*pair {
         Value::Object(pair) if let [key, value] = pair.slots() => {
             dictionary.add(operands.run, key, value.clone())

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use relinq_types::Decimal;
 
-use super::{interface_method, is_core_type};
+use super::is_core_type;
 use crate::code::{scalar_of, unexpected};
 use crate::fault::Outcome;
 use crate::method::MethodId;
@@ -226,51 +226,50 @@ fn all_pairs(
     first_failure.unwrap_or(Ok(a.len() == b.len()))
 }
 
-/// An `IEqualityComparer<T>`, ready to be called.
+/// An `IEqualityComparer<T>`. It holds nothing of a program, since a table of the data serves many.
 #[derive(Clone, Default)]
 pub(crate) struct Equality {
-    /// The comparer with its `Equals` and `GetHashCode`, unless it is the default one.
-    custom: Option<(Value, MethodId, MethodId)>,
+    /// Null for the default one.
+    comparer: Value,
 }
 
 impl Equality {
     /// The default comparer, if `comparer` is null.
-    pub(crate) fn new(run: &Run<'_>, comparer: &Value) -> Outcome<Self> {
-        let Some(ty) =
-            comparer.ty().filter(|&ty| !is_core_type(run.types(), ty, "EqualityComparer"))
-        else {
-            return Ok(Self::default());
-        };
-        let method = |name| {
-            interface_method(run.engine(), ty, "IEqualityComparer", name)
-                .ok_or(unexpected(comparer))
-        };
-        Ok(Self { custom: Some((comparer.clone(), method("Equals")?, method("GetHashCode")?)) })
+    pub(crate) fn new(run: &Run<'_>, comparer: &Value) -> Self {
+        let is_default =
+            comparer.ty().is_none_or(|ty| is_core_type(run.types(), ty, "EqualityComparer"));
+        if is_default { Self::default() } else { Self { comparer: comparer.clone() } }
     }
 
     /// The comparer, or null for the default one.
     pub(crate) fn comparer(&self) -> &Value {
-        self.custom.as_ref().map_or(&Value::Null, |(comparer, ..)| comparer)
+        &self.comparer
     }
 
     pub(super) fn into_comparer(self) -> Value {
-        self.custom.map_or(Value::Null, |(comparer, ..)| comparer)
+        self.comparer
+    }
+
+    /// Its `Equals` and `GetHashCode`.
+    fn methods(&self, run: &Run<'_>) -> Outcome<(MethodId, MethodId)> {
+        let methods = self.comparer.ty().and_then(|ty| run.engine().behaviour(ty).comparer);
+        Ok(methods.ok_or(unexpected(&self.comparer))?)
     }
 
     #[inline]
     pub(crate) fn equals(&self, run: &Run<'_>, a: &Value, b: &Value) -> Outcome<bool> {
-        let Some((comparer, equals, _)) = &self.custom else { return run.default_equals(a, b) };
+        if self.comparer.is_null() {
+            return run.default_equals(a, b);
+        }
         run.spend(1)?;
-        scalar_of(&run.call_implicitly(*equals, &[comparer, a, b])?)
+        scalar_of(&run.call_implicitly(self.methods(run)?.0, &[&self.comparer, a, b])?)
     }
 
     #[inline]
     pub(crate) fn hash(&self, run: &Run<'_>, value: &Value) -> Outcome<u32> {
-        match &self.custom {
-            Some((comparer, _, hash_code)) if !value.is_null() => {
-                run.keyed_hash(&run.call_implicitly(*hash_code, &[comparer, value])?)
-            }
-            _ => run.keyed_hash(value),
+        if self.comparer.is_null() || value.is_null() {
+            return run.keyed_hash(value);
         }
+        run.keyed_hash(&run.call_implicitly(self.methods(run)?.1, &[&self.comparer, value])?)
     }
 }

@@ -11,8 +11,11 @@ pub(crate) use equality::{Equality, same_reference};
 pub(crate) use key_set::{KeySet, ScalarPositions};
 pub(crate) use ordering::Order;
 
+use crate::fault::Outcome;
 use crate::method::{MethodId, Usage};
 use crate::program::Engine;
+use crate::run::Run;
+use crate::value::Value;
 
 /// How the instances of a class, struct or anonymous type do those things.
 #[derive(Clone, Copy)]
@@ -27,6 +30,10 @@ pub(crate) struct Behaviour {
     /// Its `IEquatable<T>.Equals` and its `CompareTo`, with the types that they take.
     equatable: Option<(MethodId, Type)>,
     comparable: Option<(MethodId, Type)>,
+    /// Its `Equals` and `GetHashCode`, if it is an `IEqualityComparer<T>`.
+    comparer: Option<(MethodId, MethodId)>,
+    /// What gives its elements, if it is a collection of the model.
+    elements: Option<MethodId>,
 }
 
 impl Engine {
@@ -55,6 +62,11 @@ impl Engine {
         };
         let is_record = types.definition(ty).is_some_and(|def| def.is_record);
         let equatable = of_interface("IEquatable", 1, "Equals");
+        let of_comparer = |name| interface_method(self, ty, "IEqualityComparer", name);
+        let elements = types.definition(ty).and_then(|def| def.elements).and_then(|id| {
+            let &owner = types.constructions(ty, types.model()[id].owner).first()?;
+            Some(self.method_for(&MemberRef::new(id, owner)))
+        });
         Behaviour {
             is_record,
             is_by_value: types.is_value_type(ty) || is_record || types.as_anonymous(ty).is_some(),
@@ -62,6 +74,8 @@ impl Engine {
             hash_code: of_object("GetHashCode"),
             text: of_object("ToString"),
             equatable,
+            comparer: of_comparer("Equals").zip(of_comparer("GetHashCode")),
+            elements,
             comparable: of_interface("IComparable", 1, "CompareTo")
                 .or_else(|| of_interface("IComparable", 0, "CompareTo")),
         }
@@ -75,6 +89,26 @@ impl Engine {
             Implementation::Expression(_) | Implementation::Skipped(_)
         );
         is_written.then(|| self.method(&found, Usage::Direct))
+    }
+}
+
+impl Run<'_> {
+    /// The sequence that has the elements of `value`, if that is a collection of the model.
+    pub(crate) fn contents(&self, value: &Value) -> Outcome<Option<Value>> {
+        let Value::Object(object) = value else { return Ok(None) };
+        let getter = self.engine().behaviour(object.ty()).elements;
+        getter.map(|getter| self.call_implicitly(getter, &[value])).transpose()
+    }
+
+    /// `value` as the core collection that its class derives from. Any other value stands for itself.
+    #[inline]
+    pub(crate) fn as_core<'v>(&self, value: &'v Value) -> &'v Value {
+        match value {
+            Value::Object(object) if self.types().extends_collection(object.ty()) => {
+                object.slots().first().unwrap_or(value)
+            }
+            _ => value,
+        }
     }
 }
 

@@ -84,11 +84,10 @@ fn grid(types: &Types, ty: Type, element: Type, rank: u8, rows: &[Constant]) -> 
 impl TableKind {
     /// Whether the values of `ty` are dictionaries or sets.
     fn of(types: &Types, ty: Type) -> Option<Self> {
-        let is = |def: &DefId| !types.constructions(ty, *def).is_empty();
-        if [DefId::IDICTIONARY, DefId::IREAD_ONLY_DICTIONARY].iter().any(is) {
+        if types.is_dictionary(ty) {
             return Some(Self::Dictionary);
         }
-        is(&DefId::ISET).then_some(Self::Set)
+        types.derives_from(ty, DefId::ISET).then_some(Self::Set)
     }
 }
 

@@ -133,6 +133,15 @@ impl Value {
         })
     }
 
+    /// What a private field holds in an object from data if its value cannot be worked out.
+    pub(crate) fn unknown() -> Self {
+        Object::new(Type::VOID, std::iter::empty()).into()
+    }
+
+    pub(crate) fn is_unknown(&self) -> bool {
+        matches!(self, Self::Object(object) if object.ty() == Type::VOID)
+    }
+
     /// The identity of a value that holds other values, for as long as it lives.
     pub(crate) fn address(&self) -> Option<usize> {
         match self {

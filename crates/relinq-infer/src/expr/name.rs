@@ -1,7 +1,7 @@
 //! Simple names (§12.8.4), and the names of types.
 
 use relinq_base::{Limit, Span, with_stack};
-use relinq_lookup::{Found, Usage};
+use relinq_lookup::{Found, MemberList, Usage};
 use relinq_syntax::ast::{ExprId, ExprKind, GenericName, TypeSyntax};
 use relinq_types::{Constant, Type, TypeList};
 
@@ -65,13 +65,53 @@ impl Binder<'_> {
         if let Some(meaning) = self.bind_enclosing_member(name, usage)? {
             return Ok(meaning);
         }
+        // A type cannot be called, so it does not hide an imported method.
+        if usage == Usage::Call
+            && let Some(meaning) = self.bind_imported_member(name, usage)?
+        {
+            return Ok(meaning);
+        }
         if let Some(ty) = self.reported(self.types.resolve_simple(name, self.type_scope))? {
             return self.checked_type(ty, span).map(Meaning::Type);
         }
-        if self.model.is_namespace(text) {
-            return Ok(Meaning::Namespace(text.to_string()));
+        if let Some(namespace) = self.types.resolve_namespace(text, self.type_scope) {
+            return Ok(Meaning::Namespace(namespace.into()));
         }
-        Err(self.unknown_name(name))
+        self.bind_imported_member(name, usage)?.ok_or_else(|| self.unknown_name(name))
+    }
+
+    /// In a model's body, a member that `using static` brings into scope (§14.5.4).
+    fn bind_imported_member(&mut self, name: &GenericName, usage: Usage) -> Bound<Option<Meaning>> {
+        let (types, model, identifier) = (self.types, self.model, &name.identifier);
+        let mut members = MemberList::new();
+        for ty in types.static_imports(self.type_scope) {
+            self.spend(1, identifier.span)?;
+            let found =
+                match relinq_lookup::member(types, ty, &identifier.text, usage, self.access()) {
+                    Found::Value(member) => MemberList::from_iter([member]),
+                    Found::Methods(methods) => methods,
+                    _ => continue,
+                };
+            for member in found {
+                if model[member.id].is_static
+                    && !model[member.id].is_extension
+                    && !members.contains(&member)
+                {
+                    members.push(member);
+                }
+            }
+        }
+        let Some(first) = members.first().cloned() else { return Ok(None) };
+        let receiver = Receiver::Type(first.owner);
+        let found = match members.get(1) {
+            _ if members.iter().all(|member| !model[member.id].is_value()) => {
+                Found::Methods(members)
+            }
+            None => Found::Value(first),
+            Some(second) => Found::Ambiguous(first, second.clone()),
+        };
+        let type_arguments = self.bind_types(&name.type_arguments)?;
+        self.member_meaning(receiver, found, identifier, type_arguments, identifier.span).map(Some)
     }
 
     /// In a model's body, a member of the type that it stands in or of one around that.

@@ -75,7 +75,9 @@ impl Shape {
     fn of_declared(types: &Types, ty: Type, def: DefId) -> Self {
         let (model, def) = (types.model(), &types.model()[def]);
         let is_own_class = def.kind == DefKind::Class && !def.is_abstract && !def.is_core;
-        if def.kind != DefKind::Struct && !is_own_class {
+        // No constant could say what the elements are.
+        let hides_elements = def.elements.is_some_and(|id| model[id].is_hidden_state());
+        if def.kind != DefKind::Struct && !is_own_class || hides_elements {
             return Self::Opaque;
         }
         let slot = |(&id, ty)| {

@@ -5,15 +5,13 @@
 
 use std::collections::BTreeMap;
 
-use relinq_base::{Diagnostic, Limit, with_stack};
-use relinq_syntax::ast::{BinaryOperator, ExprId, ExprKind, GenericName, UnaryOperator};
+use relinq_base::{Diagnostic, Limit, Name, with_stack};
+use relinq_syntax::ast::{BinaryOperator, ExprId, ExprKind, UnaryOperator};
 use rustc_hash::FxHashSet;
 
 use super::{Loader, Place};
 use crate::fold::{self, FoldError, Folded, Overflow};
-use crate::{
-    Body, Constant, DefId, FileId, MemberId, MemberKind, Primitive, Type, TypeScope, codes,
-};
+use crate::{Body, Constant, FileId, MemberId, MemberKind, Primitive, Type, TypeScope, codes};
 
 /// How a constant gets its value.
 #[derive(Clone, Copy)]
@@ -63,7 +61,7 @@ struct Site {
 
 /// What a dotted name has reached so far.
 enum Qualifier {
-    Namespace(String),
+    Namespace(Name),
     Type(Type),
 }
 
@@ -175,12 +173,21 @@ impl Loader<'_> {
             }
             ExprKind::Name(name) => {
                 let owner = Some(self.model()[site.member].owner);
-                let mut enclosing = std::iter::successors(owner, |&def| self.model()[def].outer);
-                self.value_of(enclosing.find_map(|def| self.find_member(def, &name))?)
+                let enclosing = std::iter::successors(owner, |&def| self.model()[def].outer);
+                let imported = self
+                    .types
+                    .static_imports(self.scope(site))
+                    .filter_map(|ty| Some(self.types.as_named(ty)?.0));
+                let found = enclosing
+                    .chain(imported)
+                    .find_map(|def| self.find_member(def, &name.identifier.text));
+                self.value_of(found?)
             }
             ExprKind::Member { target, name } => {
                 let Qualifier::Type(owner) = self.qualifier(site, target)? else { return None };
-                self.value_of(self.find_member(self.types.as_named(owner)?.0, &name)?)
+                self.value_of(
+                    self.find_member(self.types.as_named(owner)?.0, &name.identifier.text)?,
+                )
             }
             ExprKind::Default(Some(ty)) | ExprKind::New { ty: Some(ty), .. } => {
                 let ty = self.types.resolve(&ty, self.scope(site)).ok()?;
@@ -212,35 +219,28 @@ impl Loader<'_> {
         TypeScope { within: Some(member.owner), of_method: &member.type_parameters }
     }
 
-    fn find_member(&self, def: DefId, name: &GenericName) -> Option<MemberId> {
-        let bases =
-            self.model()[def].base_classes.iter().filter_map(|&base| self.types.definition(base));
-        let mut owners = std::iter::once(&self.model()[def]).chain(bases);
-        owners.find_map(|owner| owner.members_named(&name.identifier.text).first().copied())
-    }
-
     fn qualifier(&self, site: Site, id: ExprId) -> Option<Qualifier> {
         let scope = self.scope(site);
         let (found, namespace) = match &self.expression(site.file, id).kind {
-            ExprKind::Name(name) => {
-                (self.types.resolve_simple(name, scope), name.identifier.text.to_string())
-            }
+            ExprKind::Name(name) => (
+                self.types.resolve_simple(name, scope),
+                self.types.resolve_namespace(&name.identifier.text, scope),
+            ),
             ExprKind::Member { target, name } => {
                 match with_stack(|| self.qualifier(site, *target))? {
-                    Qualifier::Type(outer) => {
-                        (self.types.resolve_nested(outer, name, scope), String::new())
-                    }
+                    Qualifier::Type(outer) => (self.types.resolve_nested(outer, name, scope), None),
                     Qualifier::Namespace(outer) => (
                         self.types.resolve_in_namespace(&outer, name, scope),
-                        format!("{outer}.{}", name.identifier.text),
+                        self.model()
+                            .namespaces
+                            .get(format!("{outer}.{}", name.identifier.text).as_str())
+                            .cloned(),
                     ),
                 }
             }
             _ => return None,
         };
-        let as_namespace =
-            || self.model().is_namespace(&namespace).then_some(Qualifier::Namespace(namespace));
-        found.ok()?.map(Qualifier::Type).or_else(as_namespace)
+        found.ok()?.map(Qualifier::Type).or(namespace.map(Qualifier::Namespace))
     }
 
     fn unary(

@@ -1,8 +1,6 @@
 //! Constructors as lists of assignments: written, primary and implicit ones, with the constructors
 //! that they call folded in.
 
-use std::sync::Arc;
-
 use relinq_base::{Name, Span, with_stack};
 use relinq_syntax::ast::{Argument, Assignment, ExprId, ExprKind, GenericName, Identifier};
 use relinq_syntax::declarations::{self as syntax, ConstructorBody, TypeDeclarationKind};
@@ -11,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::members::{Declared, Home};
 use super::{Loader, Part, Place};
 use crate::{
-    Body, DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Obstacle, Parameter,
+    DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Obstacle, Parameter,
 };
 
 const NOT_RUNNABLE: Implementation = Implementation::Skipped(Obstacle::Constructor);
@@ -105,11 +103,6 @@ impl<'s> Loader<'s> {
         member
     }
 
-    /// Only the files that are being loaded can grow.
-    fn add_expression(&mut self, file: FileId, kind: ExprKind, span: Span) -> Option<ExprId> {
-        Some(Arc::get_mut(&mut self.model_mut().files[file.index()])?.ast.add(kind, span))
-    }
-
     pub(super) fn complete_constructors(&mut self, def: DefId, declared: &[Declared<'s>]) {
         let parts = self.parts_of(def);
         let primary = parts.iter().find(|it| it.syntax.parameters.is_some());
@@ -148,75 +141,18 @@ impl<'s> Loader<'s> {
             else {
                 continue;
             };
-            let span = self.place_of_body(body).span;
-            if !self.words_of(body).any(|word| parameters.contains(word)) {
+            let place = self.place_of_body(body);
+            if !self.words_at(place).any(|word| parameters.contains(word)) {
                 continue;
             }
             self.member_mut(id).implementation = Implementation::Stored { slot, initializer: None };
-            let name = Identifier { text: self.model()[id].name.clone(), span };
+            let name = Identifier { text: self.model()[id].name.clone(), span: place.span };
             match &mut self.member_mut(primary).implementation {
                 Implementation::Assignments(file, list) if *file == body.file => {
                     list.push(Assignment { name, value: body.expression });
                 }
                 other => *other = NOT_RUNNABLE,
             }
-        }
-    }
-
-    /// Every name that `body` may read, among other words.
-    fn words_of(&self, body: Body) -> impl Iterator<Item = &str> {
-        let text = self.text(body.file, self.place_of_body(body).span);
-        text.split(|c: char| !c.is_alphanumeric() && c != '_')
-    }
-
-    /// Lets data reach the private fields in which a type's only public constructor keeps its
-    /// parameters, as it would if that constructor made the object. A parameter has the key of a
-    /// member that it is assigned to, or else its own name.
-    pub(super) fn key_kept_parameters(&mut self, def: DefId) {
-        let model = self.model();
-        let named = |name: &str| model[def].members_named(name).iter().map(|&id| (id, &model[id]));
-        let constructors: Vec<_> = named(Member::CONSTRUCTOR).filter(|it| it.1.is_public).collect();
-        let [
-            (
-                _,
-                Member {
-                    implementation: Implementation::Assignments(file, list), parameters, ..
-                },
-            ),
-        ] = constructors[..]
-        else {
-            return;
-        };
-        let mut keys: FxHashMap<&str, &str> =
-            parameters.iter().map(|it| (it.name.as_str(), it.name.as_str())).collect();
-        let mut kept = Vec::new();
-        for Assignment { name, value } in list {
-            if let ExprKind::Name(read) = &self.expression(*file, *value).kind
-                && let Some(key) = keys.get_mut(read.identifier.text.as_str())
-                && let Some((id, member)) = named(&name.text).next()
-            {
-                match member.json_key() {
-                    Some(own) => *key = own,
-                    None if !member.is_public && member.slot().is_some() => {
-                        kept.push((id, read.identifier.text.as_str()))
-                    }
-                    None => {}
-                }
-            }
-        }
-        if kept.is_empty() {
-            return;
-        }
-        let bodies = model[def].members.iter().filter_map(|&id| match model[id].implementation {
-            Implementation::Expression(body) => Some(body),
-            _ => None,
-        });
-        let read: FxHashSet<_> = bodies.flat_map(|body| self.words_of(body)).collect();
-        kept.retain(|&(id, _)| read.contains(model[id].name.as_str()));
-        let keyed: Vec<_> =
-            kept.iter().map(|&(id, name)| (id, keys.get(name).map(Name::new))).collect();
-        for (id, key) in keyed {
-            self.member_mut(id).parameter_key = key;
         }
     }
 
@@ -247,6 +183,9 @@ impl<'s> Loader<'s> {
         let is_empty_struct_call = own.kind == DefKind::Struct && call.arguments.is_empty();
         if target.is_core && target.base_classes.is_empty() || is_empty_struct_call {
             return Some(Vec::new());
+        }
+        if target.is_core && self.types.extends_collection(own.instance_type) {
+            return self.assignments_to_elements(file, call.arguments);
         }
         let takes_arguments = |id: &&MemberId| {
             let parameters = &self.model()[**id].parameters;

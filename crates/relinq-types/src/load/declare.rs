@@ -13,8 +13,8 @@ use smallvec::smallvec;
 
 use super::{Loader, Part, Place};
 use crate::{
-    DefId, DefKind, FileId, Primitive, Type, TypeDef, TypeKind, TypeList, TypeParameter,
-    TypeParameterId, TypeScope, Variance, codes,
+    Construction, DefId, DefKind, FileId, Primitive, TypeDef, TypeKind, TypeList, TypeParameter,
+    TypeParameterId, Variance, codes,
 };
 
 /// What the parts of one type have in common (§15.2.7).
@@ -37,7 +37,8 @@ impl Identity {
 #[derive(Default)]
 struct Outline<'s> {
     types: VecDeque<(Identity, Part<'s>)>,
-    usings: Vec<(FileId, &'s Using)>,
+    /// Each with its file and its namespace.
+    usings: Vec<(FileId, Name, &'s Using)>,
 }
 
 impl<'s> Loader<'s> {
@@ -63,7 +64,10 @@ impl<'s> Loader<'s> {
             }
         }
         self.new_definitions().for_each(|def| self.hide_with_outer(def));
-        outline.usings.into_iter().for_each(|(file, using)| self.import(file, using));
+        for (file, home, using) in outline.usings {
+            let target = self.types.target_of(using, &home);
+            self.model_mut().directives.add(file, home, using, target);
+        }
     }
 
     fn outline(
@@ -85,7 +89,7 @@ impl<'s> Loader<'s> {
             }
             self.model_mut().namespaces.insert(name.clone());
         }
-        into.usings.extend(block.usings.iter().map(|using| (file, using)));
+        into.usings.extend(block.usings.iter().map(|using| (file, name.clone(), using)));
         let types = block.types.iter();
         into.types
             .extend(types.map(|syntax| (Identity::of(syntax, &name, None), Part { file, syntax })));
@@ -120,6 +124,8 @@ impl<'s> Loader<'s> {
             interfaces: Vec::new(),
             members: Vec::new(),
             stored: Vec::new(),
+            elements: None,
+            construction: Construction::default(),
             omitted: Vec::new(),
             has_operators: false,
             members_by_name: FxHashMap::default(),
@@ -242,22 +248,6 @@ impl<'s> Loader<'s> {
 
     pub(super) fn types_of_parameters(&self, parameters: &[TypeParameterId]) -> TypeList {
         parameters.iter().map(|&id| self.types.intern(TypeKind::Parameter(id))).collect()
-    }
-
-    /// Records a directive. It holds in all of its file, and an alias of no known type is dropped.
-    fn import(&mut self, file: FileId, using: &Using) {
-        let reach = (!using.is_global).then_some(file);
-        match (&using.alias, &using.target.kind) {
-            (Some(alias), _) => {
-                let target: Option<Type> = self.types.resolve(&using.target, TypeScope::QUERY).ok();
-                self.model_mut().aliases.extend(target.map(|ty| ((reach, alias.text.clone()), ty)));
-            }
-            (None, TypeSyntaxKind::Path(path)) if !using.is_static => {
-                let names: Vec<_> = path.iter().map(|name| name.identifier.text.as_str()).collect();
-                self.model_mut().imports.insert((reach, names.join(".").into()));
-            }
-            _ => {}
-        }
     }
 }
 

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Loader;
 use super::members::Declared;
 use crate::{
-    DefId, DefKind, Dispatch, Implementation, MemberId, MemberRef, Substitution, Type, TypeDef,
-    TypeKind, codes,
+    DefId, DefKind, Dispatch, Implementation, Member, MemberId, MemberRef, Substitution, Type,
+    TypeDef, TypeKind, codes,
 };
 
 /// Why a struct has no layout.
@@ -41,8 +41,11 @@ impl Loader<'_> {
                 && *holder == field
             {
                 *holder = property.id;
-                self.member_mut(property.id).implementation =
-                    self.model()[field].implementation.clone();
+                let Member { implementation, skipped_initializer, .. } =
+                    self.model()[field].clone();
+                let mirror = self.member_mut(property.id);
+                (mirror.implementation, mirror.skipped_initializer) =
+                    (implementation, skipped_initializer);
             }
         }
         self.definition_mut(def).stored = stored;

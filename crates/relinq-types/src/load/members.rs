@@ -34,7 +34,7 @@ pub(super) struct Home {
 impl<'s> Loader<'s> {
     pub(super) fn declare_members(&mut self, def: DefId) {
         let parts = self.parts_of(def);
-        let mut declared = Vec::new();
+        let mut declared = Vec::from_iter(self.declare_inherited_elements(def));
         for &part in &parts {
             let home = Home { def, file: part.file };
             match &part.syntax.kind {
@@ -66,7 +66,9 @@ impl<'s> Loader<'s> {
         self.lay_out(def, &declared);
         if !self.is_core() {
             self.complete_constructors(def, &declared);
-            self.key_kept_parameters(def);
+            self.describe_construction(def, &declared);
+            self.find_elements(def);
+            self.apply_static_constructor(def);
         }
     }
 
@@ -95,7 +97,7 @@ impl<'s> Loader<'s> {
                 }
                 member.kind = MemberKind::Field;
                 member.is_settable = !has(Modifier::Readonly) && !member.is_static;
-                member.implementation = self.storage(home.file, member.is_static, *initializer);
+                self.store(&mut member, home.file, *initializer);
             }
             Written::Property { ty, accessors, initializer } => {
                 (member.kind, member.ty) = (MemberKind::Property, self.value_type(home, ty)?);
@@ -187,27 +189,25 @@ impl<'s> Loader<'s> {
         }
     }
 
-    /// Where a field or an automatic property keeps its value. Slots are given out later.
-    pub(super) fn storage(
-        &self,
-        file: FileId,
-        is_static: bool,
-        initializer: syntax::Body,
-    ) -> Implementation {
-        match (is_static, initializer) {
-            (false, syntax::Body::Expression(expression)) => {
-                Implementation::Stored { slot: 0, initializer: Some(Body { file, expression }) }
+    /// Makes `member` a field or an automatic property. Slots are given out later.
+    pub(super) fn store(&self, member: &mut Member, file: FileId, written: syntax::Body) {
+        let (initializer, obstacle) = match written {
+            syntax::Body::Absent => (None, None),
+            syntax::Body::Expression(expression) => (Some(Body { file, expression }), None),
+            syntax::Body::Skipped(rest) | syntax::Body::Unsupported(rest) => {
+                (None, Some(Obstacle::Syntax(file, rest)))
             }
-            (false, _) => Implementation::Stored { slot: 0, initializer: None },
-            (true, syntax::Body::Expression(expression)) => {
-                Implementation::Expression(Body { file, expression })
+        };
+        member.implementation = match (initializer, obstacle) {
+            _ if !member.is_static => {
+                member.skipped_initializer = obstacle;
+                Implementation::Stored { slot: 0, initializer }
             }
-            (true, syntax::Body::Absent) if self.is_core() => Implementation::Native,
-            (true, syntax::Body::Absent) => Implementation::Default,
-            (true, syntax::Body::Skipped(rest) | syntax::Body::Unsupported(rest)) => {
-                Implementation::Skipped(Obstacle::Syntax(file, rest))
-            }
-        }
+            (Some(body), _) => Implementation::Once(body),
+            (_, Some(obstacle)) => Implementation::Skipped(obstacle),
+            _ if self.is_core() => Implementation::Native,
+            _ => Implementation::Default,
+        };
     }
 
     fn declare_enum_values(
@@ -330,7 +330,7 @@ impl Member {
             is_volatile: false,
             is_json_ignored: false,
             json_name: None,
-            parameter_key: None,
+            skipped_initializer: None,
             is_unstorable: false,
             dispatch: Dispatch::Static,
             implementation: Implementation::Native,
@@ -338,8 +338,8 @@ impl Member {
     }
 }
 
-/// False for enum values, which are declared apart, and for what no query can reach: a static
-/// constructor, and the half of a partial method that has no body.
+/// False for enum values and a static constructor, which are dealt with apart, and for the half of a
+/// partial method that has no body.
 fn is_declared_here(member: &syntax::Member) -> bool {
     match member.kind {
         Written::EnumValue { .. } => false,

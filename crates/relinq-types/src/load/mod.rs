@@ -4,7 +4,9 @@
 //! their members (base classes first), then constants, and last what `ctx` can hold. Whatever needs
 //! a type from outside the model is left out quietly; what no C# compiler would accept is a fault.
 
+mod collections;
 mod constants;
+mod construction;
 mod constructors;
 mod context;
 mod core;
@@ -14,16 +16,17 @@ mod layout;
 mod members;
 mod properties;
 mod signatures;
+mod statics;
 
 use std::sync::Arc;
 
 use relinq_base::{Code, Diagnostic, Limit, Limits, Span};
-use relinq_syntax::ast::ExprId;
+use relinq_syntax::ast::{Expr, ExprId, ExprKind};
 use relinq_syntax::declarations::{Namespace, TypeDeclaration};
 use relinq_syntax::parse_model;
 use smallvec::SmallVec;
 
-use crate::{Body, DefId, FileId, Model, ModelFile, TypeDef, Types};
+use crate::{Body, DefId, FileId, MemberId, Model, ModelFile, TypeDef, Types};
 
 /// Finding a fault's line takes a pass over its file, so only this many are reported.
 const MOST_FAULTS: usize = 100;
@@ -179,12 +182,30 @@ impl<'s> Loader<'s> {
         self.parts[def.index() - self.first][0].place()
     }
 
+    /// The first member called `name` that `def` declares or inherits from a class.
+    fn find_member(&self, def: DefId, name: &str) -> Option<MemberId> {
+        let bases =
+            self.model()[def].base_classes.iter().filter_map(|&base| self.types.definition(base));
+        let mut owners = std::iter::once(&self.model()[def]).chain(bases);
+        owners.find_map(|owner| owner.members_named(name).first().copied())
+    }
+
     /// The source text of `span`.
     fn text(&self, file: FileId, span: Span) -> &str {
         self.model()[file].text.get(span.range()).unwrap_or_default()
     }
 
-    fn expression(&self, file: FileId, id: ExprId) -> &relinq_syntax::ast::Expr {
+    /// Every name that the code at `place` may use, among other words.
+    fn words_at(&self, place: Place) -> impl Iterator<Item = &str> {
+        self.text(place.file, place.span).split(|c: char| !c.is_alphanumeric() && c != '_')
+    }
+
+    /// Only the files that are being loaded can grow.
+    fn add_expression(&mut self, file: FileId, kind: ExprKind, span: Span) -> Option<ExprId> {
+        Some(Arc::get_mut(&mut self.model_mut().files[file.index()])?.ast.add(kind, span))
+    }
+
+    fn expression(&self, file: FileId, id: ExprId) -> &Expr {
         &self.model()[file].ast[id]
     }
 

@@ -46,7 +46,7 @@ impl Loader<'_> {
             _ => false,
         };
         if is_stored {
-            member.implementation = self.storage(home.file, member.is_static, initializer);
+            self.store(member, home.file, initializer);
         }
     }
 
@@ -60,7 +60,7 @@ impl Loader<'_> {
     }
 
     /// The `x` of `x` or `this.x`.
-    fn own_name(&self, file: FileId, id: ExprId) -> Option<&str> {
+    pub(super) fn own_name(&self, file: FileId, id: ExprId) -> Option<&str> {
         match &self.expression(file, id).kind {
             ExprKind::Name(name) => Some(&name.identifier.text),
             ExprKind::Member { target, name }

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use relinq::{Data, Error, Limit, Limits, RunOptions};
 
-use crate::support::{check_answers, limited, run_csharp};
+use crate::support::{check_answers, joined, limited, run_csharp};
 
 /// Runs a query in C#, at 2024-02-29T12:30Z.
 fn run_within(limits: Limits, query: &str) -> Result<String, Error> {
@@ -130,6 +130,30 @@ fn the_clock_is_the_hosts() {
         (r#"DateTimeOffset.Parse("3 PM +13")"#, r#""2024-03-01T15:00:00+13:00""#),
         ("Guid.NewGuid() == Guid.NewGuid()", "false"),
     ]);
+}
+
+#[test]
+fn an_array_literal_is_a_new_array_each_time() {
+    let distinct =
+        |array: &str| format!("new[] {{ 1, 2 }}.Select(_ => {array}).Distinct().Count()");
+    let long = "new[] { 1, 2, 3, 4, 5, 6, 7, 8, 9 }";
+    check_outcomes(&[
+        (&distinct(long), "2"),
+        (&distinct(&format!("{long}.AsEnumerable()")), "2"),
+        (&distinct(&format!("{long}.Cast<int>()")), "2"),
+        (&distinct(&format!("Enumerable.Repeat({long}, 1).First()")), "2"),
+    ]);
+}
+
+#[test]
+fn an_array_literal_that_is_only_read_is_made_once() {
+    let long = format!("new[] {{ {} }}", joined(2000, ", ", |number| number.to_string()));
+    for read in
+        [format!("{long}.Contains(x % 2)"), format!("{long}[x] == x"), format!("{long}.Length > x")]
+    {
+        let query = format!("Enumerable.Range(0, 1000).Count(x => {read})");
+        assert_eq!(run_within(limited(Limit::Steps, 100_000), &query).unwrap(), "1000");
+    }
 }
 
 #[test]

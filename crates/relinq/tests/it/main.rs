@@ -14,5 +14,6 @@ mod large;
 mod library;
 mod models_and_data;
 mod no_panic;
+mod own_collections;
 mod support;
 mod way_back;

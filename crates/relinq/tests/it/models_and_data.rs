@@ -157,9 +157,163 @@ fn data_reaches_the_parameters_that_an_object_keeps() {
             ("ctx.Q", r#"{"A":1}"#),
         ],
     );
+    check(
+        &load(model, r#"{"s": {"id": 2}}"#),
+        &[("ctx.S.Id", "2"), ("ctx.S.Digits", &unknown("S.id"))],
+    );
+}
+
+fn unknown(field: &str) -> String {
+    format!(
+        "`{field}` is not known in an object from data: the constructor or initialiser that sets it could not be run"
+    )
+}
+
+#[test]
+fn a_constructor_computes_what_the_data_leaves_out() {
+    let model = r#"public class AContext { public Price[] Prices; public Circle Circle; public Marked Marked; public Node Node; }
+        public class Price(decimal amount, string unit = "eur") {
+            readonly int _cents = (int)(amount * 100);
+            readonly string _unit = unit.ToUpper();
+            public decimal Twice { get; } = amount * 2;
+            public string Text => _cents + _unit;
+        }
+        public abstract class Shape { readonly long _id; protected Shape(int id) { _id = id; } public long Next => _id + 1; }
+        public class Circle : Shape { public ICollection<int> Marks { get; } public Circle(int id) : base(id) { Marks = new HashSet<int> { id }; } }
+        public class Marked {
+            readonly int _n;
+            public Marked() { _n = 1; }
+            [JsonConstructor] public Marked(int n) { _n = -n; }
+            public int Twice => _n * 2;
+        }
+        public class Node(int n) { readonly IEnumerable<Node> _next = new[] { 1 }.Select(i => new Node(n + i)); public int Count => _next.Count(); }"#;
+    let json = r#"{"prices": [{"amount": 1.5}, {"amount": 2, "unit": "nok", "twice": 9}], "circle": {"id": 4}, "marked": {"n": 3}, "node": {}}"#;
+    check(
+        &load(model, json),
+        &[
+            ("ctx.Prices.Select(p => p.Text)", r#"["150EUR","200NOK"]"#),
+            ("ctx.Prices", r#"[{"Twice":3.0},{"Twice":9}]"#),
+            (
+                "[ctx.Circle.Next, ctx.Circle.Marks.Single(), ctx.Marked.Twice, ctx.Node.Count]",
+                "[5,4,-6,1]",
+            ),
+        ],
+    );
     assert_eq!(
-        refusal(model, r#"{"s": {"id": 2}}"#),
-        "the data for `S.id` cannot be stored: the constructor's parameter of that name is of another type than the member"
+        refusal(model, r#"{"prices": [{}, {"unit": null}]}"#),
+        "`Prices[1]` cannot be made a `Price`: NullReferenceException: the value is null"
+    );
+}
+
+#[test]
+fn a_private_field_is_never_silently_wrong() {
+    let model = "public class AContext { public Row Row; }
+        public class Row {
+            readonly int _rate = 2, _reset = 3, _twice, _outside = Outside.Value, _size = sizeof(Row);
+            public Row(int id) { if (id < 0) throw new Exception(); Id = id; _twice = id * 2; _reset = 0; }
+            public int Id { get; }
+            public int Rated => Id * _rate;
+            public int[] Read => new[] { _twice };
+            public bool IsReset => new[] { this }.Any(row => row._reset == 0);
+            public int Outer => _outside + 1;
+            public int Size => _size + 1;
+        }";
+    check(
+        &load(model, r#"{"row": {"id": 4}}"#),
+        &[
+            ("ctx.Row", r#"{"Id":4}"#),
+            ("ctx.Row.Rated", "8"),
+            ("ctx.Row.Read", &unknown("Row._twice")),
+            ("ctx.Row.IsReset", &unknown("Row._reset")),
+            ("ctx.Row.Outer", &unknown("Row._outside")),
+            ("ctx.Row.Size", &unknown("Row._size")),
+        ],
+    );
+}
+
+#[test]
+fn static_members_are_set_once() {
+    let model = "public class AContext { }
+        public static class Once {
+            public static Guid Id { get; } = Guid.NewGuid();
+            public static List<int> List { get; set; } = new();
+            public static List<int> Fresh => new();
+            public static readonly int A, B;
+            static Once() { A = 2; B = A * 3; }
+        }
+        public static class Filled {
+            public static readonly List<int> Items = new(), Empty = new();
+            static Filled() { Items.Add(1); }
+        }";
+    for options in [Options::new(), simplifying()] {
+        check_with(
+            &load(model, "{}"),
+            &options,
+            &[
+                (
+                    "[Once.Id == Once.Id, Once.List == Once.List, Once.Fresh == Once.Fresh]",
+                    "[true,true,false]",
+                ),
+                ("[Once.A, Once.B, Filled.Empty.Count]", "[2,6,0]"),
+                (
+                    "Filled.Items",
+                    "`Filled.Items` cannot be run: a static constructor may set it, and that does more than assign to members",
+                ),
+            ],
+        );
+    }
+}
+
+#[test]
+fn using_directives_hold_in_bodies_and_constants() {
+    let usings = "global using static System.Math; global using Level = App.Sales.Level; global using G = System.Collections.Generic;";
+    let model = "using static App.Helpers; using static App.Sales.Level; using static App.Sales.Order; using Task = System.Threading.Tasks.Task;
+        namespace App {
+            using S = Sales; using Secret = Helpers;
+            internal static class Helpers { public const int Base = 10; public static string Max(string a) => a; public static int Single(int x) => x; }
+            public class AContext {
+                public const double Tau = 2 * PI, Big = Base + S.Order.Most;
+                public G.List<S::Order> Orders { get; set; }
+                public Sales.Order First => Orders[0];
+                public Level Top => High;
+                public State Open => State.Open;
+                public string Both => Max(1, Single(2)) + Max(\"a\") + Secret.Base + G.Comparer<int>.Default.Compare(1, 2);
+                public Task Work { get; set; }
+            }
+        }
+        namespace App.Sales { public enum Level { Low, High } public class Task { } public class Order { public const int Most = 5; public enum State { Open } public int Id; } }
+        namespace App.Staff { public enum State { Hired } public enum Level { Junior } public class Clerk { public Level Level; } }";
+    let files =
+        [("usings.cs", usings), ("model.cs", model)].map(|(name, text)| (name.into(), text.into()));
+    let model = Model::load(files, &ModelOptions::default()).unwrap();
+    let data = model.read_json(r#"{"orders": [{"id": 7}]}"#).unwrap();
+    check(
+        &data,
+        &[
+            ("[AContext.Tau / Math.PI, AContext.Big, ctx.First.Id]", "[2,15,7]"),
+            (
+                "`${ctx.Top} ${ctx.Open} ${ctx.Both} ${new Clerk().Level}`",
+                r#""High Open 2a10-1 Junior""#,
+            ),
+        ],
+    );
+    for query in ["ctx.Work", "Max(1, 2)"] {
+        assert!(model.compile(query).is_err(), "{query}");
+    }
+}
+
+#[test]
+fn a_time_of_day_is_data_and_a_literal() {
+    let model = "public class AContext { public ObservableCollection<Shift> Shifts; } public record Shift(TimeOnly Start, TimeOnly? End);";
+    let data = load(
+        model,
+        r#"{"shifts": [{"start": "22:00", "end": "06:30:00.5"}, {"start": "08:00:00"}]}"#,
+    );
+    let late = "ctx.Shifts.Where(s => s.Start > '12:00')";
+    check(&data, &[(late, r#"[{"Start":"22:00:00","End":"06:30:00.5000000"}]"#)]);
+    assert_eq!(
+        refusal(model, r#"{"shifts": [{"start": "24:00"}]}"#),
+        r#"`Shifts[0].Start` must be of type `TimeOnly`, but is the string "24:00""#
     );
 }
 

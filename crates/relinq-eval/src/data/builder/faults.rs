@@ -22,7 +22,7 @@ impl Builder<'_> {
                 Frame::Object { class, field: Some(field), .. } => {
                     write!(path, ".{}", self.reader.forms.classes[*class].fields[*field].key)
                 }
-                Frame::Object { .. } => Ok(()),
+                Frame::Object { .. } | Frame::Collection { .. } => Ok(()),
                 Frame::Dictionary { pairs, .. } => match pairs.last() {
                     Some((Value::String(key), _)) => {
                         write!(path, "[{:?}]", key.to_str().chars().take(60).collect::<String>())
@@ -92,6 +92,15 @@ impl Builder<'_> {
         let message = format!("the data for `{owner}.{member}` cannot be stored: {reason}");
         Diagnostic::new(codes::DATA_MISMATCH, message)
             .with_help("if other keys give the same facts, mark the member `[JsonIgnore]`")
+    }
+
+    #[cold]
+    pub(super) fn not_made(&self, ty: Type, cause: &Diagnostic) -> Diagnostic {
+        let (place, ty) = (self.place(), self.reader.forms.types.brief(ty));
+        Diagnostic::new(
+            codes::DATA_MISMATCH,
+            format!("{place} cannot be made a `{ty}`: {}", cause.message()),
+        )
     }
 
     #[cold]

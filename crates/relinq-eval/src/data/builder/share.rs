@@ -50,6 +50,7 @@ impl Builder<'_> {
             binder: Arc::clone(binder),
             limits: *limits,
             stacks: Stacks { frames, ..Stacks::default() },
+            is_copying: self.reader.is_copying,
         };
         Some(Elements { reader, is_shared: self.is_shared, slot_count: 0 })
     }

@@ -1,0 +1,65 @@
+//! Filling a model's own collection from an array, or its own dictionary from an object.
+
+use super::{Builder, Frame};
+use crate::RunOptions;
+use crate::data::forms::{Elements, Likeness};
+use crate::data::sink::Taken;
+use crate::members::with_added;
+use crate::value::Value;
+
+impl Builder<'_> {
+    /// Whether a JSON object gives the members of `class`, and not its elements.
+    #[inline]
+    pub(super) fn has_members(&self, class: usize) -> bool {
+        self.reader.forms.classes[class].elements.as_ref().is_none_or(|it| it.has_members)
+    }
+
+    /// Makes the value that is about to begin the elements of `class`, if that is a collection.
+    pub(super) fn open_collection(&mut self, class: usize) -> bool {
+        let Some(elements) = &self.reader.forms.classes[class].elements else { return false };
+        self.next = elements.target;
+        self.stacks.frames.push(Frame::Collection { class });
+        true
+    }
+
+    /// `value`, or the collection of the model whose elements it has.
+    #[inline]
+    pub(super) fn close_collection(&mut self, value: Value) -> Taken<Value> {
+        let Some(&Frame::Collection { class }) = self.stacks.frames.last() else {
+            return Ok(value);
+        };
+        self.stacks.frames.pop();
+        let Some(elements) = self.reader.forms.classes[class].elements.clone() else {
+            return Ok(value);
+        };
+        let (value, base) = (self.with_comparer(class, &elements, value)?, self.stacks.slots.len());
+        self.open_object(class)?;
+        self.stacks.frames.pop();
+        self.stacks.slots[base + elements.slot] = value;
+        self.stacks.given[base + elements.slot] = Likeness::Exact;
+        self.close_object(class, base)
+    }
+
+    /// A set or a dictionary keeps the comparer that its class gives it.
+    fn with_comparer(&self, class: usize, elements: &Elements, value: Value) -> Taken<Value> {
+        let class = &self.reader.forms.classes[class];
+        let first = &class.template[elements.slot];
+        let (Value::Table(empty), Value::Table(read), Some(maker)) =
+            (first, &value, &elements.maker)
+        else {
+            return Ok(value);
+        };
+        if empty.key_set().comparer().is_null() {
+            return Ok(value);
+        }
+        let entries = read
+            .keys()
+            .iter()
+            .enumerate()
+            .flat_map(|(index, key)| [Some(key), read.values().get(index)]);
+        let added: Vec<_> = entries.flatten().cloned().collect();
+        let run = maker.start(&RunOptions { limits: self.reader.limits, ..RunOptions::default() });
+        run.enter(|| with_added(&run, first, &added))
+            .map_err(|cause| self.not_made(class.ty, &cause))
+    }
+}
