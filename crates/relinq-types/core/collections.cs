@@ -16,7 +16,9 @@ namespace System
         public int Rank { get; }
         public static ReadOnlyCollection<T> AsReadOnly<T>(T[] array);
         public static int BinarySearch(Array array, object value);
+        public static int BinarySearch(Array array, object value, IComparer comparer);
         public static int BinarySearch(Array array, int index, int length, object value);
+        public static int BinarySearch(Array array, int index, int length, object value, IComparer comparer);
         public static int BinarySearch<T>(T[] array, T value);
         public static int BinarySearch<T>(T[] array, T value, IComparer<T> comparer);
         public static int BinarySearch<T>(T[] array, int index, int length, T value);
@@ -77,6 +79,21 @@ namespace System.Collections
     {
         int Count { get; }
         bool IsSynchronized { get; }
+    }
+
+    public interface IComparer
+    {
+        int Compare(object x, object y);
+    }
+
+    public interface IDictionary : ICollection
+    {
+        bool IsFixedSize { get; }
+        bool IsReadOnly { get; }
+        ICollection Keys { get; }
+        ICollection Values { get; }
+        object this[object key] { get; }
+        bool Contains(object key);
     }
 
     public interface IList : ICollection
@@ -194,7 +211,7 @@ namespace System.Collections.Generic
         int GetHashCode(T obj);
     }
 
-    public abstract class Comparer<T> : IComparer<T>
+    public abstract class Comparer<T> : IComparer, IComparer<T>
     {
         public static Comparer<T> Default { get; }
         public virtual int Compare(T x, T y);
@@ -268,6 +285,7 @@ namespace System.Collections.Generic
         public int Count { get; }
         [Adder] public bool Add(T item);
         public bool Contains(T item);
+        public static IEqualityComparer<HashSet<T>> CreateSetComparer();
         public bool IsProperSubsetOf(IEnumerable<T> other);
         public bool IsProperSupersetOf(IEnumerable<T> other);
         public bool IsSubsetOf(IEnumerable<T> other);
@@ -276,7 +294,13 @@ namespace System.Collections.Generic
         public bool SetEquals(IEnumerable<T> other);
     }
 
-    public class Dictionary<TKey, TValue> : IDictionary<TKey, TValue>, ICollection, IReadOnlyDictionary<TKey, TValue>
+    internal sealed class HashSetEqualityComparer<T> : IEqualityComparer<HashSet<T>>
+    {
+        public bool Equals(HashSet<T> x, HashSet<T> y);
+        public int GetHashCode(HashSet<T> obj);
+    }
+
+    public class Dictionary<TKey, TValue> : IDictionary<TKey, TValue>, IDictionary, IReadOnlyDictionary<TKey, TValue>
     {
         public Dictionary();
         public Dictionary(int capacity);

@@ -1,4 +1,5 @@
 // Strings and characters.
+using System.Collections;
 using System.Collections.Generic;
 using System.Globalization;
 using System.Text;
@@ -202,7 +203,7 @@ public struct Char : IComparable, IComparable<char>, IEquatable<char>, IConverti
     public static char ToUpperInvariant(char c);
 }
 
-public abstract class StringComparer : IComparer<string>, IEqualityComparer<string>
+public abstract class StringComparer : IComparer, IComparer<string>, IEqualityComparer<string>
 {
     private readonly bool ignoresCase;
     public static StringComparer CurrentCulture { get; }

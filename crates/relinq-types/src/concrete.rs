@@ -11,7 +11,8 @@ impl Types {
         };
         let found = match self.as_named(ty) {
             Some((def, _)) if !self.model[def].is_core || !self.is_interface(ty) => None,
-            Some((_, [])) => implementation(DefId::LIST, &[Type::DYNAMIC]),
+            Some((_, [])) => implementation(DefId::LIST, &[Type::DYNAMIC])
+                .or_else(|| implementation(DefId::DICTIONARY, &[Type::STRING, Type::DYNAMIC])),
             Some((_, element @ [_])) => implementation(DefId::LIST, element)
                 .or_else(|| implementation(DefId::HASH_SET, element)),
             Some((_, pair @ [_, _])) => implementation(DefId::DICTIONARY, pair),

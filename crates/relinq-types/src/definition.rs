@@ -62,6 +62,8 @@ well_known! {
     DICTIONARY "System.Collections.Generic" "Dictionary" 2,
     KEY_VALUE_PAIR "System.Collections.Generic" "KeyValuePair" 2,
     COLLECTION "System.Collections.ObjectModel" "Collection" 1,
+    EQUALITY_COMPARER "System.Collections.Generic" "EqualityComparer" 1,
+    SET_COMPARER "System.Collections.Generic" "HashSetEqualityComparer" 1,
     IQUERYABLE "System.Linq" "IQueryable" 1,
     IGROUPING "System.Linq" "IGrouping" 2,
     ENUMERABLE "System.Linq" "Enumerable" 0,

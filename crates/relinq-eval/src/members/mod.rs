@@ -27,7 +27,13 @@ pub(crate) fn register(natives: &mut Natives) {
 
 /// What a collection says that it can do.
 fn register_abilities(natives: &mut Natives) {
-    for signature in ["Array.IsReadOnly", "Array.IsSynchronized", "ICollection.IsSynchronized"] {
+    for signature in [
+        "Array.IsReadOnly",
+        "Array.IsSynchronized",
+        "ICollection.IsSynchronized",
+        "IDictionary.IsFixedSize",
+        "IDictionary.IsReadOnly",
+    ] {
         natives.add(signature, || false);
     }
     for signature in ["Array.IsFixedSize", "IList.IsFixedSize", "ICollection<T>.IsReadOnly"] {

@@ -53,7 +53,7 @@ pub(super) fn register(natives: &mut Natives) {
             Operands::of_call(call).map(|_| of_arguments(call.site.result, call.arguments))
         });
     }
-    for owner in ["IComparer<T>", "Comparer<T>"] {
+    for owner in ["IComparer", "IComparer<T>", "Comparer<T>"] {
         natives.add_constant_time(format!("{owner}.Compare"), compare);
     }
     for owner in ["IEqualityComparer<T>", "EqualityComparer<T>"] {

@@ -1,13 +1,14 @@
 //! The members of sets, dictionaries and lookups.
 
-use relinq_types::Type;
+use relinq_types::DefId;
 
 use super::add_shared;
+use super::object::of_arguments;
 use crate::code::unexpected;
 use crate::fault::{Exception, Outcome};
 use crate::linq::{Cursor, DictionaryBuilder, Immediate, Operands, not_enumerable};
 use crate::memory::Buffer;
-use crate::native::{Natives, Role};
+use crate::native::{Call, Natives, Role};
 use crate::object::{Equality, KeySet};
 use crate::run::Run;
 use crate::value::{List, Table, TableKind, Value};
@@ -54,27 +55,13 @@ pub(super) fn register(natives: &mut Natives) {
         });
     }
     add_shared(natives, SETS, RELATIONS);
-    for owner in DICTIONARIES {
-        natives.add_constant_time(
-            format!("{owner}.get_Item"),
-            |run: &Run, dictionary: &Value, key: &Value| {
-                let missing = || {
-                    Exception::KeyNotFound.because(format_args!(
-                        "the key {} is not in the dictionary",
-                        run.quoted(key)
-                    ))
-                };
-                look_up(run, dictionary, key)?.cloned().ok_or_else(missing)
-            },
-        );
-        natives.add_constant_time(
-            format!("{owner}.ContainsKey"),
-            |run: &Run, dictionary: &Value, key: &Value| {
-                look_up(run, dictionary, key).map(|found| found.is_some())
-            },
-        );
-    }
-    add_shared(natives, DICTIONARIES, &[("Keys", keys), ("Values", values)]);
+    register_keyed(natives);
+    register_set_comparer(natives);
+    add_shared(
+        natives,
+        &[DICTIONARIES, &["IDictionary"]].concat(),
+        &[("Keys", keys), ("Values", values)],
+    );
     add_shared(natives, &["Dictionary<TKey, TValue>", "HashSet<T>"], &[("Comparer", comparer)]);
     let others: [(&str, Immediate); 8] = [
         ("Dictionary<TKey, TValue>.ContainsValue", contains_value),
@@ -93,6 +80,60 @@ pub(super) fn register(natives: &mut Natives) {
         ("new Dictionary<TKey, TValue>", new_dictionary),
     ];
     others.into_iter().for_each(|(signature, run)| natives.add_operator(signature.into(), run));
+}
+
+fn register_keyed(natives: &mut Natives) {
+    let has_key = |run: &Run, dictionary: &Value, key: &Value| {
+        look_up(run, dictionary, key).map(|found| found.is_some())
+    };
+    for owner in DICTIONARIES {
+        natives.add_constant_time(format!("{owner}.get_Item"), item);
+        natives.add_constant_time(format!("{owner}.ContainsKey"), has_key);
+    }
+    natives.add_constant_time("IDictionary.Contains", has_key);
+    natives.add_constant_time(
+        "IDictionary.get_Item",
+        |run: &Run, dictionary: &Value, key: &Value| {
+            look_up(run, dictionary, key).map(|found| found.cloned())
+        },
+    );
+}
+
+fn item(run: &Run<'_>, dictionary: &Value, key: &Value) -> Outcome<Value> {
+    look_up(run, dictionary, key)?.cloned().ok_or_else(|| {
+        Exception::KeyNotFound
+            .because(format_args!("the key {} is not in the dictionary", run.quoted(key)))
+    })
+}
+
+/// The comparer that finds sets equal if their elements are.
+fn register_set_comparer(natives: &mut Natives) {
+    natives.add("HashSet<T>.CreateSetComparer", |call: &Call| {
+        let types = call.run.types();
+        let element =
+            types.arguments_of(call.site.member.owner, DefId::HASH_SET).unwrap_or_default();
+        of_arguments(types.named(DefId::SET_COMPARER, element), &[])
+    });
+    natives.add(
+        "HashSetEqualityComparer<T>.Equals",
+        |run: &Run, _: &Value, a: &Value, b: &Value| {
+            if a.is_null() || b.is_null() {
+                return Ok(a.is_null() && b.is_null());
+            }
+            let (a, b) = (as_table(run, a)?, as_table(run, b)?);
+            let lacking = Cursor::of_slice(run, b.keys())
+                .seek(|key| Ok(a.key_set().find(run, key)?.is_none()))?;
+            Outcome::Ok(a.keys().len() == b.keys().len() && lacking.is_none())
+        },
+    );
+    natives.add(
+        "HashSetEqualityComparer<T>.GetHashCode",
+        |run: &Run, _: &Value, set: Option<&Value>| {
+            let keys = set.map_or(Ok(&[][..]), |set| as_table(run, set).map(Table::keys))?;
+            Cursor::of_slice(run, keys)
+                .try_fold(0, |hash, key| Outcome::Ok(hash ^ run.hash_code(&*key?)? & i32::MAX))
+        },
+    );
 }
 
 fn as_table<'v>(run: &Run<'_>, value: &'v Value) -> Outcome<&'v Table> {
@@ -139,17 +180,8 @@ fn contains_value(operands: &Operands<'_>) -> Outcome<Value> {
 
 fn comparer(operands: &Operands<'_>) -> Outcome<Value> {
     let (types, table) = (operands.run.types(), operands.get(0));
-    let default = || {
-        let def = types
-            .model()
-            .definitions_named("EqualityComparer")
-            .iter()
-            .find(|&&def| types.model()[def].is_core);
-        super::object::of_arguments(
-            def.map_or(Type::OBJECT, |&def| types.named(def, &[operands.result_element()])),
-            &[],
-        )
-    };
+    let default =
+        || of_arguments(types.named(DefId::EQUALITY_COMPARER, &[operands.result_element()]), &[]);
     Ok(Some(as_table(operands.run, &table)?.key_set().comparer())
         .filter(|comparer| !comparer.is_null())
         .cloned()

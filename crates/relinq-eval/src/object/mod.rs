@@ -121,7 +121,8 @@ fn instance_method(types: &Types, owner: Type, name: &str) -> Option<MemberRef> 
     ))
 }
 
-/// The method `name` of the core interface `interface<T>`, as `value_type` implements it.
+/// The method `name` of the core interface `interface<T>`, as `value_type` implements it. The
+/// interface of that name without a type argument comes second.
 fn interface_method(
     engine: &Engine,
     value_type: Type,
@@ -130,8 +131,10 @@ fn interface_method(
 ) -> Option<MethodId> {
     let types = &*engine.types;
     let is_core = |def: &&DefId| types.model()[**def].is_core;
-    let def = *types.model().definitions_named(interface).iter().find(is_core)?;
-    let owner = *types.constructions(value_type, def).first()?;
+    let namesakes = types.model().definitions_named(interface).iter().filter(is_core);
+    let implemented =
+        namesakes.filter_map(|&def| types.constructions(value_type, def).first().copied());
+    let owner = implemented.max_by_key(|&owner| types.size(owner))?;
     Some(engine.method(
         &types.implementation_for(value_type, &instance_method(types, owner, name)?),
         Usage::Direct,

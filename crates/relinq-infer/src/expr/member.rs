@@ -179,15 +179,18 @@ impl Binder<'_> {
                 ));
             }
             Found::Ambiguous(first, second) => {
+                let help = if self.model[first.id].is_static {
+                    "write its type too"
+                } else {
+                    "cast the value to one of the interfaces"
+                };
                 let [first, second] =
                     [&first, &second].map(|member| self.types.brief_member(member).to_string());
                 let error = Diagnostic::new(
                     codes::AMBIGUOUS_MEMBER,
                     format!("`{}` may mean `{first}` or `{second}`", name.text),
                 );
-                return Err(self.report(
-                    error.at(name.span).with_help("cast the value to one of the interfaces"),
-                ));
+                return Err(self.report(error.at(name.span).with_help(help)));
             }
             Found::Methods(methods) => methods,
             _ => MemberList::new(),
