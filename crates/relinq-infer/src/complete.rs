@@ -33,7 +33,7 @@ pub struct Completions {
 #[non_exhaustive]
 pub struct Completion {
     /// The name.
-    pub name: Name,
+    pub name: String,
     /// What it names.
     pub kind: CompletionKind,
     /// The type of a value, or the first signature of a method.
@@ -124,7 +124,7 @@ impl Binder<'_> {
                 Primitive::ALL.iter().map(|primitive| Name::new_static(primitive.spelling()));
             let types = self.types.type_names().cloned().chain(keywords);
             let types = types.map(|name| Completion {
-                name,
+                name: name.into(),
                 kind: CompletionKind::Type,
                 detail: String::new(),
             });
@@ -171,7 +171,7 @@ impl Binder<'_> {
                 );
             }
             Completion {
-                name,
+                name: name.into(),
                 kind: CompletionKind::Method,
                 detail: self.types.brief_member(member).to_string(),
             }
@@ -188,6 +188,6 @@ impl Binder<'_> {
     }
 
     fn value_completion(&self, name: Name, kind: CompletionKind, ty: Type) -> Completion {
-        Completion { name, kind, detail: self.types.brief(ty).to_string() }
+        Completion { name: name.into(), kind, detail: self.types.brief(ty).to_string() }
     }
 }

@@ -19,7 +19,7 @@ impl Session {
         }
         let found = Entry::new(typed).query().and_then(|query| {
             let found = self.data.model().complete(query, &self.options).ok()?;
-            let names = found.items.iter().map(|item| item.name.to_string()).collect();
+            let names = found.items.into_iter().map(|item| item.name).collect();
             Some((typed.len() - query.len() + found.span.start(), names))
         });
         found.unwrap_or_default()
