@@ -59,8 +59,11 @@ pub fn to_js(tree: &Tree, types: &Types, options: &Options) -> Result<String, Di
     let mut prober = Prober::new(tree, types, options);
     let mut exceeded = None;
     for manner in Manner::ALL {
-        // Only exact forms, which leave the binder no choices, may be within a limit after all.
-        if exceeded.is_some() && manner != Manner::Exact {
+        // Exact forms leave the binder no choices, and so may take less work. Nothing else helps.
+        let may_help = |fault: &Diagnostic| {
+            manner == Manner::Exact && fault.code() == Limit::BindingWork.code()
+        };
+        if exceeded.as_ref().is_some_and(|fault| !may_help(fault)) {
             continue;
         }
         let script = Writer::new(&mut prober, manner).write()?;

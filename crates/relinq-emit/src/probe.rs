@@ -102,7 +102,7 @@ impl<'a> Prober<'a> {
         Ok(Comparison { types, tree, copy: &copy, parameters, replaced }.agrees(tree.root()))
     }
 
-    pub(crate) fn confirms(&mut self, question: Question, code: Code, rope: &Rope) -> bool {
+    pub(crate) fn confirms(&mut self, question: Question, code: Code, rope: &Rope<'_>) -> bool {
         self.confirms_with(question, code, rope, Detail::default()) || {
             // Only its real body can choose between overloads that give a lambda other parameters.
             let detail = Detail::of_lambdas(self.tree, question.site.id);
@@ -114,7 +114,7 @@ impl<'a> Prober<'a> {
         &mut self,
         question: Question,
         code: Code,
-        rope: &Rope,
+        rope: &Rope<'_>,
         detail: Detail,
     ) -> bool {
         let (Detail { spelt, mut replaced }, mut placeholders) = (detail, Vec::new());

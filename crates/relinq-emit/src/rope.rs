@@ -1,6 +1,9 @@
 //! Pieces of JavaScript, put together without copying.
 
 use relinq_tree::NodeId;
+use relinq_types::{Type, Types};
+
+use crate::words;
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,20 +66,26 @@ pub(crate) struct PieceId(usize);
 #[derive(Clone)]
 pub(crate) enum Piece {
     Text(std::rc::Rc<str>),
+    /// A type in quotes. It can be long, and so is spelt only if it is rendered.
+    Type(Type),
     Sequence(Vec<PieceId>),
     /// The text of a node which binds on its own, so that a probe can have a placeholder instead.
     Settled(NodeId, PieceId),
 }
 
 /// The arena of pieces.
-#[derive(Default)]
-pub(crate) struct Rope {
+pub(crate) struct Rope<'a> {
+    types: &'a Types,
     pieces: Vec<Piece>,
-    /// The length of all their text.
+    /// The length of all their text, types aside.
     pub(crate) bytes: u64,
 }
 
-impl Rope {
+impl<'a> Rope<'a> {
+    pub(crate) fn new(types: &'a Types) -> Self {
+        Self { types, pieces: Vec::new(), bytes: 0 }
+    }
+
     pub(crate) fn add(&mut self, piece: Piece) -> PieceId {
         if let Piece::Text(text) = &piece {
             self.bytes += text.len() as u64;
@@ -120,6 +129,7 @@ impl Rope {
         while let Some(next) = pending.pop() {
             match self.get(next) {
                 Piece::Text(part) => text.push_str(part),
+                Piece::Type(ty) => text += &words::quote(&self.types.spelling(*ty).to_string()),
                 Piece::Sequence(parts) => pending.extend(parts.iter().rev()),
                 Piece::Settled(node, piece) => match stand_in(*node, *piece, &text) {
                     Some(name) => text.push_str(&name),

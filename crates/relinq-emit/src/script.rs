@@ -11,12 +11,12 @@ use relinq_tree::{NodeKind, Tree};
 use crate::forms::is_data;
 use crate::rope::{PieceId, Rope};
 
-pub(crate) struct Script {
-    pub(crate) rope: Rope,
+pub(crate) struct Script<'a> {
+    pub(crate) rope: Rope<'a>,
     pub(crate) whole: PieceId,
 }
 
-impl Script {
+impl Script<'_> {
     pub(crate) fn in_one_piece(&self, limits: &Limits) -> Result<String, Diagnostic> {
         let text = self.rope.render(self.whole, limits.result_bytes, |_, _, _| None);
         text.ok_or_else(|| limits.exceeded(Limit::ResultBytes))

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use relinq_types::Type;
+
 use crate::rope::{Code, Opening, Piece, Precedence, Rope};
 
 /// The ways to spell an operand, plainest first. There is always one.
@@ -51,6 +53,7 @@ impl Slot {
 #[derive(Clone)]
 enum Part {
     Text(Rc<str>),
+    Type(Type),
     Operand(Choices, Slot),
 }
 
@@ -97,6 +100,11 @@ impl Template {
         Self::new(Precedence::Postfix).open_form(name)
     }
 
+    /// A `$` form up to its first argument, which is `ty`.
+    pub(crate) fn typed_form(name: &str, ty: Type) -> Self {
+        Self::form(name).ty(ty)
+    }
+
     pub(crate) fn open_form(mut self, name: &str) -> Self {
         self.cost += if matches!(name, "constant" | "lambda" | "node") { EXACT } else { READABLE };
         self.text(if name.is_empty() { "$(".into() } else { format!("$.{name}(") })
@@ -110,6 +118,12 @@ impl Template {
 
     pub(crate) fn text(mut self, text: impl Into<Rc<str>>) -> Self {
         self.parts.push(Part::Text(text.into()));
+        self
+    }
+
+    /// Adds `ty` as an argument of a `$` form.
+    pub(crate) fn ty(mut self, ty: Type) -> Self {
+        self.parts.push(Part::Type(ty));
         self
     }
 
@@ -148,7 +162,7 @@ impl Template {
     fn operands(&self) -> impl Iterator<Item = &Choices> {
         self.parts.iter().filter_map(|part| match part {
             Part::Operand(choices, _) => Some(choices),
-            Part::Text(_) => None,
+            Part::Text(_) | Part::Type(_) => None,
         })
     }
 
@@ -183,7 +197,7 @@ impl Template {
         self.cost + picked.map(|code| code.cost).sum::<usize>()
     }
 
-    pub(crate) fn fill(&self, combination: &Combination, rope: &mut Rope) -> Code {
+    pub(crate) fn fill(&self, combination: &Combination, rope: &mut Rope<'_>) -> Code {
         let (mut pieces, mut opening, mut operands) = (Vec::new(), None, 0..);
         for part in &self.parts {
             match part {
@@ -191,6 +205,7 @@ impl Template {
                     opening.get_or_insert_with(|| Opening::of(text));
                     pieces.push(rope.add(Piece::Text(text.clone())));
                 }
+                Part::Type(ty) => pieces.push(rope.add(Piece::Type(*ty))),
                 Part::Operand(choices, slot) => {
                     match operands.next().and_then(|at| combination.pick(at, choices)) {
                         Some(code) if slot.admits(code) => {

@@ -1,10 +1,8 @@
 //! Choosing, for each node, the plainest spelling that binds back to it.
 
-use std::rc::Rc;
-
 use relinq_base::{Diagnostic, Limit, Name, with_stack};
 use relinq_tree::{NodeId, NodeKind, ParameterId, Tree};
-use relinq_types::{Type, Types};
+use relinq_types::Types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::probe::{Prober, Question};
@@ -53,7 +51,7 @@ pub(crate) struct Writer<'a, 'b> {
     pub(crate) types: &'a Types,
     pub(crate) target: Target,
     pub(crate) manner: Manner,
-    pub(crate) rope: Rope,
+    pub(crate) rope: Rope<'a>,
     /// The parameters that cannot be written under their own names.
     pub(crate) aliases: FxHashMap<ParameterId, Name>,
     /// The names of all parameters, any of which may hide a type.
@@ -61,9 +59,6 @@ pub(crate) struct Writer<'a, 'b> {
     prober: &'b mut Prober<'a>,
     settled: FxHashMap<Site, Code>,
     choices: FxHashMap<Site, Choices>,
-    type_strings: FxHashMap<Type, Rc<str>>,
-    /// Their length.
-    type_bytes: u64,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
@@ -74,18 +69,16 @@ impl<'a, 'b> Writer<'a, 'b> {
             types,
             target,
             manner,
-            rope: Rope::default(),
+            rope: Rope::new(types),
             aliases: tree.unambiguous_names(|name| words::is_variable(name, target)),
             variables: tree.parameters().map(|(_, it)| it.name.as_str()).collect(),
             prober,
             settled: FxHashMap::default(),
             choices: FxHashMap::default(),
-            type_strings: FxHashMap::default(),
-            type_bytes: 0,
         }
     }
 
-    pub(crate) fn write(mut self) -> Result<Script, Diagnostic> {
+    pub(crate) fn write(mut self) -> Result<Script<'a>, Diagnostic> {
         let (root, options) =
             (Site { id: self.tree.root(), is_checked: false }, self.prober.options);
         let whole = |choices| Template::new(Precedence::Postfix).operand(choices, Slot::Whole);
@@ -146,7 +139,7 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     fn is_full(&self) -> bool {
-        self.rope.bytes + self.type_bytes > self.prober.options.limits.result_bytes
+        self.rope.bytes > self.prober.options.limits.result_bytes
     }
 
     fn spell(&mut self, site: Site) -> Code {
@@ -192,23 +185,5 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     pub(crate) fn variable(&self, id: ParameterId) -> &str {
         self.aliases.get(&id).unwrap_or(&self.tree[id].name)
-    }
-
-    /// `ty` as an argument of a `$` form.
-    pub(crate) fn type_string(&mut self, ty: Type) -> Rc<str> {
-        if self.is_full() {
-            return "".into();
-        }
-        let spell = || {
-            let text = words::quote(&self.types.spelling(ty).to_string());
-            self.type_bytes += text.len() as u64;
-            text.into()
-        };
-        self.type_strings.entry(ty).or_insert_with(spell).clone()
-    }
-
-    /// A `$` form up to its first argument, which is `ty`.
-    pub(crate) fn typed_form(&mut self, name: &str, ty: Type) -> Template {
-        Template::form(name).text(self.type_string(ty))
     }
 }

@@ -116,7 +116,7 @@ impl Writer<'_, '_> {
                 Piece::Sequence(parts) => {
                     (piece, next) = (*parts.first()?, parts.get(1).copied().or(next))
                 }
-                Piece::Text(_) => return None,
+                Piece::Text(_) | Piece::Type(_) => return None,
             }
         }
     }

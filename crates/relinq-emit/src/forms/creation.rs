@@ -23,12 +23,17 @@ impl Writer<'_, '_> {
             }
             NodeKind::NewArrayInit(elements) => {
                 let elements = self.all_choices(site, elements);
-                let typed = self.typed_form("array", types.as_array(ty)?.0).more(elements.clone());
+                let typed =
+                    Template::typed_form("array", types.as_array(ty)?.0).more(elements.clone());
                 let untyped = Some(elements).filter(|it| !it.is_empty()).map(array);
                 [typed.text(")")].into_iter().chain(untyped).rev().collect()
             }
             NodeKind::NewArrayBounds(sizes) => {
-                vec![self.typed_form("create", ty).more(self.all_choices(site, sizes)).text(")")]
+                vec![
+                    Template::typed_form("create", ty)
+                        .more(self.all_choices(site, sizes))
+                        .text(")"),
+                ]
             }
             NodeKind::MemberInit { new, bindings } => {
                 let members = self.bindings(site, bindings);
@@ -78,7 +83,7 @@ impl Writer<'_, '_> {
         };
         let with_arguments = |list| match self.path(node.ty) {
             Some(path) => Template::atom(format!("new {path}(")).list(list).text(")"),
-            None => self.typed_form("create", node.ty).more(list).text(")"),
+            None => Template::typed_form("create", node.ty).more(list).text(")"),
         };
         lists.into_iter().map(with_arguments).collect()
     }

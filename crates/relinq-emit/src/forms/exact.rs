@@ -19,8 +19,7 @@ impl Writer<'_, '_> {
                 let children: Vec<_> =
                     kind.children().iter().map(|&it| self.alone(site.at(it))).collect();
                 let start = Template::form("node").text(words::quote(&outline.node) + ", ");
-                let start =
-                    start.text(self.type_string(node.ty)).text(", [").list(children).text("]");
+                let start = start.ty(node.ty).text(", [").list(children).text("]");
                 self.details(start, kind, &outline).text(")")
             }
         }
@@ -28,7 +27,7 @@ impl Writer<'_, '_> {
 
     fn exact_lambda(&mut self, site: Site, ty: Type, lambda: NodeId) -> Template {
         let tree = self.tree;
-        let start = self.typed_form("lambda", ty).text(", ");
+        let start = Template::typed_form("lambda", ty).text(", ");
         let NodeKind::Lambda { parameters, body } = &tree[lambda].kind else { return start };
         let body = self.alone(site.at(*body));
         let mut template = start.append(self.function(parameters, body));
@@ -39,7 +38,7 @@ impl Writer<'_, '_> {
         template.text(")")
     }
 
-    fn details(&mut self, template: Template, kind: &NodeKind, outline: &Outline) -> Template {
+    fn details(&self, template: Template, kind: &NodeKind, outline: &Outline) -> Template {
         let mut details = Vec::new();
         let members = Template::atom("")
             .separated(&outline.members, |it, member| self.exact_member(it, member));
@@ -53,11 +52,7 @@ impl Writer<'_, '_> {
                 name.as_ref().map(|it| Template::atom(format!("{key}: {}", words::quote(it)))),
             );
         }
-        details.extend(
-            outline
-                .type_operand
-                .map(|it| Template::atom("typeOperand: ").text(self.type_string(it))),
-        );
+        details.extend(outline.type_operand.map(|it| Template::atom("typeOperand: ").ty(it)));
         if details.is_empty() {
             template
         } else {
@@ -66,13 +61,9 @@ impl Writer<'_, '_> {
     }
 
     /// `['Owner', 'Name(Parameters)', 'TypeArgument', …]`.
-    fn exact_member(&mut self, template: Template, member: &MemberRef) -> Template {
-        let start = template.text("[").text(self.type_string(member.owner));
+    fn exact_member(&self, template: Template, member: &MemberRef) -> Template {
+        let start = template.text("[").ty(member.owner);
         let start = start.text(format!(", {}", words::quote(&signature(self.types, member.id))));
-        member
-            .type_arguments
-            .iter()
-            .fold(start, |it, &ty| it.text(", ").text(self.type_string(ty)))
-            .text("]")
+        member.type_arguments.iter().fold(start, |it, &ty| it.text(", ").ty(ty)).text("]")
     }
 }

@@ -86,18 +86,19 @@ impl Writer<'_, '_> {
     }
 
     /// The spellings of a constant on its own.
-    pub(super) fn constant(&mut self, ty: Type, constant: &Constant) -> Vec<Template> {
+    pub(super) fn constant(&self, ty: Type, constant: &Constant) -> Vec<Template> {
         let mut templates = Vec::new();
         if let Some(literal) = self.literal(ty, constant) {
             if self.may_have_type(ty, constant) {
                 templates.push(literal.clone());
             }
             let literal = Self::whole_number(constant).unwrap_or(literal);
-            templates
-                .push(self.typed_form("", ty).text(", ").append(literal).text(")").discounted());
+            templates.push(
+                Template::typed_form("", ty).text(", ").append(literal).text(")").discounted(),
+            );
         }
         if *constant == self.types.default_value(ty) {
-            templates.push(self.typed_form("defaultOf", ty).text(")"));
+            templates.push(Template::typed_form("defaultOf", ty).text(")"));
         }
         templates
     }
@@ -156,12 +157,12 @@ impl Writer<'_, '_> {
     }
 
     /// `$.constant('ty', value)`.
-    pub(super) fn exact_constant(&mut self, ty: Type, constant: &Constant) -> Template {
-        let start = self.typed_form("constant", ty).text(", ");
+    pub(super) fn exact_constant(&self, ty: Type, constant: &Constant) -> Template {
+        let start = Template::typed_form("constant", ty).text(", ");
         self.data(start, ty, constant).text(")")
     }
 
-    fn data(&mut self, template: Template, ty: Type, constant: &Constant) -> Template {
+    fn data(&self, template: Template, ty: Type, constant: &Constant) -> Template {
         let ty = self.types.unlifted(ty);
         match (constant, Shape::of(self.types, ty)) {
             (Constant::Typed(ty, value), _) => template.append(self.exact_constant(*ty, value)),

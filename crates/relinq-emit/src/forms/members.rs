@@ -65,9 +65,7 @@ impl Writer<'_, '_> {
     pub(super) fn type_name(&self, ty: Type) -> Template {
         match self.path(ty) {
             Some(path) => Template::atom(path),
-            None => Template::form("type")
-                .text(words::quote(&self.types.spelling(ty).to_string()))
-                .text(")"),
+            None => Template::typed_form("type", ty).text(")"),
         }
     }
 
@@ -139,8 +137,7 @@ impl Writer<'_, '_> {
         let mut templates: Vec<_> = inferred.collect();
         for (callee, list) in explicit {
             let start = callee.clone().text("(").open_form("of");
-            let start =
-                start.separated(&method.type_arguments, |it, &ty| it.text(self.type_string(ty)));
+            let start = start.separated(&method.type_arguments, |it, &ty| it.ty(ty));
             templates.push(start.text(")").more(list.iter().cloned()).text(")"));
         }
         templates

@@ -56,7 +56,7 @@ impl Writer<'_, '_> {
             ],
             NodeKind::MethodGroup { target, method } => {
                 let group = self.member(site, *target, method);
-                vec![self.typed_form("", ty).text(", ").append(group).text(")")]
+                vec![Template::typed_form("", ty).text(", ").append(group).text(")")]
             }
             NodeKind::Dynamic { operation, operands } => self.dynamic(site, operation, operands),
             kind => {
@@ -110,7 +110,7 @@ impl Writer<'_, '_> {
 
     /// `$.name('ty', operand)`.
     fn applied(&mut self, name: &str, ty: Type, operand: Site) -> Template {
-        self.typed_form(name, ty).more([self.choices(operand)]).text(")")
+        Template::typed_form(name, ty).more([self.choices(operand)]).text(")")
     }
 
     fn untyped_lambdas(

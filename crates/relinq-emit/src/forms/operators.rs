@@ -189,7 +189,7 @@ impl Writer<'_, '_> {
                 operands.next().map(|it| infix(op.operator(), [first, it]))
             }
             DynamicOperation::Cast => {
-                Some(self.typed_form("", self.tree[site.id].ty).more([first]).text(")"))
+                Some(Template::typed_form("", self.tree[site.id].ty).more([first]).text(")"))
             }
             DynamicOperation::GetMember(name) => Some(self.dot(target, name)),
             DynamicOperation::GetIndex => Some(target.text("[").list(operands).text("]")),

@@ -87,6 +87,15 @@ fn query_clauses() {
 }
 
 #[test]
+fn a_type_cannot_be_written_in_parts() {
+    let clauses = joined(LINKS, "", |n| format!("let x{} = x{n} ", n + 1));
+    // JavaScript cannot spell the name, so the last lambda is written with its type.
+    let source = format!("from x0 in ctx.Ints {clauses} from @var in ctx.Ints select 1");
+    let query = data().model().compile_with(&source, &written_in(Language::CSharp)).unwrap();
+    assert_eq!(query.to_js(Target::Js).unwrap_err().first().code(), Limit::Nesting.code());
+}
+
+#[test]
 fn many_bindings_take_work_in_proportion() {
     let bindings = joined(10_000, " ", |n| format!("(x{n} ctx.N)"));
     let source = format!("(let* ({bindings}) (+ {}))", joined(10_000, " ", |n| format!("x{n}")));
