@@ -19,6 +19,7 @@ macro_rules! limits {
 
         impl Limits {
             /// The value of one limit.
+            #[inline]
             pub fn get(&self, limit: Limit) -> u64 {
                 match limit {
                     $(Limit::$variant => self.$field,)*

@@ -10,6 +10,8 @@ use relinq_types::{
     Constant, DefId, Member, MemberKind, MemberRef, Primitive, Substitution, Type, Types,
 };
 
+use smallvec::{SmallVec, smallvec};
+
 pub(crate) type Built<T = NodeId> = Result<T, Diagnostic>;
 
 pub(crate) struct Builder<'a> {
@@ -18,7 +20,7 @@ pub(crate) struct Builder<'a> {
     substitution: Substitution<'a>,
     limits: &'a Limits,
     pub(crate) tree: TreeBuilder,
-    parameters: Vec<Option<ParameterId>>,
+    parameters: SmallVec<[Option<ParameterId>; 8]>,
     /// Whether some node was named outright, and so has not been typed by the binder.
     has_exact_nodes: bool,
 }
@@ -32,7 +34,7 @@ impl<'a> Builder<'a> {
     ) -> Self {
         let (tree, parameters) = (
             TreeBuilder::with_capacity(bindings.count() + 4),
-            vec![None; bindings.variable_count()],
+            smallvec![None; bindings.variable_count()],
         );
         Self { types, bindings, substitution, limits, tree, parameters, has_exact_nodes: false }
     }
@@ -55,6 +57,7 @@ impl<'a> Builder<'a> {
         !self.substitution.of_type.is_empty() || !self.substitution.of_method.is_empty()
     }
 
+    #[inline]
     pub(crate) fn ty(&self, ty: Type) -> Type {
         if self.is_generic() { self.types.substitute(ty, self.substitution) } else { ty }
     }
@@ -64,6 +67,7 @@ impl<'a> Builder<'a> {
         self.ty(self.bindings[id].ty)
     }
 
+    #[inline]
     pub(crate) fn member(&self, member: &MemberRef) -> MemberRef {
         if self.is_generic() {
             self.types.substitute_member(member, self.substitution)
@@ -287,7 +291,8 @@ impl<'a> Builder<'a> {
         ty: Type,
         span: Span,
     ) -> Built {
-        let parameters = variables.iter().map(|&variable| self.parameter(variable)).collect();
+        let mut parameters = SmallVec::new();
+        variables.iter().for_each(|&variable| parameters.push(self.parameter(variable)));
         let body = self.build(body)?;
         Ok(self.tree.add(NodeKind::Lambda { parameters, body }, ty, span))
     }

@@ -10,6 +10,7 @@ use relinq_lookup::Access;
 use relinq_syntax::Language;
 use relinq_syntax::ast::Ast;
 use relinq_types::{Constant, DefId, Model, Type, TypeScope, Types};
+use smallvec::{Array, SmallVec};
 
 use crate::complete::Completion;
 use crate::convert::PendingLambda;
@@ -65,8 +66,8 @@ pub(crate) struct Binder<'a> {
     pub(crate) groups: Vec<Rc<MethodGroup>>,
     pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
 
-    /// The last answer of [`Self::construction`]. The overloads of one method mostly ask alike.
-    last_construction: Cell<Option<(Type, DefId, Construction)>>,
+    /// The last answers of [`Self::construction`], since the overloads of a method mostly ask alike.
+    constructions: [Cell<Option<(Type, DefId, Construction)>>; 8],
 
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The limit that was reached. Once it is set, nothing more is bound.
@@ -100,7 +101,7 @@ impl<'a> Binder<'a> {
             lambdas: Vec::new(),
             groups: Vec::new(),
             inference: InPlaceUnificationTable::new(),
-            last_construction: Cell::new(None),
+            constructions: Default::default(),
             diagnostics: Vec::new(),
             exceeded: None,
             work: 0,
@@ -153,11 +154,14 @@ impl<'a> Binder<'a> {
 
     #[inline]
     pub(crate) fn note_limit(&mut self, limit: Limit, amount: usize, span: Span) {
-        if self.exceeded.is_none()
-            && let Err(exceeded) = self.limits.check(limit, amount)
-        {
-            self.exceeded = Some(exceeded.at(span));
+        if amount as u64 > self.limits.get(limit) {
+            self.exceed(limit, span);
         }
+    }
+
+    #[cold]
+    fn exceed(&mut self, limit: Limit, span: Span) {
+        self.exceeded.get_or_insert_with(|| self.limits.exceeded(limit).at(span));
     }
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) -> Reported {
@@ -180,6 +184,7 @@ impl<'a> Binder<'a> {
         result.map_err(|diagnostic| self.report(diagnostic))
     }
 
+    #[inline(always)]
     pub(crate) fn add(&mut self, kind: BindingKind, ty: Type, span: Span) -> BindingId {
         self.note_limit(Limit::TypeSize, self.types.size(ty), span);
         self.bindings.push(Binding { kind, ty, span: self.template_span.unwrap_or(span) });
@@ -231,9 +236,8 @@ impl<'a> Binder<'a> {
     /// What `ty` is as a `def`.
     #[inline]
     pub(crate) fn construction(&self, ty: Type, def: DefId) -> Construction {
-        if let Some((.., known)) =
-            self.last_construction.get().filter(|last| (last.0, last.1) == (ty, def))
-        {
+        let last = &self.constructions[def.index() % self.constructions.len()];
+        if let Some((.., known)) = last.get().filter(|last| (last.0, last.1) == (ty, def)) {
             return known;
         }
         let found = match self.types.constructions(ty, def)[..] {
@@ -241,7 +245,7 @@ impl<'a> Binder<'a> {
             [only] => Construction::One(only),
             _ => Construction::Several,
         };
-        self.last_construction.set(Some((ty, def, found)));
+        last.set(Some((ty, def, found)));
         found
     }
 
@@ -253,10 +257,19 @@ impl<'a> Binder<'a> {
 
 /// Collects results like `Iterator::collect`, but goes on after a failure, so that independent
 /// mistakes are all reported.
-pub(crate) fn all<T, C: FromIterator<T>>(results: impl Iterator<Item = Bound<T>>) -> Bound<C> {
-    let mut outcome = Ok(());
-    let collected = results
-        .filter_map(|result| result.map_err(|reported| outcome = Err(reported)).ok())
-        .collect();
+#[inline]
+pub(crate) fn all<A: Array>(results: impl Iterator<Item = Bound<A::Item>>) -> Bound<SmallVec<A>> {
+    let (mut collected, mut outcome) = (SmallVec::new(), Ok(()));
+    for result in results {
+        match result {
+            Ok(item) => collected.push(item),
+            Err(reported) => outcome = Err(reported),
+        }
+    }
     outcome.map(|()| collected)
+}
+
+/// As [`all`], for a list that is not short.
+pub(crate) fn all_vec<T>(results: impl Iterator<Item = Bound<T>>) -> Bound<Vec<T>> {
+    all::<[T; 0]>(results).map(SmallVec::into_vec)
 }

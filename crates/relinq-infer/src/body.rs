@@ -4,7 +4,7 @@ use relinq_base::{Diagnostic, Limits, Name, Span};
 use relinq_syntax::ast::{Assignment, ExprId};
 use relinq_types::{Implementation, Member, MemberId, MemberKind, Type, TypeScope, Types};
 
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, all_vec};
 use crate::expr::THIS;
 use crate::{BindingId, BindingKind, Bindings, codes};
 
@@ -76,7 +76,7 @@ impl Binder<'_> {
 
     fn bind_assignments(&mut self, owner: Type, assignments: &[Assignment]) -> Bound<BindingId> {
         let new = self.add(BindingKind::Blank, owner, Span::default());
-        let assignments = all(assignments.iter().map(|assignment| {
+        let assignments = all_vec(assignments.iter().map(|assignment| {
             let member = self.initialized_member(owner, &assignment.name)?;
             let value = self.bind_result(assignment.value, self.types.result_type(&member))?;
             Ok((member, value))

@@ -152,6 +152,7 @@ impl Binder<'_> {
     }
 
     /// The operand under its own type, where no other is wanted.
+    #[inline]
     pub(crate) fn value(&mut self, operand: Operand) -> Bound<BindingId> {
         match (operand.value, self.type_in(operand, Mode::LastResort)) {
             (Some(_), Some(Type::VOID)) => {

@@ -13,7 +13,7 @@ pub use better::{Better, best_common_type, better_target, more_specific, unique_
 pub use conversion::{Conversion, Source, implicit, predefined_implicit};
 pub use explicit::{explicit, predefined};
 pub use members::{
-    Access, Found, MemberList, Usage, constructors, hides, indexers, member, members_of,
+    Access, Found, MemberList, Usage, constructors, hides, indexers, member, members_of, own_value,
 };
 pub use operators::{
     Family, Operator, binary_operators, declared_operators, is_reference_equality, operator_owners,

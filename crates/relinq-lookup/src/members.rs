@@ -2,7 +2,7 @@
 
 use relinq_types::{
     DefId, DefKind, Dispatch, Member, MemberId, MemberKind, MemberRef, Passing, Substitution, Type,
-    TypeKind, Types,
+    TypeDef, TypeKind, Types,
 };
 use smallvec::SmallVec;
 
@@ -21,6 +21,7 @@ pub enum Access {
 
 impl Access {
     /// Whether `member` can be used. No expression tree can pass a `ref` or `out` argument.
+    #[inline]
     pub fn allows(self, types: &Types, member: &Member) -> bool {
         let owner = &types.model()[member.owner];
         (member.is_public && owner.is_public || self == Self::Model && !owner.is_core)
@@ -52,10 +53,22 @@ pub enum Found {
     Ambiguous(MemberRef, MemberRef),
 }
 
+/// The field, property or constant that `ty` itself declares as `name`, which hides all that `ty`
+/// inherits. It is what [`member`] would find for [`Usage::Read`], found sooner.
+#[inline]
+pub fn own_value(types: &Types, ty: Type, name: &str, access: Access) -> Option<MemberRef> {
+    let &[id] = types.definition(ty)?.members_named(name) else { return None };
+    let member = &types.model()[id];
+    (member.is_value() && is_candidate(types, member, access)).then(|| MemberRef::new(id, ty))
+}
+
 /// The member or members that `name` means on `ty`.
 pub fn member(types: &Types, ty: Type, name: &str, usage: Usage, access: Access) -> Found {
     let model = types.model();
     let mut found = declared(types, ty, name, access);
+    if found.is_empty() {
+        return Found::Nothing;
+    }
     found.retain(|member| match model[member.id].kind {
         MemberKind::Method => true,
         _ if !model[member.id].is_value() => false,
@@ -112,53 +125,53 @@ pub fn constructors(types: &Types, ty: Type, access: Access) -> MemberList {
 
 /// Every member that `ty` declares or inherits, whether or not it is accessible or hidden.
 pub fn members_of(types: &Types, ty: Type) -> Vec<MemberRef> {
-    let mut found = Vec::new();
-    for_each_owner(types, ty, |def, owner| {
-        let owner = owner();
-        found.extend(types.model()[def].members.iter().map(|&id| MemberRef::new(id, owner)));
-    });
-    found
+    members_among(types, ty, |def| &def.members, |_| true).into_vec()
+}
+
+/// An override is left out, since the member that it overrides stands for it.
+#[inline]
+fn is_candidate(types: &Types, member: &Member, access: Access) -> bool {
+    !matches!(member.dispatch, Dispatch::Override(_)) && access.allows(types, member)
 }
 
 fn declared(types: &Types, ty: Type, name: &str, access: Access) -> MemberList {
-    let model = types.model();
-    let counts = |&&id: &&MemberId| {
-        !matches!(model[id].dispatch, Dispatch::Override(_)) && access.allows(types, &model[id])
-    };
-    let mut found = MemberList::new();
-    for_each_owner(types, ty, |def, owner| {
-        for &id in model[def].members_named(name).iter().filter(counts) {
-            found.push(MemberRef::new(id, owner()));
-        }
-    });
-    found
+    members_among(types, ty, |def| def.members_named(name), |it| is_candidate(types, it, access))
 }
 
-/// Visits `ty` and its base types (§12.5.2). Each is constructed only on demand.
-fn for_each_owner(types: &Types, ty: Type, mut visit: impl FnMut(DefId, &dyn Fn() -> Type)) {
-    let mut visit_all = |owners: &[Type], of_type: &[Type]| {
-        for &owner in owners {
-            if let Some((def, _)) = types.as_named(owner) {
-                let substitution = Substitution { of_type, of_method: &[] };
-                visit(def, &|| {
-                    if of_type.is_empty() { owner } else { types.substitute(owner, substitution) }
-                });
+/// Those of the members `listed` for `ty` and its base types (§12.5.2) that are wanted.
+#[inline]
+fn members_among<'t>(
+    types: &'t Types,
+    ty: Type,
+    listed: impl Fn(&'t TypeDef) -> &'t [MemberId],
+    is_wanted: impl Fn(&Member) -> bool,
+) -> MemberList {
+    let (model, mut found) = (types.model(), MemberList::new());
+    // A base type is constructed only if it has such a member.
+    let mut search = |owners: &[Type], of_type: &[Type]| {
+        for &declared in owners {
+            for &id in types.definition(declared).map_or(&[][..], &listed) {
+                if is_wanted(&model[id]) {
+                    let owner =
+                        types.substitute(declared, Substitution { of_type, of_method: &[] });
+                    found.push(MemberRef::new(id, owner));
+                }
             }
         }
     };
     match types.kind(ty) {
-        TypeKind::Named(def, arguments) => {
-            let def = &types.model()[*def];
-            visit_all(&[ty], &[]);
-            if def.kind == DefKind::Interface {
-                visit_all(&def.interfaces, arguments);
-                visit_all(&[Type::OBJECT], &[]);
-            } else {
-                visit_all(&def.base_classes, arguments);
-            }
+        TypeKind::Named(def, arguments) if model[*def].kind == DefKind::Interface => {
+            search(&[ty], &[]);
+            search(&model[*def].interfaces, arguments);
+            search(&[Type::OBJECT], &[]);
         }
-        TypeKind::Array(..) => visit_all(&[types.named(DefId::ARRAY, &[]), Type::OBJECT], &[]),
+        TypeKind::Named(def, arguments) => {
+            search(&[ty], &[]);
+            search(&model[*def].base_classes, arguments);
+        }
+        TypeKind::Array(..) => search(&[types.named(DefId::ARRAY, &[]), Type::OBJECT], &[]),
         TypeKind::Void => {}
-        _ => visit_all(&types.supertypes(ty), &[]),
+        _ => search(&types.supertypes(ty), &[]),
     }
+    found
 }

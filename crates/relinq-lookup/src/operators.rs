@@ -295,18 +295,19 @@ pub fn is_reference_equality(types: &Types, operands: [Option<Type>; 2]) -> bool
 ///
 /// The operators of `decimal`, `string` and delegates are predefined, although methods implement them.
 pub fn operator_owners(types: &Types, ty: Type) -> TypeList {
+    let has_predefined_operators =
+        |ty: Type| ty.primitive().is_some_and(|ty| ty <= Primitive::Decimal);
     let declares = |ty: Type| match types.as_named(ty) {
         None | Some((DefId::DELEGATE | DefId::MULTICAST_DELEGATE, _)) => false,
         Some((def, _)) => {
             let def = &types.model()[def];
-            def.has_operators
-                && def.kind != DefKind::Interface
-                && ty.primitive().is_none_or(|ty| ty > Primitive::Decimal)
+            def.has_operators && def.kind != DefKind::Interface
         }
     };
     let ty = types.unlifted(ty);
     let mut owners = TypeList::new();
     match types.kind(ty) {
+        _ if has_predefined_operators(ty) => {}
         TypeKind::Named(def, arguments) => {
             let (def, substitution) =
                 (&types.model()[*def], Substitution { of_type: arguments, of_method: &[] });

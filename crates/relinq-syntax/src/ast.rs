@@ -23,8 +23,7 @@ pub struct Ast {
 impl Ast {
     /// An empty arena for text in `language`.
     pub fn new(language: Language) -> Self {
-        const TYPICAL_QUERY: usize = 24;
-        Self { language, expressions: Vec::with_capacity(TYPICAL_QUERY) }
+        Self { language, expressions: Vec::new() }
     }
 
     /// Makes room for `additional` expressions.

@@ -63,6 +63,11 @@ pub(crate) fn recognize(
         Kind::Matches | Kind::PatternNot if token.kind == Kind::OpenBrace => {
             Some(rich_pattern(token.span))
         }
+        Kind::CloseBracket if token.kind == Kind::Colon && is_computed_key(tokens, at) => {
+            let cure =
+                "an object's keys are part of its type; for keys that vary, use `ToDictionary`";
+            Some(not_in_queries("computed keys", cure, token.span))
+        }
         _ if token.kind == Kind::HoleFormat && expected.contains(&":") => {
             let fault =
                 refuse("this `:` starts a format, not the rest of the conditional", token.span);
@@ -82,6 +87,15 @@ pub(crate) fn recognize(
 fn looks_like_object(tokens: &[Token], at: usize) -> bool {
     matches!(tokens.kind(at), Kind::Name | Kind::String)
         && matches!(tokens.kind(at + 1), Kind::Colon | Kind::Comma)
+}
+
+/// Whether the brackets that end before `at` start a member of an object.
+fn is_computed_key(tokens: &[Token], at: usize) -> bool {
+    let innermost = |inner| (0..inner).rfind(|&opener| tokens.closer(opener) >= inner);
+    innermost(at - 1).is_some_and(|bracket| {
+        innermost(bracket).is_some_and(|brace| tokens.kind(brace) == Kind::ObjectOpen)
+            && matches!(tokens.kind(bracket - 1), Kind::ObjectOpen | Kind::Comma)
+    })
 }
 
 /// Whether only plain parameters stand between the start of a function's list and `at`.

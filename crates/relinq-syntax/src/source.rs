@@ -44,12 +44,14 @@ impl<'a> Source<'a> {
         self.text.get(token.span.range()).unwrap_or_default()
     }
 
+    #[inline]
     pub(crate) fn identifier(&self, token: Token) -> Identifier {
         let written = self.spelling(token);
         let text = Name::new(written.strip_prefix('@').unwrap_or(written));
         Identifier { text, span: token.span }
     }
 
+    #[inline]
     pub(crate) fn generic_name(&self, name: Token, type_arguments: Vec<TypeSyntax>) -> GenericName {
         GenericName { identifier: self.identifier(name), type_arguments }
     }

@@ -195,9 +195,14 @@ impl NodeKind {
     /// The children, in the order of evaluation and of the tree's text.
     pub fn children(&self) -> NodeList {
         let mut children = NodeList::new();
-        let mut visit = |child: &NodeId| children.push(*child);
-        visit_children!(self, visit, &);
+        self.for_each_child(|child| children.push(child));
         children
+    }
+
+    #[inline]
+    pub(crate) fn for_each_child(&self, mut visit: impl FnMut(NodeId)) {
+        let mut visit = |child: &NodeId| visit(*child);
+        visit_children!(self, visit, &);
     }
 
     /// The same node with each child replaced, in order.

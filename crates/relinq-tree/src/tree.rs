@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use relinq_base::{Name, Span, arena_id};
 use relinq_types::Type;
+use smallvec::{SmallVec, smallvec};
 
 use crate::{Node, NodeId, NodeKind};
 
@@ -102,6 +103,7 @@ impl TreeBuilder {
     }
 
     /// Adds a node whose children are already here, and are no other node's.
+    #[inline]
     pub fn add(&mut self, kind: NodeKind, ty: Type, span: Span) -> NodeId {
         self.nodes.push(Node { kind, ty, span });
         NodeId::at(self.nodes.len() - 1)
@@ -115,15 +117,16 @@ impl TreeBuilder {
     /// The tree under `root`. Nodes that it does not reach are dropped.
     pub fn finish(self, root: NodeId) -> Tree {
         let Self { mut nodes, parameters, inputs } = self;
-        let mut is_reached = vec![false; nodes.len()];
+        let mut is_reached: SmallVec<[bool; 64]> = smallvec![false; nodes.len()];
+        let is_reached = &mut is_reached[..];
         is_reached[root.index()] = true;
         for (index, node) in nodes.iter().enumerate().rev() {
             if is_reached[index] {
-                node.kind.children().into_iter().for_each(|child| is_reached[child.index()] = true);
+                node.kind.for_each_child(|child| is_reached[child.index()] = true);
             }
         }
         if is_reached.contains(&false) {
-            nodes = compact(nodes, &is_reached);
+            nodes = compact(nodes, is_reached);
         }
         Tree { root: NodeId::at(nodes.len() - 1), nodes, parameters, inputs }
     }

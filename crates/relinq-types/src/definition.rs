@@ -47,6 +47,9 @@ well_known! {
     THROWER "System" "__Thrower" 0,
     FUNC_0 "System" "Func" 1,
     FUNC_1 "System" "Func" 2,
+    FUNC_2 "System" "Func" 3,
+    FUNC_3 "System" "Func" 4,
+    FUNC_4 "System" "Func" 5,
     EXPRESSION "System.Linq.Expressions" "Expression" 1,
     UNTYPED_SEQUENCE "System.Collections" "IEnumerable" 0,
     IENUMERABLE "System.Collections.Generic" "IEnumerable" 1,
@@ -158,6 +161,7 @@ pub struct TypeDef {
 
 impl TypeDef {
     /// The members that it declares under `name`.
+    #[inline]
     pub fn members_named(&self, name: &str) -> &[MemberId] {
         self.members_by_name.get(name).map_or(&[], |members| members)
     }

@@ -220,7 +220,7 @@ pub enum Passing {
 }
 
 /// A member with all of its type arguments.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct MemberRef {
     /// The declaration.
     pub id: MemberId,
@@ -232,7 +232,20 @@ pub struct MemberRef {
 
 impl MemberRef {
     /// A member of `owner` that has no type arguments of its own.
+    #[inline]
     pub fn new(id: MemberId, owner: Type) -> Self {
         Self { id, owner, type_arguments: TypeList::new() }
+    }
+}
+
+/// A `SmallVec` clones item by item, which is several times slower.
+impl Clone for MemberRef {
+    #[inline]
+    fn clone(&self) -> Self {
+        let type_arguments = match &self.type_arguments[..] {
+            [] => TypeList::new(),
+            arguments => TypeList::from_slice(arguments),
+        };
+        Self { type_arguments, ..*self }
     }
 }

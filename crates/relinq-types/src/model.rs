@@ -40,6 +40,8 @@ pub(crate) enum Container {
 ///
 /// Index it with a [`DefId`], [`MemberId`], [`TypeParameterId`] or [`FileId`].
 #[derive(Clone, Debug)]
+// Each query changes the count of its `Arc`, which must not share a cache line with what queries read.
+#[repr(align(128))]
 pub struct Model {
     pub(crate) table: SharedTable,
     pub(crate) definitions: Vec<TypeDef>,

@@ -2,6 +2,7 @@
 
 use relinq_base::with_stack;
 
+use crate::table::Entry;
 use crate::{MemberRef, Type, TypeKind, TypeList, Types};
 
 /// Type arguments for the type parameters of one type and of one of its methods.
@@ -17,25 +18,31 @@ pub struct Substitution<'a> {
 
 impl Types {
     /// `ty` with its type parameters replaced.
-    #[inline]
+    #[inline(always)]
     pub fn substitute(&self, ty: Type, substitution: Substitution<'_>) -> Type {
-        if self.is_open(ty) { self.substitute_open(ty, substitution) } else { ty }
+        match self.entry(ty) {
+            Entry { is_open: false, .. } => ty,
+            Entry { kind: TypeKind::Parameter(id), .. } => {
+                let parameter = &self.model[*id];
+                let Substitution { of_type, of_method } = substitution;
+                let arguments = if parameter.is_of_method { of_method } else { of_type };
+                arguments.get(parameter.position).copied().unwrap_or(ty)
+            }
+            entry => self.substitute_within(entry, substitution),
+        }
+    }
+
+    fn substitute_within(&self, entry: &Entry, substitution: Substitution<'_>) -> Type {
+        /// The stack always has room for a type of this size.
+        const SMALL: u32 = 16;
+        let substitute = || self.intern(self.substitute_parts(&entry.kind, substitution));
+        if entry.size <= SMALL { substitute() } else { with_stack(substitute) }
     }
 
     #[inline]
-    fn substitute_open(&self, ty: Type, substitution: Substitution<'_>) -> Type {
-        let TypeKind::Parameter(id) = self.kind(ty) else {
-            return with_stack(|| self.substitute_parts(ty, substitution));
-        };
-        let parameter = &self.model[*id];
-        let arguments =
-            if parameter.is_of_method { substitution.of_method } else { substitution.of_type };
-        arguments.get(parameter.position).copied().unwrap_or(ty)
-    }
-
-    fn substitute_parts(&self, ty: Type, substitution: Substitution<'_>) -> Type {
+    fn substitute_parts(&self, kind: &TypeKind, substitution: Substitution<'_>) -> TypeKind {
         let apply = |part: Type| self.substitute(part, substitution);
-        self.intern(match self.kind(ty) {
+        match kind {
             TypeKind::Named(def, arguments) => {
                 TypeKind::Named(*def, self.substitute_all(arguments, substitution))
             }
@@ -43,13 +50,13 @@ impl Types {
             TypeKind::Anonymous(members) => TypeKind::Anonymous(
                 members.iter().map(|(name, ty)| (name.clone(), apply(*ty))).collect(),
             ),
-            TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => return ty,
-        })
+            TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => kind.clone(),
+        }
     }
 
     /// Each of `types` with its type parameters replaced.
     #[inline]
-    fn substitute_all(&self, types: &[Type], substitution: Substitution<'_>) -> TypeList {
+    pub fn substitute_all(&self, types: &[Type], substitution: Substitution<'_>) -> TypeList {
         let mut list = TypeList::new();
         // For such short lists, pushing is several times faster than collecting.
         types.iter().for_each(|&ty| list.push(self.substitute(ty, substitution)));
@@ -64,6 +71,7 @@ impl Types {
     }
 
     /// The type of the value or result of `member`.
+    #[inline]
     pub fn result_type(&self, member: &MemberRef) -> Type {
         self.substitute(self.model[member.id].ty, self.substitution_of(member))
     }

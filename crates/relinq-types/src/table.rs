@@ -1,10 +1,11 @@
 //! The interner behind [`Type`].
 
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
+use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use parking_lot::Mutex;
-use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use crate::{Type, TypeKind};
@@ -13,6 +14,7 @@ use crate::{Type, TypeKind};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Entry {
     pub(crate) kind: TypeKind,
+    pub(crate) hash: u32,
     /// Whether a type parameter occurs in it.
     pub(crate) is_open: bool,
     /// Whether `dynamic` occurs in it.
@@ -21,51 +23,121 @@ pub(crate) struct Entry {
     pub(crate) size: u32,
 }
 
-pub(crate) fn hash(kind: &TypeKind) -> u64 {
-    FxBuildHasher.hash_one(kind)
+impl Entry {
+    #[inline]
+    fn is(&self, hash: u32, kind: &TypeKind) -> bool {
+        self.hash == hash && self.kind == *kind
+    }
+}
+
+/// It is the same on every platform, since the core library's image holds it.
+#[inline]
+pub(crate) fn hash(kind: &TypeKind) -> u32 {
+    let mix =
+        |hash: u32, word: usize| (hash.rotate_left(15) ^ word as u32).wrapping_mul(0x9E37_79B9);
+    match kind {
+        TypeKind::Named(def, arguments) => {
+            arguments.iter().fold(mix(1, def.index()), |hash, ty| mix(hash, ty.index()))
+        }
+        TypeKind::Anonymous(members) => members.iter().fold(2, |hash, (name, ty)| {
+            name.bytes().fold(mix(hash, ty.index()), |hash, byte| mix(hash, byte.into()))
+        }),
+        TypeKind::Array(element, rank) => mix(mix(3, element.index()), (*rank).into()),
+        TypeKind::Parameter(id) => mix(4, id.index()),
+        TypeKind::Void | TypeKind::Dynamic => 0,
+    }
+}
+
+/// A table looks at both the highest and the lowest bits of a hash, and the highest are the best.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash.rotate_left(16))
 }
 
 /// The types of a model: read without locks by every query.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SharedTable {
     pub(crate) entries: Vec<Entry>,
-    index: HashTable<(u64, Type)>,
+    index: HashTable<Type>,
 }
 
 impl SharedTable {
-    pub(crate) fn find(&self, hash: u64, kind: &TypeKind) -> Option<Type> {
-        self.index.find(hash, |(_, ty)| self.entries[ty.index()].kind == *kind).map(|&(_, ty)| ty)
+    #[inline]
+    pub(crate) fn find(&self, hash: u32, kind: &TypeKind) -> Option<Type> {
+        self.index.find(spread(hash), |ty| self.entries[ty.index()].is(hash, kind)).copied()
     }
 
     pub(crate) fn push(&mut self, entry: Entry) {
-        let hash = hash(&entry.kind);
-        self.index.insert_unique(hash, (hash, Type::at(self.entries.len())), |&(hash, _)| hash);
+        let rehash = |ty: &Type| spread(self.entries[ty.index()].hash);
+        self.index.insert_unique(spread(entry.hash), Type::at(self.entries.len()), rehash);
         self.entries.push(entry);
     }
 }
 
+/// How many of a query's types are found without a lock.
+const FEW: usize = 16;
+
 /// The types that one query adds. Entries never move, so they can be lent out while it grows.
 #[derive(Debug, Default)]
 pub(crate) struct LocalTable {
-    pub(crate) entries: boxcar::Vec<Entry>,
+    first: [OnceLock<Entry>; FEW],
+    rest: OnceLock<Box<Overflow>>,
+}
+
+#[derive(Debug, Default)]
+struct Overflow {
+    entries: boxcar::Vec<Entry>,
     index: Mutex<HashTable<(u64, usize)>>,
+    /// A query chooses these types, so it must not be able to make them collide.
+    hasher: RandomState,
 }
 
 impl LocalTable {
+    /// The entry at a position that [`Self::intern`] gave.
+    #[inline]
+    pub(crate) fn entry(&self, position: usize) -> &Entry {
+        self.first.get(position).and_then(OnceLock::get).unwrap_or_else(|| self.later(position))
+    }
+
+    #[inline(never)]
+    fn later(&self, position: usize) -> &Entry {
+        &self.rest.get_or_init(Box::default).entries[position - FEW]
+    }
+
     /// The position of `kind`, which `describe` turns into an entry if it is new.
+    #[inline]
     pub(crate) fn intern(
         &self,
-        hash: u64,
+        hash: u32,
         kind: TypeKind,
-        describe: impl FnOnce(TypeKind) -> Entry,
+        describe: impl Fn(TypeKind) -> Entry,
     ) -> usize {
-        const TYPICAL_QUERY: usize = 28;
-        let mut index = self.index.lock();
+        for (position, slot) in self.first.iter().enumerate() {
+            match slot.get() {
+                Some(entry) if entry.is(hash, &kind) => return position,
+                Some(_) => {}
+                None => {
+                    let Err(unused) = slot.set(describe(kind)) else { return position };
+                    // Another thread filled the slot first, perhaps with this very type.
+                    return self.intern(hash, unused.kind, describe);
+                }
+            }
+        }
+        FEW + self.rest.get_or_init(Box::default).intern(kind, describe)
+    }
+
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = Entry> {
+        let rest = self.rest.into_inner().into_iter().flat_map(|rest| rest.entries);
+        self.first.into_iter().map_while(OnceLock::into_inner).chain(rest)
+    }
+}
+
+impl Overflow {
+    #[inline(never)]
+    fn intern(&self, kind: TypeKind, describe: impl Fn(TypeKind) -> Entry) -> usize {
+        let (hash, mut index) = (self.hasher.hash_one(&kind), self.index.lock());
         if let Some(&(_, position)) = index.find(hash, |&(_, at)| self.entries[at].kind == kind) {
             return position;
-        }
-        if index.is_empty() {
-            index.reserve(TYPICAL_QUERY, |&(hash, _)| hash);
         }
         let position = self.entries.push(describe(kind));
         index.insert_unique(hash, (hash, position), |&(hash, _)| hash);

@@ -19,6 +19,7 @@ pub struct Types {
 
 impl Types {
     /// Starts with the types that `model` declares.
+    #[inline]
     pub fn new(model: Arc<Model>) -> Self {
         Self { model, local: LocalTable::default() }
     }
@@ -32,14 +33,14 @@ impl Types {
     /// The model, with the types that were constructed here made part of it.
     pub(crate) fn into_model(self) -> Model {
         let mut model = Arc::unwrap_or_clone(self.model);
-        self.local.entries.into_iter().for_each(|entry| model.table.push(entry));
+        self.local.into_entries().for_each(|entry| model.table.push(entry));
         model
     }
 
     #[inline]
-    fn entry(&self, ty: Type) -> &Entry {
+    pub(crate) fn entry(&self, ty: Type) -> &Entry {
         let shared = &self.model.table.entries;
-        shared.get(ty.index()).unwrap_or_else(|| &self.local.entries[ty.index() - shared.len()])
+        shared.get(ty.index()).unwrap_or_else(|| self.local.entry(ty.index() - shared.len()))
     }
 
     /// The structure of `ty`.
@@ -73,16 +74,17 @@ impl Types {
         let shared = &self.model.table;
         shared.find(hash, &kind).unwrap_or_else(|| {
             Type::at(
-                shared.entries.len() + self.local.intern(hash, kind, |kind| self.describe(kind)),
+                shared.entries.len()
+                    + self.local.intern(hash, kind, |kind| self.describe(hash, kind)),
             )
         })
     }
 
-    fn describe(&self, kind: TypeKind) -> Entry {
+    #[inline]
+    fn describe(&self, hash: u32, kind: TypeKind) -> Entry {
         let (mut is_open, mut size) = (matches!(kind, TypeKind::Parameter(_)), 1_u32);
         let mut has_dynamic = matches!(kind, TypeKind::Dynamic);
-        let mut include = |part: Type, copies: u32| {
-            let part = self.entry(part);
+        let mut include = |part: &Entry, copies: u32| {
             has_dynamic |= part.has_dynamic;
             is_open |= part.is_open;
             size = size.saturating_add(part.size.saturating_mul(copies));
@@ -90,25 +92,29 @@ impl Types {
         match &kind {
             TypeKind::Named(def, arguments) => {
                 for (position, &argument) in arguments.iter().enumerate() {
-                    include(argument, self.copies(*def, position, argument));
+                    let part = self.entry(argument);
+                    include(
+                        part,
+                        if part.size == 1 { 1 } else { self.copies(*def, position, argument) },
+                    );
                 }
             }
-            TypeKind::Array(element, _) => include(*element, 1),
+            TypeKind::Array(element, _) => include(self.entry(*element), 1),
             TypeKind::Anonymous(members) => {
-                members.iter().for_each(|&(_, ty)| include(ty, 1));
+                members.iter().for_each(|&(_, ty)| include(self.entry(ty), 1));
                 let long_names: usize =
                     members.iter().map(|(name, _)| name.len() / BYTES_PER_NAME).sum();
                 size = size.saturating_add(u32::try_from(long_names).unwrap_or(u32::MAX));
             }
             TypeKind::Void | TypeKind::Dynamic | TypeKind::Parameter(_) => {}
         }
-        Entry { kind, is_open, has_dynamic, size }
+        Entry { kind, hash, is_open, has_dynamic, size }
     }
 
     /// How often `argument` counts in the size of a `def`. Structs within structs multiply:
     /// a `Pair<Pair<Pair<int>>>` holds eight numbers.
     fn copies(&self, def: DefId, position: usize, argument: Type) -> u32 {
-        if self.size(argument) == 1 || !self.is_value_type(argument) {
+        if !self.is_value_type(argument) {
             return 1;
         }
         self.model[def].type_parameters.get(position).map_or(1, |&id| self.model[id].copies)
@@ -206,6 +212,14 @@ impl Types {
     pub fn as_delegate(&self, ty: Type) -> Option<MemberRef> {
         let def = self.definition(ty).filter(|def| def.kind == DefKind::Delegate)?;
         Some(MemberRef::new(*def.members.first()?, ty))
+    }
+
+    /// The types of the parameters and of the result, if `ty` is a `Func` of at most four parameters.
+    #[inline]
+    pub fn as_func(&self, ty: Type) -> Option<(&[Type], Type)> {
+        let is_func = |&(def, _): &_| (DefId::FUNC_0..=DefId::FUNC_4).contains(&def);
+        let (&result, parameters) = self.as_named(ty).filter(is_func)?.1.split_last()?;
+        Some((parameters, result))
     }
 
     /// The `D` of `Expression<D>`.

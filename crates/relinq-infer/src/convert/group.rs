@@ -84,7 +84,7 @@ impl Binder<'_> {
             .skip(usize::from(chosen.is_extension));
         let given =
             self.signature(delegate).map(|signature| signature.parameters).unwrap_or_default();
-        given.into_iter().zip(taken).all(|(given, taken)| self.types.is_assignable(given, taken))
+        given.iter().zip(taken).all(|(&given, taken)| self.types.is_assignable(given, taken))
     }
 
     pub(super) fn apply_group(

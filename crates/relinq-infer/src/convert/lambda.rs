@@ -4,6 +4,8 @@
 //! delegate type. Overloads that differ in their result alone, such as those of `Sum`, therefore
 //! cost nothing extra however deep they nest.
 
+use std::borrow::Cow;
+
 use relinq_base::{Diagnostic, Span};
 use relinq_syntax::ast::{ExprId, LambdaParameter};
 use relinq_types::{MemberKind, Passing, Type, TypeList};
@@ -51,8 +53,8 @@ impl PendingLambda<'_> {
 }
 
 /// The parameters and result of a delegate type.
-pub(crate) struct Signature {
-    pub(crate) parameters: TypeList,
+pub(crate) struct Signature<'a> {
+    pub(crate) parameters: Cow<'a, [Type]>,
     pub(crate) result: Type,
 }
 
@@ -81,18 +83,24 @@ impl<'a> Binder<'a> {
     }
 
     /// The signature of a delegate type, or of the one that an `Expression<D>` quotes.
-    pub(crate) fn signature(&self, ty: Type) -> Option<Signature> {
-        let invoke = self.types.as_delegate(self.types.as_quoted(ty).unwrap_or(ty))?;
-        let (declared, substitution) =
-            (&self.model[invoke.id], self.types.substitution_of(&invoke));
-        let mut parameters = TypeList::new();
-        for parameter in &declared.parameters {
-            if parameter.passing == Passing::Reference {
-                return None;
-            }
-            parameters.push(self.types.substitute(parameter.ty, substitution));
+    #[inline]
+    pub(crate) fn signature(&self, ty: Type) -> Option<Signature<'a>> {
+        let delegate = self.types.as_quoted(ty).unwrap_or(ty);
+        match self.types.as_func(delegate) {
+            Some((parameters, result)) => Some(Signature { parameters: parameters.into(), result }),
+            None => self.declared_signature(delegate),
         }
-        Some(Signature { parameters, result: self.types.substitute(declared.ty, substitution) })
+    }
+
+    fn declared_signature(&self, delegate: Type) -> Option<Signature<'a>> {
+        let invoke = self.types.as_delegate(delegate)?;
+        let declared = &self.model[invoke.id].parameters;
+        declared.iter().all(|parameter| parameter.passing != Passing::Reference).then(|| {
+            Signature {
+                parameters: self.types.parameter_types(&invoke).into_vec().into(),
+                result: self.types.result_type(&invoke),
+            }
+        })
     }
 
     /// Whether the lambda's parameters can be of these types.
@@ -112,13 +120,16 @@ impl<'a> Binder<'a> {
         trial.body.ok().filter(|_| trial.diagnostics.is_empty())
     }
 
+    #[inline]
     fn trial(&mut self, lambda: usize, types: &[Type]) -> usize {
+        let mut trials = self.lambdas[lambda].trials.iter();
+        let known = trials.position(|trial| trial.parameter_types[..] == *types);
+        known.unwrap_or_else(|| self.add_trial(lambda, types))
+    }
+
+    #[inline(never)]
+    fn add_trial(&mut self, lambda: usize, types: &[Type]) -> usize {
         let pending = &self.lambdas[lambda];
-        if let Some(known) =
-            pending.trials.iter().position(|trial| trial.parameter_types[..] == *types)
-        {
-            return known;
-        }
         let (parameters, body, earlier) =
             (pending.parameters, pending.body, self.diagnostics.len());
         let mut variables = SmallVec::new();
@@ -196,7 +207,7 @@ impl<'a> Binder<'a> {
         };
         let trial = self.trial(lambda, &signature.parameters);
         let Trial { variables, body, .. } = &self.lambdas[lambda].trials[trial];
-        let (parameters, body) = (variables.clone(), (*body)?);
+        let (parameters, body) = (SmallVec::from_slice(variables), (*body)?);
         let body = if signature.result == Type::VOID {
             body.value.ok_or_else(|| self.type_needed(body))
         } else {

@@ -142,7 +142,15 @@ impl Binder<'_> {
     }
 
     /// Converts an operand that fits `target`.
+    #[inline]
     pub(crate) fn apply(&mut self, operand: Operand, target: Type, mode: Mode) -> Bound<BindingId> {
+        match operand.value {
+            Some(value) if self.ty(value) == target => Ok(value),
+            _ => self.apply_change(operand, target, mode),
+        }
+    }
+
+    fn apply_change(&mut self, operand: Operand, target: Type, mode: Mode) -> Bound<BindingId> {
         let span = operand.span;
         match (self.conversion_by_type(operand, target), operand.value) {
             (Some(conversion), Some(value)) => {

@@ -33,7 +33,7 @@ impl Binder<'_> {
         match conversion {
             Conversion::Identity if !is_cast && self.ty(value) == target => return Ok(value),
             Conversion::UserDefined(operator) => {
-                return self.apply_operator(value, &operator, target, spelling, span);
+                return self.apply_user_conversion(value, &operator, target, spelling, span);
             }
             Conversion::Ambiguous(operators) => {
                 return Err(self.ambiguous_conversion(&operators, target, span));
@@ -110,7 +110,7 @@ impl Binder<'_> {
         match conversion {
             Conversion::UserDefined(operator) => {
                 let null = self.add_default(operator.from, span);
-                self.apply_operator(null, &operator, target, Spelling::Implicit, span)
+                self.apply_user_conversion(null, &operator, target, Spelling::Implicit, span)
             }
             Conversion::Ambiguous(operators) => {
                 Err(self.ambiguous_conversion(&operators, target, span))
@@ -120,7 +120,7 @@ impl Binder<'_> {
     }
 
     /// A standard conversion, the operator, and another standard conversion (§10.5.3).
-    fn apply_operator(
+    fn apply_user_conversion(
         &mut self,
         value: BindingId,
         operator: &UserDefined,

@@ -5,7 +5,7 @@ use relinq_syntax::ast::{Assignment, ExprId, ExprKind, Literal, UnaryOperator};
 use relinq_tree::{Shape, Slot, check_constant};
 use relinq_types::{Constant, Primitive, Type};
 
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, all_vec};
 use crate::{BindingId, codes};
 
 impl Binder<'_> {
@@ -40,9 +40,9 @@ impl Binder<'_> {
             (ExprKind::Literal(Literal::Null), _) => Some(Constant::Null),
             (_, Shape::Scalar(primitive)) => self.scalar(ty, primitive, &expr.kind),
             (ExprKind::Array(parts), Shape::Sequence(element) | Shape::Dictionary(element)) => {
-                Some(Constant::Sequence(with_stack(|| {
-                    all(parts.iter().map(|&it| self.data(element, it)))
-                })?))
+                Some(Constant::Sequence(
+                    with_stack(|| all_vec(parts.iter().map(|&it| self.data(element, it))))?.into(),
+                ))
             }
             (ExprKind::Object(members), Shape::Object(slots)) => {
                 Some(with_stack(|| self.object_data(ty, &slots, members, expr.span))?)

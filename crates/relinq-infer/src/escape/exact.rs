@@ -9,7 +9,7 @@ use relinq_tree::{Outline, signature};
 use relinq_types::{MemberId, MemberRef, Type};
 
 use super::Escape;
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, all, all_vec};
 use crate::{BindingId, BindingKind, codes};
 
 impl<'a> Binder<'a> {
@@ -29,10 +29,9 @@ impl<'a> Binder<'a> {
         };
         self.check_distinct(written.iter().map(|it| &it.name))?;
         let names: Vec<Name> = match names {
-            Some(names) => all(self
-                .elements(names)?
-                .iter()
-                .map(|&it| self.string(it, "a name").map(Name::from)))?,
+            Some(names) => all_vec(
+                self.elements(names)?.iter().map(|&it| self.string(it, "a name").map(Name::from)),
+            )?,
             None => written.iter().map(|it| it.name.text.clone()).collect(),
         };
         let types = self.types.parameter_types(&invoke);
@@ -94,7 +93,7 @@ impl<'a> Binder<'a> {
             "member" => outline.members.push(self.exact_member(*value)?),
             "members" => {
                 outline.members =
-                    all(self.elements(*value)?.iter().map(|&it| self.exact_member(it)))?
+                    all_vec(self.elements(*value)?.iter().map(|&it| self.exact_member(it)))?
             }
             "operation" => outline.operation = Some(self.string(*value, "an operation")?.into()),
             "name" => outline.name = Some(self.string(*value, "a name")?.into()),

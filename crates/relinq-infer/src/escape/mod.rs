@@ -13,7 +13,7 @@ use relinq_types::{Type, TypeList};
 use smallvec::SmallVec;
 
 pub(crate) use self::parts::TextPart;
-use crate::binder::{Binder, Bound, Reported, all};
+use crate::binder::{Binder, Bound, Reported, all, all_vec};
 use crate::expr::Meaning;
 use crate::operand::{Operand, Operands};
 use crate::overload::Arguments;
@@ -256,7 +256,7 @@ impl<'a> Binder<'a> {
             }
             ExprKind::Array(elements) => {
                 let elements: Vec<Arguments<'a>> =
-                    all(elements.iter().map(|element| match &ast[*element].kind {
+                    all_vec(elements.iter().map(|element| match &ast[*element].kind {
                         ExprKind::Array(arguments) => self.bind_positional(arguments),
                         _ => self.bind_positional(&[*element]),
                     }))?;

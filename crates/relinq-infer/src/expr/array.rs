@@ -5,7 +5,7 @@ use relinq_lookup::best_common_type;
 use relinq_syntax::ast::{ExprId, ExprKind, TypeSyntax};
 use relinq_types::{Constant, Type, TypeKind, TypeList};
 
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, all, all_vec};
 use crate::convert::Mode;
 use crate::operand::{Form, Operand, Operands};
 use crate::{BindingId, BindingKind, BindingList, codes};
@@ -170,6 +170,6 @@ impl Binder<'_> {
             }
             _ => Err(ragged(self, ast[row].span)),
         };
-        all(rows.iter().map(bind_row)).map(Constant::Sequence)
+        all_vec(rows.iter().map(bind_row)).map(|rows| Constant::Sequence(rows.into()))
     }
 }

@@ -4,10 +4,10 @@ use relinq_base::{Name, Span};
 use relinq_lookup::{MemberList, Usage};
 use relinq_syntax::ast::{self, ExprId, Identifier};
 use relinq_tree::DynamicOperation;
-use relinq_types::{DefId, Member, MemberId, MemberRef, Type, TypeKind, TypeList};
+use relinq_types::{Member, MemberRef, Type, TypeList};
 
 use super::Meaning;
-use crate::binder::{Binder, Bound, Construction, all};
+use crate::binder::{Binder, Bound, all};
 use crate::convert::Mode;
 use crate::operand::Operand;
 use crate::overload::{Argument, Arguments, Call, Resolution};
@@ -113,7 +113,7 @@ impl<'a> Binder<'a> {
         let call = Call::new(arguments, group.name.span);
         let resolution = self
             .resolve_in_turn(|binder, mode| binder.resolve_group(&group, Call { mode, ..call }))?;
-        self.complete_call(&resolution, group.receiver.value(), span)
+        self.call_winner(&resolution, group.receiver.value(), span)
     }
 
     /// Chooses among the group's methods, and if none applies among extension methods (§12.8.10.3).
@@ -122,67 +122,20 @@ impl<'a> Binder<'a> {
         group: &MethodGroup,
         call: Call<'_, 'a>,
     ) -> Bound<Resolution<'a>> {
-        let call =
-            Call { type_arguments: &group.type_arguments, receiver: Some(group.receiver), ..call };
-        let own = self.resolve(group.methods.iter().cloned(), call)?;
-        let (types, model, access) = (self.types, self.model, self.access());
+        let call = Call { type_arguments: &group.type_arguments, ..call };
+        let own_call = Call { receiver: Some(group.receiver), ..call };
         let extensions = self.extensions_named(&group.name.text);
-        let Some(receiver) =
-            group.receiver.operand().filter(|_| !own.has_applicable() && !extensions.is_empty())
-        else {
-            return Ok(own);
+        let Some(receiver) = group.receiver.operand().filter(|_| !extensions.is_empty()) else {
+            return self.resolve(group.methods.iter().cloned(), own_call);
         };
-        let mut arguments = Arguments::from_slice(call.arguments);
-        arguments.insert(0, receiver.into());
-        let call = Call { arguments: &arguments, receiver: None, is_extension: true, ..call };
-        let allowed = extensions.iter().filter(|&&id| access.allows(types, &model[id]));
-        let candidates =
-            allowed.map(|&id| MemberRef::new(id, model[model[id].owner].instance_type));
-        if self.prefers_queryable(receiver, extensions) {
-            let queryable = self.resolve(
-                candidates.clone().filter(|method| model[method.id].owner == DefId::QUERYABLE),
-                call,
-            )?;
-            if queryable.winner().is_some() {
-                return Ok(queryable);
-            }
+        if group.methods.is_empty() {
+            return self.resolve_extension(extensions, receiver, call);
         }
-        Ok(own.or(self.resolve(candidates, call)?))
-    }
-
-    /// A short cut that halves the work for most queries: a method of `Queryable` that applies is
-    /// better than any of `Enumerable`, which takes the same arguments and a more general receiver.
-    fn prefers_queryable(&self, receiver: Operand, extensions: &[MemberId]) -> bool {
-        self.decisions.is_none()
-            && self
-                .type_of(receiver)
-                .is_some_and(|ty| self.types.derives_from(ty, DefId::IQUERYABLE))
-            && extensions
-                .iter()
-                .all(|&id| matches!(self.model[id].owner, DefId::QUERYABLE | DefId::ENUMERABLE))
-    }
-
-    fn extensions_named(&self, name: &str) -> &'a [MemberId] {
-        if self.is_at_run_time { &[] } else { self.model.extensions_named(name) }
-    }
-
-    /// Whether an extension method called `name` might take a `ty`, whatever its type arguments.
-    pub(crate) fn may_extend(&self, ty: Type, name: &str) -> bool {
-        let mut extensions = self.extensions_named(name).iter().map(|&id| &self.model[id]);
-        extensions
-            .any(|method| self.access().allows(self.types, method) && self.may_receive(method, ty))
-    }
-
-    /// Whether the `this` parameter of `extension` might take a `ty`.
-    pub(crate) fn may_receive(&self, extension: &Member, ty: Type) -> bool {
-        let Some(this) = extension.parameters.first() else { return false };
-        match self.types.kind(this.ty) {
-            TypeKind::Named(def, _) => {
-                this.ty.is_top() || self.construction(ty, *def) != Construction::None
-            }
-            TypeKind::Array(..) => self.types.as_array(ty).is_some(),
-            _ => true,
+        let own = self.resolve(group.methods.iter().cloned(), own_call)?;
+        if own.has_applicable() {
+            return Ok(own);
         }
+        Ok(own.or(self.resolve_extension(extensions, receiver, call)?))
     }
 
     /// §12.8.10.4.

@@ -1,13 +1,12 @@
 //! `new` for objects, anonymous objects and delegates (§12.8.17).
 
-use relinq_base::{Name, Span};
+use relinq_base::{Name, Span, first_repeat};
 use relinq_lookup::{Found, MemberList, Usage, constructors, members_of};
 use relinq_syntax::ast::{Assignment, ExprId, ExprKind, Identifier, Initializer};
 use relinq_types::{DefId, Member, MemberKind, MemberRef, Type, TypeKind, TypeList};
-use rustc_hash::FxHashSet;
 
 use super::Receiver;
-use crate::binder::{Binder, Bound, Reported, all};
+use crate::binder::{Binder, Bound, Reported, all, all_vec};
 use crate::convert::Mode;
 use crate::operand::{Form, Operand, Operands};
 use crate::overload::{Argument, Arguments, Call};
@@ -38,14 +37,15 @@ impl<'a> Binder<'a> {
             }
             Initializer::Elements(elements) => {
                 let elements: Vec<_> =
-                    all(elements.iter().map(|arguments| self.bind_positional(arguments)))?;
+                    all_vec(elements.iter().map(|arguments| self.bind_positional(arguments)))?;
                 self.add_elements(new, &elements, span)
             }
             Initializer::Entries(entries)
                 if self.types.arguments_of(ty, DefId::DICTIONARY).is_some() =>
             {
-                let entries: Vec<_> =
-                    all(entries.iter().map(|&(key, value)| self.bind_positional(&[key, value])))?;
+                let entries: Vec<_> = all_vec(
+                    entries.iter().map(|&(key, value)| self.bind_positional(&[key, value])),
+                )?;
                 self.add_elements(new, &entries, span)
             }
             _ => {
@@ -105,7 +105,7 @@ impl<'a> Binder<'a> {
             ));
         }
         let resolution = self.resolve_among(&constructors, Call::new(arguments, span))?;
-        self.complete_call(&resolution, None, span)
+        self.call_winner(&resolution, None, span)
     }
 
     /// §12.8.17.6.
@@ -133,7 +133,7 @@ impl<'a> Binder<'a> {
     ) -> Bound<BindingId> {
         let ty = self.ty(new);
         self.check_distinct(values.clone().map(|(name, _)| name))?;
-        let assignments = all(values.map(|(name, value)| {
+        let assignments = all_vec(values.map(|(name, value)| {
             let member = self.initialized_member(ty, name)?;
             if !self.model[member.id].is_settable {
                 return Err(self.cannot_create(
@@ -185,7 +185,7 @@ impl<'a> Binder<'a> {
                 span,
             ));
         }
-        let calls = all(elements.iter().map(|arguments| {
+        let calls = all_vec(elements.iter().map(|arguments| {
             let place = arguments
                 .iter()
                 .map(|argument| argument.value.span)
@@ -223,10 +223,9 @@ impl<'a> Binder<'a> {
 
     pub(crate) fn check_distinct<'n>(
         &mut self,
-        mut names: impl Iterator<Item = &'n Identifier> + Clone,
+        names: impl Iterator<Item = &'n Identifier> + Clone,
     ) -> Bound<()> {
-        let mut seen = FxHashSet::default();
-        match names.clone().nth(1).and_then(|_| names.find(|name| !seen.insert(&name.text))) {
+        match first_repeat(names, |name| &name.text) {
             Some(name) => Err(self.error(
                 codes::DUPLICATE_NAME,
                 name.span,

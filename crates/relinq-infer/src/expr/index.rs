@@ -47,7 +47,7 @@ impl<'a> Binder<'a> {
         if indexers.is_empty() || !resolution.has_applicable() && names_member(self) {
             return self.index_in_last_resort(target, arguments, span);
         }
-        self.complete_call(&resolution, Some(target), span)
+        self.call_winner(&resolution, Some(target), span)
     }
 
     fn array_element(

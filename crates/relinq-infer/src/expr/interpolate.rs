@@ -8,7 +8,7 @@ use super::Receiver;
 use crate::binder::{Binder, Bound, all};
 use crate::operand::{Operand, Operands};
 use crate::overload::Arguments;
-use crate::{BindingId, codes};
+use crate::{BindingId, BindingList, codes};
 
 impl Binder<'_> {
     pub(super) fn bind_interpolation(
@@ -25,7 +25,8 @@ impl Binder<'_> {
         }
         let format = self.format_string(parts)?;
         let format = self.add_constant(Constant::String(format), Type::STRING, span);
-        let values: Vec<_> = all(holes.into_iter().map(|hole| self.convert(hole, Type::OBJECT)))?;
+        let values: BindingList =
+            all(holes.into_iter().map(|hole| self.convert(hole, Type::OBJECT)))?;
         let arguments: Arguments<'_> =
             std::iter::once(format).chain(values).map(|value| self.operand(value).into()).collect();
         self.call_named(Receiver::Type(Type::STRING), Name::new_static("Format"), &arguments, span)

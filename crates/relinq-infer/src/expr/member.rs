@@ -1,7 +1,7 @@
 //! Member access (§12.8.7).
 
 use relinq_base::{Diagnostic, Span};
-use relinq_lookup::{Found, MemberList, Usage};
+use relinq_lookup::{Found, MemberList, Usage, own_value};
 use relinq_syntax::Language;
 use relinq_syntax::ast::{ExprId, ExprKind, GenericName, Identifier};
 use relinq_tree::DynamicOperation;
@@ -21,7 +21,20 @@ impl Binder<'_> {
         span: Span,
     ) -> Bound<Meaning> {
         self.spend(1, span)?;
-        let receiver = match self.bind_meaning(target, Usage::Read)? {
+        let meaning = self.bind_meaning(target, Usage::Read)?;
+        // A short cut for the commonest expression of all.
+        if let Meaning::Operand(operand @ Operand { value: Some(value), .. }) = meaning
+            && usage == Usage::Read
+            && name.type_arguments.is_empty()
+            && let Some(member) =
+                own_value(self.types, self.ty(value), &name.identifier.text, self.access())
+            && !self.model[member.id].is_static
+        {
+            let read =
+                self.read_member(Receiver::Value(operand), member, name.identifier.span, span)?;
+            return Ok(Meaning::Operand(self.operand(read)));
+        }
+        let receiver = match meaning {
             Meaning::Namespace(namespace) => return self.namespace_member(&namespace, name),
             Meaning::Type(ty) => {
                 match self.reported(self.types.resolve_nested(ty, name, self.type_scope))? {
@@ -195,10 +208,12 @@ impl Binder<'_> {
             Found::Methods(methods) => methods,
             _ => MemberList::new(),
         };
-        Ok(Meaning::Group(MethodGroup { receiver, name: name.clone(), methods, type_arguments }))
+        let group = MethodGroup { receiver, name: name.clone(), methods, type_arguments };
+        Ok(Meaning::Group(Box::new(group)))
     }
 
     /// Reads a field, property or constant.
+    #[inline]
     pub(crate) fn read_member(
         &mut self,
         receiver: Receiver,

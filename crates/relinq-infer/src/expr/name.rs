@@ -6,7 +6,7 @@ use relinq_syntax::ast::{ExprId, ExprKind, GenericName, TypeSyntax};
 use relinq_types::{Constant, Type, TypeList};
 
 use super::{MethodGroup, Receiver};
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, Reported, all};
 use crate::operand::{Form, Operand};
 use crate::{BindingId, codes};
 
@@ -16,7 +16,7 @@ pub(crate) const THIS: &str = "this";
 /// What an expression is classified as (§12.2.1).
 pub(crate) enum Meaning {
     Operand(Operand),
-    Group(MethodGroup),
+    Group(Box<MethodGroup>),
     Type(Type),
     Namespace(String),
 }
@@ -37,17 +37,26 @@ impl Binder<'_> {
         }
     }
 
+    #[inline]
     pub(crate) fn meaning_as_operand(&mut self, meaning: Meaning, span: Span) -> Bound<Operand> {
-        let message = match meaning {
-            Meaning::Operand(operand) => return Ok(operand),
-            Meaning::Group(group) => {
-                self.groups.push(group.into());
-                return Ok(Operand::untyped(Form::Group(self.groups.len() - 1), span));
+        match meaning {
+            Meaning::Operand(operand) => Ok(operand),
+            Meaning::Group(group) => Ok(self.group_operand(group, span)),
+            Meaning::Type(ty) => Err(self.not_a_value(&self.show(ty), "type", span)),
+            Meaning::Namespace(name) => {
+                Err(self.not_a_value(&format!("`{name}`"), "namespace", span))
             }
-            Meaning::Type(ty) => format!("{} is a type, not a value", self.show(ty)),
-            Meaning::Namespace(name) => format!("`{name}` is a namespace, not a value"),
-        };
-        Err(self.error(codes::NOT_A_VALUE, span, message))
+        }
+    }
+
+    fn group_operand(&mut self, group: Box<MethodGroup>, span: Span) -> Operand {
+        self.groups.push(group.into());
+        Operand::untyped(Form::Group(self.groups.len() - 1), span)
+    }
+
+    #[cold]
+    fn not_a_value(&mut self, shown: &str, what: &str, span: Span) -> Reported {
+        self.error(codes::NOT_A_VALUE, span, format!("{shown} is a {what}, not a value"))
     }
 
     pub(crate) fn meaning_as_value(&mut self, meaning: Meaning, span: Span) -> Bound<BindingId> {
@@ -186,6 +195,7 @@ impl Binder<'_> {
         Ok(ty)
     }
 
+    #[inline]
     pub(crate) fn bind_types(&mut self, syntax: &[TypeSyntax]) -> Bound<TypeList> {
         if syntax.is_empty() {
             Ok(TypeList::new())

@@ -5,7 +5,7 @@ use relinq_lookup::best_common_type;
 use relinq_syntax::ast::{Arm, BinaryOperator, ExprId, ExprKind, Literal, TypeSyntaxKind};
 use relinq_types::{Constant, DefId, MemberRef, Type, TypeList};
 
-use crate::binder::{Binder, Bound, all};
+use crate::binder::{Binder, Bound, all_vec};
 use crate::convert::Mode;
 use crate::operand::{Form, Operand, Parts};
 use crate::{BindingId, BindingKind, VariableId, codes};
@@ -19,9 +19,9 @@ impl Binder<'_> {
     ) -> Bound<Operand> {
         let value = self.bind_matched(operand)?;
         let (held, bound) = self.holding(value, |binder, value| {
-            all::<_, (Vec<_>, Vec<_>)>(arms.iter().map(|arm| binder.bind_arm(value, arm)))
+            all_vec(arms.iter().map(|arm| binder.bind_arm(value, arm)))
         });
-        let (mut tests, mut results) = bound?;
+        let (mut tests, mut results): (Vec<_>, Vec<_>) = bound?.into_iter().unzip();
         if arms.last().is_some_and(|last| last.guard.is_none() && self.ast.is_discard(last.pattern))
         {
             tests.pop();

@@ -1,10 +1,11 @@
 //! The bounds of inference variables: gathering them (§12.6.3.9 to §12.6.3.11), and fixing (§12.6.3.12).
 
+use std::rc::Rc;
+
 use ena::unify::{NoError, UnifyKey, UnifyValue};
 use relinq_base::with_stack;
 use relinq_lookup::{Source, best_common_type, implicit};
 use relinq_types::{DefId, DefKind, Type, TypeKind, TypeList, Variance};
-use smallvec::{SmallVec, smallvec};
 
 use crate::binder::{Binder, Construction};
 
@@ -51,15 +52,33 @@ impl Relation {
 
 /// All that is known of a variable. Unifying two such sets never fails: fixing judges them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Bounds(SmallVec<[(Relation, Type); 2]>);
+pub(crate) enum Bounds {
+    #[default]
+    None,
+    One((Relation, Type)),
+    Several(Rc<[(Relation, Type)]>),
+}
+
+impl Bounds {
+    fn all(&self) -> &[(Relation, Type)] {
+        match self {
+            Self::None => &[],
+            Self::One(only) => std::slice::from_ref(only),
+            Self::Several(all) => all,
+        }
+    }
+}
 
 impl UnifyValue for Bounds {
     type Error = NoError;
 
     fn unify_values(known: &Self, new: &Self) -> Result<Self, NoError> {
-        let mut all = known.clone();
-        all.0.extend(new.0.iter().copied().filter(|bound| !known.0.contains(bound)));
-        Ok(all)
+        let mut added = new.all().iter().filter(|bound| !known.all().contains(bound)).peekable();
+        Ok(match known {
+            Self::None => new.clone(),
+            _ if added.peek().is_none() => known.clone(),
+            _ => Self::Several(known.all().iter().chain(added).copied().collect()),
+        })
     }
 }
 
@@ -91,19 +110,27 @@ impl Binder<'_> {
     /// The open variables that have a bound.
     pub(super) fn bounded(&mut self, variables: Variables) -> Positions {
         positions(variables.open)
-            .filter(|&position| !self.bounds(variables, position).0.is_empty())
+            .filter(|&position| !matches!(self.bounds(variables, position), Bounds::None))
             .map(|position| 1 << position)
             .sum()
     }
 
     /// The method's type parameters that occur in `ty`.
+    #[inline]
     pub(super) fn occurring_in(&self, ty: Type) -> Positions {
-        let union = |found: Positions, part: Type| found | self.occurring_in(part);
         match self.types.kind(ty) {
-            _ if !self.types.is_open(ty) => 0,
             TypeKind::Parameter(id) if self.model[*id].is_of_method => {
                 1_u64.unbounded_shl(self.model[*id].position as u32)
             }
+            kind if self.types.is_open(ty) => self.occurring_within(kind),
+            _ => 0,
+        }
+    }
+
+    #[inline(never)]
+    fn occurring_within(&self, kind: &TypeKind) -> Positions {
+        let union = |found: Positions, part: Type| found | self.occurring_in(part);
+        match kind {
             TypeKind::Named(_, arguments) => arguments.iter().copied().fold(0, union),
             TypeKind::Array(element, _) => union(0, *element),
             _ => 0,
@@ -119,9 +146,22 @@ impl Binder<'_> {
         pattern: Type,
     ) {
         let types = self.types;
-        if !types.is_open(pattern) {
-            return;
+        match types.kind(pattern) {
+            TypeKind::Parameter(_) => {
+                for position in positions(self.occurring_in(pattern) & variables.open) {
+                    let variable = InferenceVariable(variables.first + position);
+                    self.inference.union_value(variable, Bounds::One((relation, ty)));
+                }
+            }
+            _ if types.is_open(pattern) => {
+                with_stack(|| self.gather_within(variables, ty, relation, pattern));
+            }
+            _ => {}
         }
+    }
+
+    fn gather_within(&mut self, variables: Variables, ty: Type, relation: Relation, pattern: Type) {
+        let types = self.types;
         // Variance lets only references vary.
         let part = |binder: &mut Self, ty: Type, variance: Variance, pattern: Type| {
             let relation = if types.is_reference_type(ty) {
@@ -129,19 +169,11 @@ impl Binder<'_> {
             } else {
                 Relation::Exact
             };
-            with_stack(|| binder.gather(variables, ty, relation, pattern));
+            binder.gather(variables, ty, relation, pattern);
         };
         let (derived, base) =
             if relation == Relation::Upper { (pattern, ty) } else { (ty, pattern) };
         match (types.kind(ty), types.kind(pattern)) {
-            (_, TypeKind::Parameter(_)) => {
-                for position in positions(self.occurring_in(pattern) & variables.open) {
-                    self.inference.union_value(
-                        InferenceVariable(variables.first + position),
-                        Bounds(smallvec![(relation, ty)]),
-                    );
-                }
-            }
             (TypeKind::Named(DefId::NULLABLE, _), TypeKind::Named(DefId::NULLABLE, _)) => {
                 self.gather(variables, types.unlifted(ty), relation, types.unlifted(pattern));
             }
@@ -183,10 +215,11 @@ impl Binder<'_> {
         variables: Variables,
         position: u32,
     ) -> Result<Type, Option<[Type; 2]>> {
-        let Bounds(bounds) = self.bounds(variables, position);
-        if let [(_, only)] = bounds[..] {
-            return Ok(only);
-        }
+        let bounds = self.bounds(variables, position);
+        let bounds = match bounds.all() {
+            &[(_, only)] => return Ok(only),
+            all => all,
+        };
         let types = self.types;
         let converts = |from: Type, to: Type| implicit(types, Source::Type(from), to).is_some();
         let satisfies = |&candidate: &Type| {

@@ -76,14 +76,10 @@ impl Binder<'_> {
             _ if !types.is_open(pattern) => {}
             (Form::Lambda(_) | Form::Group(_), _) => {
                 let Some(signature) = self.signature(pattern) else { return };
-                if let Form::Lambda(lambda) = operand.form {
-                    for (written, &pattern) in self.lambdas[lambda]
-                        .written_types
-                        .clone()
-                        .into_iter()
-                        .flatten()
-                        .zip(&signature.parameters)
-                    {
+                if let Form::Lambda(lambda) = operand.form
+                    && let Some(written) = self.lambdas[lambda].written_types.clone()
+                {
+                    for (written, &pattern) in written.into_iter().zip(&*signature.parameters) {
                         self.gather(inference.variables, written, Relation::Exact, pattern);
                     }
                 }
@@ -157,26 +153,20 @@ impl Binder<'_> {
         inference: &mut Inference<'_>,
         function: Function,
     ) -> Bound<()> {
-        let Some(mut signature) = self.signature(function.pattern) else { return Ok(()) };
+        let Some(signature) = self.signature(function.pattern) else { return Ok(()) };
         let substitution = Substitution { of_type: inference.of_type, of_method: &inference.fixed };
-        for parameter in &mut signature.parameters {
-            *parameter = self.types.substitute(*parameter, substitution);
-        }
+        let parameters = self.types.substitute_all(&signature.parameters, substitution);
         let mut may_adapt = false;
         let result = match function.operand.form {
-            Form::Lambda(lambda) if self.lambda_takes(lambda, &signature.parameters) => {
-                let body = self.lambda_body(lambda, &signature.parameters);
+            Form::Lambda(lambda) if self.lambda_takes(lambda, &parameters) => {
+                let body = self.lambda_body(lambda, &parameters);
                 may_adapt =
                     inference.mode == Mode::LastResort && body.is_some_and(Operand::is_adaptable);
                 body.and_then(|body| self.type_in(body, inference.mode))
             }
             Form::Group(group) => {
-                let chosen = self.choose_in_group(
-                    group,
-                    &signature.parameters,
-                    None,
-                    function.operand.span,
-                )?;
+                let chosen =
+                    self.choose_in_group(group, &parameters, None, function.operand.span)?;
                 chosen.map(|chosen| self.types.result_type(&chosen.method))
             }
             _ => None,

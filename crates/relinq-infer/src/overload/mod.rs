@@ -3,17 +3,19 @@
 
 mod better;
 mod bounds;
-mod complete;
 mod constraints;
+mod extension;
 mod inference;
 mod operator;
+mod operator_report;
 mod pairing;
 mod report;
+mod winner;
 
 use relinq_base::Span;
 use relinq_lookup::{Conversion, hides, unique_best};
 use relinq_syntax::ast::Identifier;
-use relinq_types::{Dispatch, MemberId, MemberRef, Substitution, Type, TypeList};
+use relinq_types::{DefKind, Dispatch, MemberId, MemberRef, Substitution, Type, TypeList};
 use smallvec::SmallVec;
 
 pub(crate) use self::bounds::InferenceVariable;
@@ -257,14 +259,21 @@ impl<'a> Binder<'a> {
             return Some(loss);
         }
         attempt.targets = attempt.pairing.declared_types(self.types, member);
-        let has_other_arity = |(argument, &target): (&Argument<'_>, &Type)| {
-            let Form::Lambda(lambda) = argument.value.form else { return false };
-            let invoke = self.types.as_delegate(self.types.as_quoted(target).unwrap_or(target));
-            invoke.is_some_and(|invoke| {
-                self.model[invoke.id].parameters.len() != self.lambdas[lambda].parameters.len()
-            })
-        };
-        call.arguments.iter().zip(&attempt.targets).position(has_other_arity).map(Loss::LambdaArity)
+        let mut pairs = call.arguments.iter().zip(&attempt.targets);
+        pairs
+            .position(|(argument, &target)| self.has_other_arity(argument.value, target))
+            .map(Loss::LambdaArity)
+    }
+
+    /// Whether `operand` is a lambda, and `target` a delegate with another number of parameters.
+    #[inline]
+    fn has_other_arity(&self, operand: Operand, target: Type) -> bool {
+        let Form::Lambda(lambda) = operand.form else { return false };
+        let delegate = self.types.definition(self.types.as_quoted(target).unwrap_or(target));
+        let invoke =
+            delegate.filter(|it| it.kind == DefKind::Delegate).and_then(|it| it.members.first());
+        let count = self.lambdas[lambda].parameters.len();
+        invoke.is_some_and(|&invoke| self.model[invoke].parameters.len() != count)
     }
 
     fn type_loss(&mut self, attempt: &mut Attempt, call: Call<'_, 'a>) -> Bound<Option<Loss>> {

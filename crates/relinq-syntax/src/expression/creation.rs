@@ -1,8 +1,6 @@
 //! Array and object literals, and every form of `new` (§12.8.17).
 
-use std::collections::HashSet;
-
-use relinq_base::{Diagnostic, Span, with_stack};
+use relinq_base::{Diagnostic, Span, first_repeat, with_stack};
 
 use super::{Builder, Built};
 use crate::ast::{Argument, Assignment, ExprId, ExprKind, Identifier, Initializer};
@@ -253,11 +251,7 @@ impl Builder<'_, '_> {
 }
 
 fn refuse_repeats(members: &[Assignment]) -> Result<(), Diagnostic> {
-    if members.len() < 2 {
-        return Ok(());
-    }
-    let mut seen = HashSet::with_capacity(members.len());
-    members.iter().find(|member| !seen.insert(&member.name.text)).map_or(Ok(()), |member| {
+    first_repeat(members.iter(), |member| &member.name.text).map_or(Ok(()), |member| {
         let message = format!("the member {} is given twice", quote(&member.name.text));
         Err(Diagnostic::new(codes::REPEATED_NAME, message).at(member.name.span))
     })

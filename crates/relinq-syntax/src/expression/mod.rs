@@ -114,6 +114,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
     }
 
+    #[inline]
     pub(crate) fn name(&mut self, name: GenericName) -> ExprId {
         self.add(type_syntax::span_of(&name), ExprKind::Name(name))
     }
@@ -137,13 +138,15 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.enclosed(start, end, ExprKind::Checked { is_checked, operand })
     }
 
+    #[inline]
     pub(crate) fn member(&mut self, target: ExprId, name: GenericName) -> ExprId {
         let span = self.span(target).to(type_syntax::span_of(&name));
         self.add(span, ExprKind::Member { target, name })
     }
 
     pub(crate) fn call(&mut self, callee: ExprId, arguments: Vec<Argument>, end: Token) -> ExprId {
-        let kind = self.name_of(callee, &arguments).unwrap_or(ExprKind::Call { callee, arguments });
+        let name_of = self.source.is_csharp().then(|| self.name_of(callee, &arguments)).flatten();
+        let kind = name_of.unwrap_or(ExprKind::Call { callee, arguments });
         self.add(self.span(callee).to(end.span), kind)
     }
 
@@ -154,7 +157,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         else {
             return None;
         };
-        if !self.source.is_csharp() || callee.identifier.text != "nameof" {
+        if callee.identifier.text != "nameof" {
             return None;
         }
         let mut root = operand;

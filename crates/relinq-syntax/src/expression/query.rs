@@ -104,6 +104,9 @@ impl Builder<'_, '_> {
         body: ExprId,
         is_outer: impl Fn(&Name) -> bool,
     ) -> Result<(), Diagnostic> {
+        if self.range_variables.is_empty() {
+            return Ok(());
+        }
         let span = self.span(body);
         let within = self.range_variables.range(Span::new(span.start(), span.start())..);
         let mut within = within.take_while(|(place, _)| place.end() <= span.end());

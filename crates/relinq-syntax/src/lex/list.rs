@@ -16,11 +16,11 @@ pub(crate) struct TokenList<'a> {
 
 impl<'a> TokenList<'a> {
     pub(crate) fn new(source: Source<'a>) -> Self {
-        let expected = source.text.len() / 4 + 16;
+        let expected = source.text.len() / 4 + 24;
         Self { source, tokens: Vec::with_capacity(expected), open: SmallVec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, kind: Kind, span: Span) -> Result<(), Diagnostic> {
         use Kind::*;
         let token = Token::new(kind, span);

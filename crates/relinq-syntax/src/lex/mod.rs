@@ -83,11 +83,13 @@ impl Lexer<'_> {
         self.push(kind)
     }
 
+    #[inline]
     fn span(&self) -> Span {
         let range = self.patterns.span();
         Span::new(range.start, range.end)
     }
 
+    #[inline(always)]
     fn push(&mut self, kind: Kind) -> Result<(), Diagnostic> {
         self.tokens.push(kind, self.span())
     }

@@ -8,7 +8,7 @@ impl Retagger<'_, '_> {
     pub(super) fn csharp(&mut self, at: usize, kind: Kind) -> Kind {
         let after_operand = self.previous.ends_operand();
         match kind {
-            Kind::Name if self.previous != Kind::Dot => return self.contextual_keyword(at),
+            Kind::Name => return self.contextual_keyword(at),
             Kind::Not if after_operand => return Kind::Dropped,
             Kind::Modifier if self.is_static_lambda(at) => return Kind::Dropped,
             Kind::Question if self.is_null_conditional_index(at) => return Kind::NullConditional,

@@ -40,7 +40,6 @@ impl Retagger<'_, '_> {
     fn is_ext_cast(&self, at: usize) -> bool {
         let rest = [Kind::Less, Kind::Name, Kind::Greater, Kind::OpenParen];
         (at + 1..).zip(rest).all(|(at, kind)| self.tokens.kind(at) == kind)
-            && self.previous != Kind::Dot
             && self.spelling(at) == "cast"
     }
 
@@ -55,7 +54,7 @@ impl Retagger<'_, '_> {
                 }
                 operator.unwrap_or(kind)
             }
-            Kind::Name if self.previous != Kind::Dot => self.prefix_word(at),
+            Kind::Name => self.prefix_word(at),
             Kind::Not if after_operand && matches!(next, Kind::Dot | Kind::OpenBracket) => {
                 Kind::Dropped
             }

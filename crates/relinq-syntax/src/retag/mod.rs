@@ -27,8 +27,11 @@ pub(crate) fn retag(source: Source<'_>, tokens: &mut [Token]) {
         has_pattern: false,
     };
     for at in 0..pass.tokens.len() {
-        let kind = pass.decide(at);
-        pass.set(at, kind);
+        let mut kind = pass.tokens.kind(at);
+        if !pass.is_settled(kind) {
+            kind = pass.decide(at, kind);
+            pass.set(at, kind);
+        }
         if kind != Kind::Dropped {
             pass.previous = kind;
         }
@@ -49,8 +52,20 @@ struct Retagger<'a, 't> {
 }
 
 impl<'a> Retagger<'a, '_> {
-    fn decide(&mut self, at: usize) -> Kind {
-        let kind = self.tokens.kind(at);
+    /// Whether a token of this kind can only keep it. Most tokens are such.
+    #[inline]
+    fn is_settled(&self, kind: Kind) -> bool {
+        use Kind::*;
+        match kind {
+            Dot | Number | String | Arrow | CloseBrace | Comma | Equal | AndAlso | OrElse => true,
+            CloseParen => self.previous != Comma,
+            Name => self.previous == Dot,
+            _ => false,
+        }
+    }
+
+    #[inline(never)]
+    fn decide(&mut self, at: usize, kind: Kind) -> Kind {
         if at < self.types_until {
             return self.in_type(at, kind);
         }

@@ -10,7 +10,7 @@ use crate::{BindingId, BindingKind, BindingList};
 
 impl<'a> Binder<'a> {
     /// The call of the winner on `receiver`, or the report of why there is none.
-    pub(crate) fn complete_call(
+    pub(crate) fn call_winner(
         &mut self,
         resolution: &Resolution<'a>,
         receiver: Option<BindingId>,
