@@ -99,6 +99,7 @@ fn javascript_faults() {
         function ({a}) { return a }
         (a = 1) => a
         (a: T) => a
+        {[k]: 1}
         {c.Name}
         {a: 1, a: 2}
         {'\ud800': 1}
