@@ -34,23 +34,21 @@ pub(crate) enum Leaf {
     Constant(Value),
 }
 
-/// The rows that pass, unless one of them is not an object.
-pub(crate) fn sift(
-    condition: &Condition,
-    rows: &[Value; BATCH],
-    captured: &[Value],
-) -> Option<Mask> {
+/// Those of the first batch of `rows` that pass, if there are that many and all are objects.
+pub(crate) fn sift(condition: &Condition, rows: &[Value], captured: &[Value]) -> Option<Mask> {
+    let (first, later) = rows.split_first_chunk::<BATCH>()?;
     let mut batch = Batch { rows: [&[]; BATCH], captured };
-    for (slots, row) in batch.rows.iter_mut().zip(rows) {
+    for (index, (slots, row)) in batch.rows.iter_mut().zip(first).enumerate() {
         let Value::Object(object) = row else { return None };
         *slots = object.slots();
+        later.get(index).into_iter().for_each(Value::prefetch);
     }
     Some(condition(&batch))
 }
 
 #[inline]
-fn mask(flags: impl Iterator<Item = bool>) -> Mask {
-    flags.enumerate().fold(0, |mask, (row, flag)| mask | Mask::from(flag) << row)
+fn mask(flags: impl DoubleEndedIterator<Item = bool>) -> Mask {
+    flags.rfold(0, |mask, flag| mask << 1 | Mask::from(flag))
 }
 
 impl Leaf {

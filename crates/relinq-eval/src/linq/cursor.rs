@@ -12,9 +12,7 @@ use crate::fault::{Exception, Fault, Outcome, Place};
 use crate::memory::{Buffer, Charge};
 use crate::run::Run;
 use crate::sieve::{BATCH, Mask};
-use crate::value::{
-    Object, Table, TableKind, Value, WARM_BATCH, is_scattered, warm, warm_shuffled,
-};
+use crate::value::{Object, Table, TableKind, Value, prefetch_after, prefetch_selected_after};
 
 /// An element, which is not copied if it lies in a collection that outlives the cursor.
 pub(crate) type Item<'a> = Cow<'a, Value>;
@@ -164,9 +162,7 @@ impl<'a> Cursor<'a> {
         positions: impl Deref<Target = [u32]> + 'a,
     ) -> Self {
         Self::indexed(run, positions.len(), move |index| {
-            if index % WARM_BATCH == 0 {
-                warm_shuffled(positions[index..].iter().map(|&position| &all[position as usize]));
-            }
+            prefetch_selected_after(all, &positions, index);
             Cow::Borrowed(&all[positions[index] as usize])
         })
     }
@@ -208,7 +204,10 @@ impl<'a> Cursor<'a> {
     pub(crate) fn pull(&mut self) -> Outcome<Option<Item<'a>>> {
         self.run.spend(1)?;
         match &mut self.source {
-            Source::Slice(items) => Ok(items.next().map(Cow::Borrowed)),
+            Source::Slice(items) => {
+                prefetch_after(items.as_slice(), 0);
+                Ok(items.next().map(Cow::Borrowed))
+            }
             _ => self.compute(),
         }
     }
@@ -228,14 +227,11 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub(crate) fn each(mut self, mut visit: impl FnMut(Item<'a>) -> Outcome<()>) -> Outcome<()> {
         if let Source::Slice(items) = &self.source {
-            for batch in items.as_slice().chunks(WARM_BATCH) {
-                self.run.spend(batch.len())?;
-                if is_scattered(batch) {
-                    warm(batch.iter());
-                }
-                batch.iter().try_for_each(|item| visit(Cow::Borrowed(item)))?;
-            }
-            return Ok(());
+            return items.clone().enumerate().try_for_each(|(index, item)| {
+                self.run.spend(1)?;
+                prefetch_after(items.as_slice(), index);
+                visit(Cow::Borrowed(item))
+            });
         }
         if let Source::Indexed { positions, at: Stage { closure: Some(at), .. }, is_pure: true } =
             &mut self.source
@@ -283,8 +279,8 @@ impl<'a> Cursor<'a> {
 
     /// The next few elements, if they are already there and a batch of them begins here.
     #[inline]
-    pub(super) fn upcoming(&self) -> Option<&'a [Value; WARM_BATCH]> {
-        self.as_slice().filter(|items| items.len() % WARM_BATCH == 0)?.first_chunk()
+    pub(super) fn upcoming(&self) -> Option<&'a [Value; BATCH]> {
+        self.as_slice().filter(|items| items.len() % BATCH == 0)?.first_chunk()
     }
 
     /// How many elements are left, if they can be skipped at no cost.
@@ -337,7 +333,10 @@ impl<'a> Cursor<'a> {
             match self.source {
                 Source::Slice(items) => (
                     0..items.len(),
-                    Box::new(move |index| convert(Cow::Borrowed(&items.as_slice()[index]))),
+                    Box::new(move |index| {
+                        prefetch_after(items.as_slice(), index);
+                        convert(Cow::Borrowed(&items.as_slice()[index]))
+                    }),
                 ),
                 Source::Indexed { positions, mut at, .. } => {
                     let at = move |index| convert(at.call(run, index)?);

@@ -12,7 +12,7 @@ use crate::memory::Buffer;
 use crate::native::Role;
 use crate::object::{Equality, KeySet};
 use crate::run::Run;
-use crate::value::{List, Table, TableKind, Value, warm};
+use crate::value::{List, Table, TableKind, Value};
 
 /// What it costs to make a group and to free it.
 const STEPS_PER_GROUP: usize = 20;
@@ -177,16 +177,16 @@ impl<'a> Chains<'a> {
         self.others.push(link)
     }
 
-    /// The next element of `source`. Now and then it warms the chains of those that follow.
+    /// The next element of `source`. Now and then it prefetches the chains of those that follow.
     fn pull(
         &self,
         source: &mut Cursor<'a>,
         key_selector: &Callback<'_>,
     ) -> Outcome<Option<Item<'a>>> {
         if let Some(rows) = source.upcoming() {
-            let keys = self.keys.warm(rows.each_ref().map(|row| key_selector.pick(row)));
+            let keys = self.keys.prefetch(rows.each_ref().map(|row| key_selector.pick(row)));
             let items = keys.map(|key| self.firsts.get(key?).map(|(first, _)| &*first.item));
-            warm(items.into_iter().flatten());
+            items.into_iter().flatten().for_each(Value::prefetch);
         }
         source.pull()
     }

@@ -10,8 +10,8 @@ use crate::fault::{Exception, Outcome, Place};
 use crate::native::{Call, Role, Site};
 use crate::object::{Equality, Order};
 use crate::run::Run;
-use crate::sieve::{Mask, sift};
-use crate::value::{Delegate, Lazy, Target, Value, WARM_BATCH, warm};
+use crate::sieve::{BATCH, Mask, sift};
+use crate::value::{Delegate, Lazy, Target, Value, prefetch_selected_after};
 
 /// The arguments of one call, the receiver first.
 pub(crate) struct Operands<'a> {
@@ -92,11 +92,10 @@ impl<'a> Operands<'a> {
         let Some((all, positions)) = selection else {
             return self.source()?.each(|item| visit(&item));
         };
-        positions.chunks(WARM_BATCH).try_for_each(|batch| {
-            let mut items = batch.iter().map(|&position| &all[position as usize]);
-            self.run.spend(batch.len())?;
-            warm(items.clone());
-            items.try_for_each(&mut visit)
+        positions.iter().enumerate().try_for_each(|(index, &position)| {
+            self.run.spend(1)?;
+            prefetch_selected_after(all, positions, index);
+            visit(&all[position as usize])
         })
     }
 
@@ -188,11 +187,9 @@ impl<'a> Callback<'a> {
     /// Which of the first batch of `rows` it accepts, if it can tell for all at once.
     pub(super) fn sift(&self, rows: &[Value]) -> Outcome<Option<Mask>> {
         let Target::Lambda(function) = self.delegate.target() else { return Ok(None) };
-        let Some((sieve, rows)) = function.sieve.as_ref().zip(rows.first_chunk()) else {
-            return Ok(None);
-        };
-        let passed = sift(sieve, rows, self.delegate.captured());
-        self.run.spend(passed.map_or(0, |_| rows.len() * (2 + function.cost / 4))).map(|()| passed)
+        let passed =
+            function.sieve.as_ref().and_then(|it| sift(it, rows, self.delegate.captured()));
+        self.run.spend(passed.map_or(0, |_| BATCH * (2 + function.cost / 4))).map(|()| passed)
     }
 
     /// The result for `item`, if it can be had without running anything.

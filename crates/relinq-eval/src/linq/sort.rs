@@ -13,7 +13,7 @@ use crate::memory::{Buffer, ensure_room};
 use crate::native::Role;
 use crate::object::Order;
 use crate::run::Run;
-use crate::value::{Value, WARM_BATCH, warm};
+use crate::value::{AHEAD, Value};
 
 /// The first `count` elements of a sequence. If it is a sort, the rest are not put in order.
 pub(super) fn first_of<'a>(
@@ -77,11 +77,11 @@ pub(super) fn sorted(
     }
     let mut items = source.gather(|item| item)?;
     let order = order_of(run, &calls, items.iter().map(|item| &**item), wanted)?;
-    let mut in_order = Buffer::default();
+    let mut in_order = Buffer::<Item<'_>>::default();
     in_order.extend(order.iter().map(|&position| mem::take(&mut items[position as usize])))?;
     Ok(Cursor::indexed(run, in_order.len(), move |index| {
-        if index % WARM_BATCH == 0 {
-            warm(in_order[index..].iter().map(|item| &**item));
+        if let Some(later) = in_order.get(index + AHEAD) {
+            Value::prefetch(later);
         }
         mem::take(&mut in_order[index])
     }))
@@ -130,12 +130,14 @@ impl Level {
     fn new<'v>(
         call: &Operands<'_>,
         is_descending: bool,
-        mut items: impl ExactSizeIterator<Item = &'v Value>,
+        mut items: impl ExactSizeIterator<Item = &'v Value> + Clone,
     ) -> Outcome<Self> {
         let (mut selector, order) = (call.optional(Role::KeySelector)?, call.order()?);
         let mut keys = Buffer::with_capacity(items.len())?;
         call.run.spend(2 * items.len())?;
+        let mut later = items.clone().skip(AHEAD);
         items.try_for_each(|item| {
+            later.next().into_iter().for_each(Value::prefetch);
             keys.push(super::operands::key_of(&mut selector, item)?.into_owned())
         })?;
         let ranking = Ranking::of(call.run.types(), keys.iter()).filter(|_| order.is_default());

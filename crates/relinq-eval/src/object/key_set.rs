@@ -10,7 +10,7 @@ use super::equality::{scalar_equals, scalar_hash};
 use crate::fault::Outcome;
 use crate::memory::{Buffer, Charge, ensure_room};
 use crate::run::Run;
-use crate::value::{Value, WARM_BATCH, release};
+use crate::value::{Value, release};
 
 /// A look into a table of more keys than this misses the processor's caches, and takes more steps.
 const KEYS_IN_CACHE: usize = 1 << 14;
@@ -104,12 +104,13 @@ impl KeySet {
     }
 
     /// Brings the places of some keys into the processor's cache. Gives their likely positions.
-    pub(crate) fn warm(&self, keys: [Option<&Value>; WARM_BATCH]) -> [Option<usize>; WARM_BATCH] {
+    pub(crate) fn prefetch<const N: usize>(&self, keys: [Option<&Value>; N]) -> [Option<usize>; N] {
+        const LONGEST_TEXT: usize = 64;
         let Some(index) = self.index.get().filter(|_| self.keys.len() > KEYS_IN_CACHE) else {
-            return [None; WARM_BATCH];
+            return [None; N];
         };
         let is_quick =
-            |key: &&Value| !matches!(key, Value::String(text) if text.len() > WARM_BATCH);
+            |key: &&Value| !matches!(key, Value::String(text) if text.len() > LONGEST_TEXT);
         let hashes = keys.map(|key| key.filter(is_quick).and_then(scalar_hash));
         let entries = hashes.map(|hash| index.table.iter_hash(spread(hash?)).next());
         std::hint::black_box(entries.map(|entry| entry.map(|&(_, position, _)| position as usize)))
@@ -120,10 +121,11 @@ impl KeySet {
     pub(crate) fn add(&mut self, run: &Run<'_>, key: &Value) -> Outcome<(usize, bool)> {
         if self.keys.len() <= FEW_KEYS && self.comparer().is_null() {
             run.spend_on(key)?;
-            if let Some(position) =
-                self.keys.iter().position(|known| scalar_equals(key, known) == Some(true))
-            {
-                return Ok((position, false));
+            // Stopping at the match would be a branch that cannot be predicted.
+            let is_match = |known| usize::from(scalar_equals(key, known) == Some(true));
+            let matches = self.keys.iter().rfold(0, |bits, known| bits << 1 | is_match(known));
+            if matches != 0 {
+                return Ok((matches.trailing_zeros() as usize, false));
             }
         }
         self.add_hashed(run, key)

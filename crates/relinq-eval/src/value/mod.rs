@@ -5,11 +5,11 @@ mod delegate;
 mod lazy;
 mod list;
 mod object;
+mod prefetch;
 mod release;
 mod scalar;
 mod string;
 mod table;
-mod warm;
 
 use relinq_types::Type;
 use relinq_types::time::{DateOnly, DateTimeKind, TimeOnly, TimeSpan};
@@ -19,6 +19,7 @@ pub(crate) use delegate::Target;
 pub use lazy::Lazy;
 pub use list::List;
 pub use object::Object;
+pub(crate) use prefetch::{AHEAD, prefetch_after, prefetch_selected_after};
 pub(crate) use release::release;
 pub(crate) use scalar::{Char, Scalar};
 pub use scalar::{Guid, Packed};
@@ -26,7 +27,6 @@ pub use string::Str;
 pub(crate) use string::{StrBuilder, Units};
 pub use table::Table;
 pub(crate) use table::TableKind;
-pub(crate) use warm::{WARM_BATCH, is_scattered, warm, warm_shuffled};
 
 /// An immutable .NET value. It knows its run-time type, and is cheap to clone.
 ///

@@ -34,7 +34,12 @@ impl Object {
 
     /// Its identity, for as long as it lives.
     pub(crate) fn address(&self) -> usize {
-        self.0.heap_ptr().addr()
+        self.block().addr()
+    }
+
+    #[inline]
+    pub(super) fn block(&self) -> *const u8 {
+        self.0.heap_ptr().cast()
     }
 }
 

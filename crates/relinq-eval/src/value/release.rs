@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::mem;
 
-use super::{Value, WARM_BATCH, is_scattered, warm};
+use super::{Value, prefetch_after};
 
 /// Values deeper than this wait until the drops above them have returned.
 const DEEPEST_DROP: u32 = 32;
@@ -17,14 +17,11 @@ thread_local! {
 /// Drops those of `parts` that hold other values. Whatever holds values calls it when it is dropped.
 #[inline]
 pub(crate) fn release(parts: &mut [Value]) {
-    for batch in parts.chunks_mut(WARM_BATCH) {
-        if batch.len() == WARM_BATCH && is_scattered(batch) {
-            warm(batch.iter());
+    for index in 0..parts.len() {
+        if parts[index].has_parts() {
+            prefetch_after(parts, index);
+            release_part(mem::take(&mut parts[index]));
         }
-        batch
-            .iter_mut()
-            .filter(|part| part.has_parts())
-            .for_each(|part| release_part(mem::take(part)));
     }
 }
 

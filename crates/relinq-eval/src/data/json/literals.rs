@@ -5,6 +5,10 @@ use super::{Parser, invalid};
 use crate::data::number::{DOUBLE_DIGITS, Number};
 use crate::data::sink::Taken;
 
+/// A word with 1 in each byte.
+const ONES: u64 = u64::MAX / 0xFF;
+const POWERS_OF_TEN: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
+
 impl<'t> Parser<'t, '_> {
     /// A number of few digits and no exponent.
     #[inline(always)]
@@ -131,6 +135,16 @@ impl<'t> Parser<'t, '_> {
 /// Where the digits from `at` on end, and `value` with them appended. That wraps if they are many.
 #[inline(always)]
 fn digits(bytes: &[u8], mut at: usize, mut value: i64) -> (usize, i64) {
+    // Most numbers end within a word. Reading that at once spares a branch for each digit.
+    if let Some(&word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(word) ^ (ONES * u64::from(b'0'));
+        let others = (word.wrapping_add(ONES * (0x80 - 10)) | word) & (ONES << 7);
+        let count = others.trailing_zeros() / 8;
+        if let Some(scale) = POWERS_OF_TEN.get(count as usize) {
+            let added = eight_digits(word.unbounded_shl(64 - 8 * count));
+            return (at + count as usize, value.wrapping_mul(*scale).wrapping_add(added));
+        }
+    }
     while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
         value = value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
         at += 1;
@@ -138,11 +152,18 @@ fn digits(bytes: &[u8], mut at: usize, mut value: i64) -> (usize, i64) {
     (at, value)
 }
 
+/// The number that has a digit in each byte of `word`, the first in the lowest.
+#[inline(always)]
+fn eight_digits(word: u64) -> i64 {
+    let pairs = word.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+    let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32).cast_signed()
+}
+
 /// How many bytes come before a quote, a backslash or a control character. Most strings are too
 /// short for `memchr` to pay, so this tests a word at a time.
 #[inline(always)]
 fn plain_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
     // Sets the high bit of the first byte that is less than `bound`, and perhaps of later ones.
     let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
     let (words, tail) = bytes.as_chunks::<8>();
