@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 use relinq_tree::{BinaryOp, LateBinder, Node, NodeId, NodeKind, NodeList, ParameterId, Tree};
-use relinq_types::{Dispatch, Implementation, MemberKind, MemberRef, Types};
+use relinq_types::{Dispatch, Implementation, MemberRef, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::Bodies;
@@ -276,15 +276,8 @@ impl Pass<'_, '_> {
     fn inlinable_body(&mut self, member: &MemberRef) -> Option<Rc<Tree>> {
         let (types, declared) = (self.draft.types, &self.draft.types.model()[member.id]);
         let has_body = matches!(declared.implementation, Implementation::Expression(_));
-        if !has_body || declared.dispatch != Dispatch::Static || declared.kind == MemberKind::Field
-        {
-            return None;
-        }
-        let reach = self.draft.bodies.reach(member);
-        // What a static property has may be an initialiser, which is run only once.
-        let may_be_stored = declared.is_static && declared.is_value();
-        let varies = reach.is_volatile || effects::has_identity(types, types.result_type(member));
-        if reach.is_recursive || may_be_stored && varies {
+        let is_fixed = has_body && declared.dispatch == Dispatch::Static;
+        if !is_fixed || self.draft.bodies.reach(member).is_recursive {
             return None;
         }
         self.draft.bodies.tree(member).filter(|it| it.validate_part(types, self.limits).is_ok())
