@@ -2,7 +2,6 @@
 
 using System;
 using System.Linq.Expressions;
-using System.Threading;
 
 namespace Relinq.Tests
 {
@@ -53,7 +52,7 @@ namespace Relinq.Tests
                 .Compile()(context);
 
         public static string ToJson<TContext>(this QueryCompiler<TContext> compiler, object result) =>
-            new ResultWriter(compiler.Session.Model, int.MaxValue, int.MaxValue, CancellationToken.None)
+            new ResultWriter(compiler.Session.Model, int.MaxValue, int.MaxValue, () => { })
                 .Write(result, typeof(object));
     }
 }

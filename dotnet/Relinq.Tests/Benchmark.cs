@@ -1,9 +1,11 @@
-// The time of a warm call from text to expression.
+// The time of a warm call from text to expression, and the time and memory of a run.
 
 using System;
+using System.Collections.Generic;
 using System.Diagnostics;
 using System.Linq;
 using Shop;
+using Yard;
 
 namespace Relinq.Tests
 {
@@ -19,6 +21,22 @@ namespace Relinq.Tests
                 "query",
                 () => compiler.Compile(
                     "ctx.Orders.Where(o => o.Total > 100).OrderBy(o => o.Placed).Select(o => ({id: o.Id, total: o.Total}))"));
+            return 0;
+        }
+
+        /// <summary>Answers queries in C# on one context, within the default budgets.</summary>
+        public static int Answer(IEnumerable<string> queries)
+        {
+            var (server, context) = (new QueryServer<YardContext>(BudgetTests.Compiler(_ => { })), new YardContext());
+            foreach (var query in queries)
+            {
+                var (watch, before) = (Stopwatch.StartNew(), Process.GetCurrentProcess().TotalProcessorTime);
+                var answer = server.Answer(context, query, out var fault);
+                var process = Process.GetCurrentProcess();
+                Console.WriteLine(
+                    $"{watch.Elapsed.TotalSeconds:F2} s, {(process.TotalProcessorTime - before).TotalSeconds:F2} s of processor, "
+                    + $"peak {process.PeakWorkingSet64 >> 20} MiB: {fault?.Message ?? answer}");
+            }
             return 0;
         }
 

@@ -1,4 +1,4 @@
-// Every conformance case that has an outcome: text, expression, compiled code, result.
+// Every conformance case that has an outcome: text, expression, compiled code, result. Each runs plainly, and metered.
 
 using System;
 using System.Collections.Generic;
@@ -9,6 +9,8 @@ namespace Relinq.Tests
 {
     static class Conformance
     {
+        const string Metered = " (within the budgets)";
+
         /// <summary>A case is run in the first of these that can spell it.</summary>
         static readonly KeyValuePair<string, QueryLanguage>[] Languages =
         {
@@ -25,10 +27,10 @@ namespace Relinq.Tests
             var path = Path.Combine(Program.Root, "dotnet", "Relinq.Tests", "mono-differences.txt");
             var different = new HashSet<string>(File.ReadLines(path).Where(line => IsMono && line != "" && line[0] != '#'));
             foreach (var test in CasesOf<Lab.LabContext>().Concat(CasesOf<Shop.ShopContext>()))
-                if (!different.Contains(test.Name) || !Fails(test))
-                    yield return different.Contains(test.Name)
-                        ? new Test(test.Name, () => Assert.True(false, "it to differ, as listed"))
-                        : test;
+            {
+                if (!different.Contains(test.Name.Replace(Metered, ""))) yield return test;
+                else if (!Fails(test)) yield return new Test(test.Name, () => Assert.True(false, "it to differ, as listed"));
+            }
             if (IsMono)
                 Console.WriteLine($"{different.Count} cases differ on Mono, as mono-differences.txt lists, and are not counted");
         }
@@ -56,18 +58,21 @@ namespace Relinq.Tests
             // Many of the cases that only C# spells are about members and formats that Mono does not have.
             where !IsMono || language.Key != "cs" || Path.GetFileName(file) == "dynamic.jsonl"
             let text = example.Text(language.Key)
+            from isMetered in new[] { false, true }
             select new Test(
-                $"{language.Key} {text.Replace("\n", " ")}", () => Check(Suite<TContext>.In(language.Value), text, example));
+                $"{language.Key} {text.Replace("\n", " ")}{(isMetered ? Metered : "")}",
+                () => Check(Suite<TContext>.In(language.Value), text, example, isMetered));
 
-        static void Check<TContext>(QueryCompiler<TContext> compiler, string text, JsonObject example)
+        static void Check<TContext>(QueryCompiler<TContext> compiler, string text, JsonObject example, bool isMetered)
         {
-            object result;
+            object result = null;
             string json;
             var wanted = example.Has("throws") ? example.Text("throws") : JsonWriter.Write(example["value"]);
             try
             {
-                result = compiler.Compile(text).RunOn(Suite<TContext>.Data);
-                json = compiler.ToJson(result);
+                var (query, data) = (compiler.Compile(text), Suite<TContext>.Data);
+                Func<object, string> write = value => compiler.ToJson(result = value);
+                json = isMetered ? compiler.Run(query, data, write) : write(query.RunOn(data));
             }
             catch (Exception thrown)
             {

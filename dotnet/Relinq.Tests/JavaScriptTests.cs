@@ -99,8 +99,8 @@ namespace Relinq.Tests
             var values = new object[]
             {
                 long.MinValue, ulong.MaxValue, 0.1f, 0.1 + 0.2, double.NaN, double.NegativeInfinity, 1.50m, '\ud800', "a\"\\\n\udc00😀", (byte)7,
-                Access.Read | Access.Run, DateTime.MaxValue, new DateTime(5, DateTimeKind.Utc), new DateTimeOffset(
-                    2024, 1, 2, 3, 4, 5, TimeSpan.FromHours(2)),
+                Access.Read | Access.Run, DateTime.MaxValue, new DateTime(5, DateTimeKind.Utc),
+                new DateTimeOffset(2024, 1, 2, 3, 4, 5, TimeSpan.FromHours(2)),
                 TimeSpan.FromTicks(-12345), new Money { Amount = 2 }, new Circle { Name = "c", Radius = 2 }, new[,] { { 1, 2 }, { 3, 4 } },
             };
             foreach (var value in values) Lab(ctx => ctx.A.Flag ? value : null);

@@ -21,12 +21,13 @@ namespace Relinq.Tests
             CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
             if (arguments.Length < 2)
             {
-                Console.Error.WriteLine("usage: Relinq.Tests ROOT EXAMPLE-COMMAND... | Relinq.Tests ROOT --bench");
+                Console.Error.WriteLine("usage: Relinq.Tests ROOT (EXAMPLE-COMMAND... | --bench | --run QUERY...)");
                 return 2;
             }
             Root = arguments[0];
             Example = arguments.Skip(1).ToArray();
             if (arguments[1] == "--bench") return Benchmark.Run();
+            if (arguments[1] == "--run") return Benchmark.Answer(arguments.Skip(2));
 
             var outcomes = Methods().Concat(Conformance.Cases()).Select(Passes).ToList();
             Console.WriteLine($"{outcomes.Count(passed => passed)} passed, {outcomes.Count(passed => !passed)} failed");

@@ -70,8 +70,8 @@ namespace Relinq.Tests
         {
             var orders = Connect(Compiler).Query(ctx => ctx.Orders);
             Assert.Contains("DivideByZeroException", Assert.Fault("exception", () => orders.Sum(o => 1 / (o.Id - o.Id))).Message);
-            foreach (var answer in new[] { "<html>", "{}", "{\"value\": \"x\"}", "{\"value\": null}", "{\"error\": 1}", new string(
-                    '[', 100000) })
+            var deep = new string('[', 100000);
+            foreach (var answer in new[] { "<html>", "{}", "{\"value\": \"x\"}", "{\"value\": null}", "{\"error\": 1}", deep })
             {
                 var client = new QueryClient<ShopContext>(Compiler, (text, cancellation) => Task.FromResult(answer));
                 Assert.Fault("invalid-answer", () => client.Query(ctx => ctx.Orders).Count());

@@ -56,7 +56,11 @@ namespace Relinq.Tests
                 Compiler.Compile(attempt[0]);
                 Assert.Equal("type", Refused(attempt[0] + attempt[1]).Kind);
             }
-            var statics = new[] { "VaultContext.ConnectionString", "Outer.Static", "new VaultContext()", "new Outer()", "Environment.UserName", "System.IO.Path.GetTempPath()" };
+            var statics = new[]
+            {
+                "VaultContext.ConnectionString", "Outer.Static", "new VaultContext()", "new Outer()", "Environment.UserName",
+                "System.IO.Path.GetTempPath()",
+            };
             foreach (var text in statics) Assert.Equal("type", Refused(text).Kind);
             Assert.Lacks("Password", Compiler.Model);
         }
@@ -92,6 +96,13 @@ namespace Relinq.Tests
             foreach (var text in forms) Assert.True(Refused(text).Kind != "runtime", text + " not to compile");
         }
 
+        public static void NotThroughAViewOfAList()
+        {
+            const string view = "$.create('System.Collections.ObjectModel.Collection<int>', ctx.Numbers)";
+            Assert.Equal("{\"value\":[1]}", Answer(view));
+            Assert.True(Refused($"$.init({view}, [2])").Kind != "runtime", "its initialiser not to compile");
+        }
+
         public static void NotThroughATree()
         {
             var ctx = Expression.Parameter(typeof(VaultContext), "ctx");
@@ -100,8 +111,8 @@ namespace Relinq.Tests
             var attempts = new Expression[]
             {
                 Expression.Property(owner, "Password"), Expression.Field(owner, "Token"), Expression.Property(owner, "Inside"),
-                Expression.Call(ctx, "SaveChanges", null), Expression.Call(
-                    Expression.Property(ctx, "Numbers"), "Remove", null, Expression.Constant(1)),
+                Expression.Call(ctx, "SaveChanges", null),
+                Expression.Call(Expression.Property(ctx, "Numbers"), "Remove", null, Expression.Constant(1)),
                 Expression.Call(Expression.Property(ctx, "Numbers"), "Add", null, Expression.Constant(1)),
             };
             foreach (var attempt in attempts) Assert.Fault("invalid-tree", () => Compiler.ToJavaScript(attempt));

@@ -75,6 +75,18 @@ namespace Relinq
         /// </summary>
         public long MaxRuntimeTypes { get; set; } = 200000;
 
+        /// <summary>The steps of one run: about one for each call, each element that is read and each comparison.</summary>
+        public long MaxSteps { get; set; } = 2000000000;
+
+        /// <summary>The memory that one run holds, in bytes. The data is not counted.</summary>
+        public long MaxMemory { get; set; } = 1792L << 20;
+
+        /// <summary>How deep lambdas may call one another in a run, which has 16 KiB of stack for each level.</summary>
+        public int MaxCallDepth { get; set; } = 1000;
+
+        /// <summary>The time of one run. It bounds what steps cannot count, such as the calls of a database.</summary>
+        public TimeSpan MaxRunTime { get; set; } = TimeSpan.FromSeconds(30);
+
         internal string LanguageName
         {
             get

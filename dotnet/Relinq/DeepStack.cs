@@ -20,7 +20,7 @@ namespace Relinq
         /// </summary>
         public static T Run<T>(Func<T> work, int levels = 1)
         {
-            if (used + levels > BorrowedLevels) return OnNewThread(work, levels);
+            if (used + levels > BorrowedLevels) return OnNewThread(work, BytesFor(levels), thread => thread.Join());
             used += levels;
             try
             {
@@ -32,7 +32,11 @@ namespace Relinq
             }
         }
 
-        static T OnNewThread<T>(Func<T> work, int levels)
+        /// <summary>The stack of a new thread that has that many levels beside those of its own.</summary>
+        public static long BytesFor(int levels) => ((long)LevelsPerThread + levels) * BytesPerLevel;
+
+        /// <summary>Does <paramref name="work"/> on a new thread, for whose end <paramref name="join"/> waits.</summary>
+        public static T OnNewThread<T>(Func<T> work, long stackBytes, Action<Thread> join)
         {
             var result = default(T);
             ExceptionDispatchInfo failure = null;
@@ -42,10 +46,9 @@ namespace Relinq
                 try { result = work(); }
                 catch (Exception thrown) { failure = ExceptionDispatchInfo.Capture(thrown); }
             };
-            var size = (int)Math.Min(int.MaxValue, ((long)LevelsPerThread + levels) * BytesPerLevel);
-            var thread = new Thread(start, size) { IsBackground = true };
+            var thread = new Thread(start, (int)Math.Min(int.MaxValue, stackBytes)) { IsBackground = true };
             thread.Start();
-            thread.Join();
+            join(thread);
             failure?.Throw();
             return result;
         }

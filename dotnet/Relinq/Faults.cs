@@ -35,6 +35,9 @@ namespace Relinq
         public static RelinqException Limit(string code, string fault, string option) =>
             new RelinqException("limit", code, $"{fault}; raise the limit with `{option}`");
 
+        public static RelinqException TooManyChainedCalls(int limit) =>
+            Limit("max-chained-calls", $"the query chains more than {limit} calls", "CompilerOptions.MaxChainedCalls");
+
         /// <summary>Reads the <c>error</c> of an answer.</summary>
         public static RelinqException FromJson(JsonObject error, Func<int, int, TextSpan> locate)
         {

@@ -3,6 +3,7 @@
 using System;
 using System.Collections.Generic;
 using System.Linq.Expressions;
+using System.Threading;
 
 namespace Relinq
 {
@@ -39,15 +40,21 @@ namespace Relinq
         /// They become captured variables, of which a provider makes SQL parameters.
         /// </param>
         /// <exception cref="RelinqException">The query is at fault.</exception>
-        public LambdaExpression Compile(string text, object values = null) => Compile(text, values, out var _);
+        public LambdaExpression Compile(string text, object values = null)
+        {
+            var context = Expression.Parameter(typeof(TContext), NamedValues.Context);
+            var inputs = NamedValues.Capture(values, Session.Model);
+            inputs[NamedValues.Context] = context;
+            return Expression.Lambda(Build(text, inputs, null), context);
+        }
 
         /// <summary>Compiles the text of a lambda, such as <c>o => o.Total</c>.</summary>
         /// <param name="text">The lambda.</param>
-        /// <param name="values">As for <see cref="Compile(string, object)"/>. To let the lambda use <c>ctx</c>, give a value of that name.</param>
+        /// <param name="values">As for <see cref="Compile"/>. To let the lambda use <c>ctx</c>, give a value of that name.</param>
         /// <exception cref="RelinqException">The text is at fault.</exception>
         public Expression<TDelegate> CompileLambda<TDelegate>(string text, object values = null)
         {
-            var tree = Build(text, NamedValues.Capture(values, Session.Model), typeof(Expression<TDelegate>), out var _);
+            var tree = Build(text, NamedValues.Capture(values, Session.Model), typeof(Expression<TDelegate>));
             return (tree as UnaryExpression)?.Operand as Expression<TDelegate>
                 ?? throw Faults.InvalidRequest("the text must be a lambda, such as `x => true`");
         }
@@ -58,6 +65,42 @@ namespace Relinq
         /// <exception cref="RelinqException">The text is at fault.</exception>
         public Expression<Func<T, bool>> CompilePredicate<T>(string text, object values = null) =>
             CompileLambda<Func<T, bool>>(text, values);
+
+        /// <summary>Runs a query within the budgets of the <see cref="CompilerOptions"/>, on a thread of its own.</summary>
+        /// <param name="query">A lambda of the context, as <see cref="Compile"/> gives.</param>
+        /// <param name="context">The value of <c>ctx</c>.</param>
+        /// <param name="read">
+        /// Makes the result from the query's value, within the run. It must read any lazy sequence, since none can be
+        /// read afterwards. A query of an <c>IQueryable&lt;T&gt;</c> gives it an <c>IEnumerable&lt;T&gt;</c>.
+        /// </param>
+        /// <param name="cancellation">Stops the run.</param>
+        /// <exception cref="RelinqException">It went beyond a budget. What the query itself throws is not caught.</exception>
+        /// <exception cref="OperationCanceledException">It was stopped.</exception>
+        public TResult Run<TResult>(
+            LambdaExpression query,
+            TContext context,
+            Func<object, TResult> read,
+            CancellationToken cancellation = default(CancellationToken))
+        {
+            if (query == null) throw new ArgumentNullException(nameof(query));
+            if (read == null) throw new ArgumentNullException(nameof(read));
+            if (!IsQuery(query)) throw new ArgumentException($"The lambda must take one {typeof(TContext)}.", nameof(query));
+            return Budget.Run(Session, cancellation, budget =>
+                read(Reading.OfResult(budget, Metering.Evaluate(budget, query, context), query.ReturnType)));
+        }
+
+        /// <summary>
+        /// Runs a query that uses compiled lambdas, such as <c>ctx => ctx.Orders.Where(predicate).ToList()</c>, within the
+        /// budgets. Its value must have no lazy sequence, since none can be read after the run.
+        /// </summary>
+        /// <exception cref="RelinqException">It went beyond a budget. What the query itself throws is not caught.</exception>
+        /// <exception cref="OperationCanceledException">It was stopped.</exception>
+        public TResult Run<TResult>(
+            Expression<Func<TContext, TResult>> query, TContext context, CancellationToken cancellation = default(CancellationToken))
+        {
+            if (query == null) throw new ArgumentNullException(nameof(query));
+            return Budget.Run(Session, cancellation, budget => (TResult)Metering.Evaluate(budget, query, context));
+        }
 
         /// <summary>Writes a query as JavaScript, after evaluating its captured variables and local calls.</summary>
         /// <exception cref="RelinqException">What is left needs something that is not in the model.</exception>
@@ -73,10 +116,7 @@ namespace Relinq
         {
             if (expression == null) throw new ArgumentNullException(nameof(expression));
             if (expression.NodeType == ExpressionType.Quote) expression = ((UnaryExpression)expression).Operand;
-            if (expression is LambdaExpression query && query.Parameters.Count == 1
-                && query.Parameters[0].Type == typeof(TContext))
-                expression = query.Body;
-
+            if (expression is LambdaExpression query && IsQuery(query)) expression = query.Body;
             var tree = TreeWriter.Write(Session.Model, expression);
             // Whoever compiles a lambda says what type it has, so its parameters need none.
             var isBare = expression is LambdaExpression && CSharpSyntax.CanSpell(expression.Type);
@@ -90,15 +130,9 @@ namespace Relinq
             return Session.Engine.Answer(request).Text("js");
         }
 
-        internal LambdaExpression Compile(string text, object values, out int depth)
-        {
-            var context = Expression.Parameter(typeof(TContext), NamedValues.Context);
-            var inputs = NamedValues.Capture(values, Session.Model);
-            inputs[NamedValues.Context] = context;
-            return Expression.Lambda(Build(text, inputs, null, out depth), context);
-        }
+        static bool IsQuery(LambdaExpression lambda) => lambda.Parameters.Count == 1 && lambda.Parameters[0].Type == typeof(TContext);
 
-        Expression Build(string text, Dictionary<string, Expression> inputs, Type wanted, out int depth)
+        Expression Build(string text, Dictionary<string, Expression> inputs, Type wanted)
         {
             if (text == null) throw new ArgumentNullException(nameof(text));
             var parameters = new JsonObject();
@@ -113,10 +147,7 @@ namespace Relinq
                 { "parameters", parameters },
                 { "as", wanted == null ? null : Spell(wanted) },
             };
-            var reader = new TreeReader(Session, Session.Engine.Answer(request, text).Object("tree"), text);
-            var expression = reader.Read(inputs);
-            depth = reader.Depth;
-            return expression;
+            return new TreeReader(Session, Session.Engine.Answer(request, text).Object("tree"), text).Read(inputs);
         }
 
         string Spell(Type type) =>

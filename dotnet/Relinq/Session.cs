@@ -17,17 +17,27 @@ namespace Relinq
                 { "limits", options.NativeLimits },
             });
             Members = new MemberIndex(Model);
+            Shapes = new Shapes(Model);
             RuntimeTypes = new RuntimeTypes(options.MaxRuntimeTypes);
             MaxExpressionDepth = options.MaxExpressionDepth;
             MaxChainedCalls = options.MaxChainedCalls;
+            MaxSteps = options.MaxSteps;
+            MaxMemory = options.MaxMemory;
+            MaxCallDepth = options.MaxCallDepth;
+            MaxRunTime = options.MaxRunTime;
         }
 
         public Model Model { get; }
         public string Declarations { get; }
         public Engine Engine { get; }
         public MemberIndex Members { get; }
+        public Shapes Shapes { get; }
         public RuntimeTypes RuntimeTypes { get; }
         public int MaxExpressionDepth { get; }
         public int MaxChainedCalls { get; }
+        public long MaxSteps { get; }
+        public long MaxMemory { get; }
+        public int MaxCallDepth { get; }
+        public TimeSpan MaxRunTime { get; }
     }
 }

@@ -20,7 +20,7 @@ namespace Relinq
 
         public static object Property(object target, Type owner, string name) => owner.GetProperty(name).GetValue(target);
 
-        /// <summary>The elements of a sequence, or the rows of a rectangular array, each as a list.</summary>
+        /// <summary>The elements of a sequence, or the rows of a rectangular array, each as a <see cref="Row"/>.</summary>
         public static IEnumerable<object> Rows(IEnumerable sequence) =>
             sequence is Array grid && grid.Rank > 1 ? Slice(grid, new int[0]) : sequence.Cast<object>();
 
@@ -73,9 +73,11 @@ namespace Relinq
         }
 
         /// <summary>A row of a rectangular array.</summary>
-        public sealed class Row : List<object>
+        public sealed class Row
         {
-            public Row(IEnumerable<object> cells) : base(cells) { }
+            public Row(IEnumerable<object> cells) { Cells = cells; }
+
+            public IEnumerable<object> Cells { get; }
         }
 
         sealed class Grouping<TKey, TElement> : List<TElement>, IGrouping<TKey, TElement>

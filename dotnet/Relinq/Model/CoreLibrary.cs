@@ -37,6 +37,11 @@ namespace Relinq
         public static bool Contains(Type definition) =>
             definition.IsVisible && Assemblies.Contains(definition.Assembly) && Members.GetOrAdd(definition, IsDeclared);
 
+        /// <summary>Whether a constructor makes a view of the list that it is given, and not a copy.</summary>
+        public static bool IsView(ConstructorInfo constructor) =>
+            constructor?.GetParameters().FirstOrDefault()?.ParameterType.Definition() == typeof(IList<>)
+            && Contains(constructor.DeclaringType.Definition());
+
         /// <summary>The definition of that name, or null if this runtime has none.</summary>
         public static Type Find(string name) => Named.GetOrAdd(name, Search);
 

@@ -119,7 +119,7 @@ namespace Relinq
         /// <summary>Any object can be turned into text, and a record's text shows all its public members.</summary>
         void CheckRecord(Type type)
         {
-            if (type.IsAbstract || type.GetMethod("PrintMembers", Reflection.DeclaredInstance) == null) return;
+            if (type.IsAbstract || !type.IsRecord()) return;
             var secrets = type.GetMembers(BindingFlags.Public | BindingFlags.Instance)
                 .Where(member => member is FieldInfo || member is PropertyInfo)
                 .Where(member => exposure.Hides(member) || IsHiddenSlot(member) || member.ValueType().Parts().Any(exposure.Hides));

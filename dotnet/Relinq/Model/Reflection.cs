@@ -25,6 +25,8 @@ namespace Relinq
             type.Name.StartsWith("<>", StringComparison.Ordinal) && type.Name.Contains("Anon") && !type.Name.Contains("Storey")
             && type.IsDefined(typeof(CompilerGeneratedAttribute), false);
 
+        public static bool IsRecord(this Type type) => type.GetMethod("PrintMembers", DeclaredInstance) != null;
+
         /// <summary>The properties of an anonymous type, in order.</summary>
         public static PropertyInfo[] AnonymousMembers(this Type type) =>
             type.GetConstructors()[0].GetParameters().Select(parameter => type.GetProperty(parameter.Name)).ToArray();
@@ -51,6 +53,10 @@ namespace Relinq
             : (T)owner.GetMember(member.Name, DeclaredInstance | BindingFlags.Static)
                 .First(it => it.MetadataToken == member.MetadataToken);
 
+        /// <summary>A method as it is declared, with the type parameters of its own and of its type.</summary>
+        public static MethodBase Declaration(this MethodBase method) =>
+            (method.IsGenericMethod ? ((MethodInfo)method).GetGenericMethodDefinition() : method).In(method.DeclaringType.Definition());
+
         /// <summary>A key that is the same for a member in every instantiation.</summary>
         public static Tuple<Module, int> Identity(this MemberInfo member) => Tuple.Create(member.Module, member.MetadataToken);
 
@@ -69,6 +75,11 @@ namespace Relinq
 
         public static ParameterInfo[] Parameters(this MemberInfo member) =>
             member.Code()?.GetParameters() ?? Array.Empty<ParameterInfo>();
+
+        /// <summary>The type of the receiver, if there is one, and then those of the parameters.</summary>
+        public static IEnumerable<Type> OperandTypes(this MethodBase method) =>
+            (method.IsStatic || method.IsConstructor ? Type.EmptyTypes : new[] { method.DeclaringType })
+                .Concat(method.GetParameters().Select(parameter => parameter.ParameterType));
 
         /// <summary>The type of a parameter's argument. An <c>in</c> parameter takes a plain value.</summary>
         public static Type ArgumentType(this ParameterInfo parameter) =>

@@ -9,8 +9,8 @@ namespace Relinq
 {
     /// <summary>Runs queries on a context, and writes their results as JSON. Any number of threads may share it.</summary>
     /// <remarks>
-    /// A query runs as compiled .NET code, outside Relinq's budgets of steps and memory. The server bounds the
-    /// result, and heeds cancellation between values and in the lambdas that it runs itself.
+    /// A query runs, and its result is written, as in <c>QueryCompiler.Run</c>:
+    /// within the compiler's budgets, on a thread of its own.
     /// </remarks>
     public sealed class QueryServer<TContext>
     {
@@ -46,8 +46,8 @@ namespace Relinq
             try
             {
                 fault = null;
-                var query = compiler.Compile(text, null, out var depth);
-                return "{\"value\":" + DeepStack.Run(() => Run(context, query, cancellation), depth) + "}";
+                var query = compiler.Compile(text);
+                return "{\"value\":" + Run(context, query, cancellation) + "}";
             }
             catch (RelinqException failure)
             {
@@ -63,14 +63,11 @@ namespace Relinq
 
         string Run(TContext context, LambdaExpression query, CancellationToken cancellation)
         {
-            cancellation.ThrowIfCancellationRequested();
             try
             {
-                var body = cancellation.CanBeCanceled ? new CancellationChecks(cancellation).Visit(query.Body) : query.Body;
-                var result = Expression.Lambda<Func<TContext, object>>(Expression.Convert(body, typeof(object)), query.Parameters)
-                    .Compile()(context);
-                return new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, cancellation)
-                    .Write(Bounded(result), query.ReturnType);
+                return Budget.Run(compiler.Session, cancellation, budget =>
+                    new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, () => budget.Spend(1))
+                        .Write(Bounded(Metering.Evaluate(budget, query, context)), query.ReturnType));
             }
             catch (Exception thrown) when (!(thrown is RelinqException))
             {
@@ -83,7 +80,8 @@ namespace Relinq
         object Bounded(object result)
         {
             var rows = result as IQueryable;
-            if (maxRows == int.MaxValue || rows?.Expression.Type.AsInterface(typeof(IQueryable<>)) == null) return result;
+            if (maxRows == int.MaxValue || QueryableGuard.IsInMemory(rows)) return result;
+            if (rows?.Expression.Type.AsInterface(typeof(IQueryable<>)) == null) return result;
             var take = Expression.Call(
                 typeof(Queryable),
                 nameof(Queryable.Take),

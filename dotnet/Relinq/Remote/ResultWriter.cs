@@ -5,7 +5,6 @@ using System.Collections;
 using System.Collections.Generic;
 using System.Linq;
 using System.Text;
-using System.Threading;
 
 namespace Relinq
 {
@@ -17,18 +16,18 @@ namespace Relinq
         readonly Model model;
         readonly int maxRows;
         readonly int maxLength;
-        readonly CancellationToken cancellation;
+        readonly Action step;
         readonly StringBuilder json = new StringBuilder();
         /// <summary>The objects and sequences that the one being written is in.</summary>
         readonly List<object> path = new List<object>();
         readonly Dictionary<Type, Action<object, Type>> writers = new Dictionary<Type, Action<object, Type>>();
 
-        public ResultWriter(Model model, int maxRows, int maxLength, CancellationToken cancellation)
+        public ResultWriter(Model model, int maxRows, int maxLength, Action step)
         {
             this.model = model;
             this.maxRows = maxRows;
             this.maxLength = maxLength;
-            this.cancellation = cancellation;
+            this.step = step;
         }
 
         public string Write(object result, Type declared)
@@ -39,7 +38,6 @@ namespace Relinq
 
         void Value(object value, Type declared)
         {
-            cancellation.ThrowIfCancellationRequested();
             Reserve((value as string)?.Length ?? 0);
             if (value == null || Scalars.IsScalar(value.GetType()))
                 JsonWriter.Append(json, value == null ? null : Scalars.ToJson(value));
@@ -49,6 +47,7 @@ namespace Relinq
 
         void Reserve(long length)
         {
+            step();
             if (json.Length + length > maxLength)
                 throw Faults.Limit("max-result-length", $"the result is longer than {maxLength} characters", "maxResultLength");
         }
@@ -132,10 +131,11 @@ namespace Relinq
             foreach (var item in Counted(elements))
             {
                 JsonWriter.Separate(json, start);
-                if (item is Collections.Row row) Sequence(row, element);
+                if (item is Collections.Row row) Sequence(row.Cells, element);
                 else Value(item, element);
             }
             json.Append(']');
+            Reserve(0);
         }
 
         IEnumerable<object> Counted(IEnumerable<object> rows) => rows.Select((row, index) =>

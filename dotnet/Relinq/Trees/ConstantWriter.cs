@@ -54,7 +54,7 @@ namespace Relinq
         }
 
         List<object> Cells(IEnumerable<object> cells, Type element, int depth) =>
-            cells.Select(cell => cell is Collections.Row row ? Cells(row, element, depth) : Write(cell, element, depth)).ToList();
+            cells.Select(cell => cell is Collections.Row row ? Cells(row.Cells, element, depth) : Write(cell, element, depth)).ToList();
 
         static bool IsDefault(object comparer, Type type)
         {

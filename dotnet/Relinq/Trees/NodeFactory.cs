@@ -63,7 +63,7 @@ namespace Relinq
                     return Expression.Lambda(type, children[0], node.Integers("parameters").Select(Parameter).Cast<ParameterExpression>());
                 case "Quote": return Expression.Quote(children[0]);
                 case "MemberAccess": return Expression.MakeMemberAccess(children.FirstOrDefault(), member);
-                case "Call": return Call((MethodInfo)member, children);
+                case "Call": return Nodes.Call((MethodInfo)member, children);
                 case "Invoke": return Invoke(type, children);
                 case "MethodGroup": return MethodGroup((MethodInfo)member, type, children.FirstOrDefault());
                 case "New": return New((ConstructorInfo)member, type, children);
@@ -99,9 +99,6 @@ namespace Relinq
                     : Expression.ReferenceNotEqual(left, right);
             return Expression.MakeBinary(operation, left, right, liftToNull: false, method: method);
         }
-
-        static Expression Call(MethodInfo method, Expression[] children) =>
-            method.IsStatic ? Expression.Call(method, children) : Expression.Call(children[0], method, children.Skip(1));
 
         static Expression Invoke(Type result, Expression[] children) => result != typeof(void)
             ? Expression.Invoke(children[0], children.Skip(1))
@@ -141,7 +138,11 @@ namespace Relinq
             var calls = adders.Cast<MethodInfo>()
                 .Select(add => Expression.ElementInit(add, Array.ConvertAll(add.Parameters(), _ => arguments.Dequeue())))
                 .ToList();
-            return calls.Count == 0 ? children[0] : Expression.ListInit((NewExpression)children[0], calls);
+            if (calls.Count == 0) return children[0];
+            var creation = (NewExpression)children[0];
+            return CoreLibrary.IsView(creation.Constructor)
+                ? throw Faults.Unsupported("this collection is a view of a list, so its initialiser would change that list")
+                : Expression.ListInit(creation, calls);
         }
 
         Expression Dynamic(JsonObject node, Type type, Expression[] operands)

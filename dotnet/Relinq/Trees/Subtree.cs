@@ -12,14 +12,13 @@ namespace Relinq
         /// <summary>A chain up to this long keeps the shape that the C# compiler gives it.</summary>
         const int LongestUnbalanced = 32;
 
-        readonly Expression expression;
         /// <summary>The operands of a chain of <c>&amp;&amp;</c> or <c>||</c> that may still grow.</summary>
         readonly List<Subtree> chain;
         readonly ExpressionType chainOperator;
 
         public Subtree(Expression expression, params Subtree[] children)
         {
-            this.expression = expression;
+            Expression = expression;
             foreach (var child in children)
             {
                 Height = Math.Max(Height, child.Height + 1);
@@ -40,7 +39,7 @@ namespace Relinq
         /// <summary>The most calls on any path to a leaf.</summary>
         public int Calls { get; }
 
-        public Expression Expression => expression;
+        public Expression Expression { get; }
 
         public static Subtree Chain(ExpressionType chainOperator, Subtree left, Subtree right)
         {
@@ -60,12 +59,12 @@ namespace Relinq
             return chain.Count <= LongestUnbalanced ? chain.Aggregate(Join) : Balance(0, chain.Count);
         }
 
-        public Subtree WithCheckpoint() => new Subtree(new StackCheckpoint(expression), this) { Height = 0 };
+        public Subtree WithCheckpoint() => new Subtree(new StackCheckpoint(Expression), this) { Height = 0 };
 
         Subtree Balance(int start, int count) =>
             count == 1 ? chain[start] : Join(Balance(start, count / 2), Balance(start + count / 2, count - count / 2));
 
         Subtree Join(Subtree left, Subtree right) =>
-            new Subtree(Expression.MakeBinary(chainOperator, left.expression, right.expression), left, right);
+            new Subtree(Expression.MakeBinary(chainOperator, left.Expression, right.Expression), left, right);
     }
 }

@@ -71,8 +71,7 @@ namespace Relinq
                 entry.Add("name", AnonymousTypes.TreeName(member.Name));
                 return entry;
             }
-            var definition = method.IsGenericMethod ? ((MethodInfo)method).GetGenericMethodDefinition() : method;
-            var declared = definition.In(method.DeclaringType.Definition());
+            var declared = method.Declaration();
             entry.Add("name", MemberIndex.NameOf(method));
             entry.Add("arguments", method.IsGenericMethod ? Array.ConvertAll(method.GetGenericArguments(), Type) : null);
             entry.Add("parameters", Array.ConvertAll(declared.GetParameters(), parameter => Type(parameter.ArgumentType())));

@@ -22,21 +22,17 @@ namespace Relinq
             this.source = source;
         }
 
-        /// <summary>The depth of the expression that was read.</summary>
-        public int Depth { get; private set; }
-
         /// <summary>The expression, with each input replaced by the expression of its name.</summary>
         public Expression Read(IReadOnlyDictionary<string, Expression> inputs)
         {
             var factory = new NodeFactory(session, tree, inputs);
             var root = Build(factory, int.MaxValue);
-            Depth = root.Height;
-            if (Depth > session.MaxExpressionDepth)
+            if (root.Height > session.MaxExpressionDepth)
                 throw Faults.Limit(
                     "max-expression-depth",
                     $"the expression is more than {session.MaxExpressionDepth} levels deep",
                     "CompilerOptions.MaxExpressionDepth");
-            return (Depth <= TallestWithoutCheckpoints ? root : Build(factory, StackCheckpoint.Interval)).Expression;
+            return (root.Height <= TallestWithoutCheckpoints ? root : Build(factory, StackCheckpoint.Interval)).Expression;
         }
 
         Subtree Build(NodeFactory factory, int levelsBetweenCheckpoints)
@@ -73,11 +69,7 @@ namespace Relinq
 
             children = Array.ConvertAll(children, child => child.Finish());
             var subtree = new Subtree(factory.Make(node, Array.ConvertAll(children, child => child.Expression)), children);
-            if (subtree.Calls > session.MaxChainedCalls)
-                throw Faults.Limit(
-                    "max-chained-calls",
-                    $"the query chains more than {session.MaxChainedCalls} calls",
-                    "CompilerOptions.MaxChainedCalls");
+            if (subtree.Calls > session.MaxChainedCalls) throw Faults.TooManyChainedCalls(session.MaxChainedCalls);
             // The parents of these three look at what they are.
             var canBeWrapped = kind != "Lambda" && kind != "Quote" && kind != "New";
             return subtree.Height >= levelsBetweenCheckpoints && canBeWrapped ? subtree.WithCheckpoint() : subtree;

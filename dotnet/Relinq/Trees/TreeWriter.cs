@@ -67,10 +67,10 @@ namespace Relinq
             return type == node.Type ? nodes.Count - 1 : Add("Convert", node.Type, new[] { nodes.Count - 1 });
         });
 
-        int[] Nodes(Expression first, IEnumerable<Expression> rest) =>
+        int[] Children(Expression first, IEnumerable<Expression> rest) =>
             new[] { first }.Concat(rest).Where(it => it != null).Select(Node).ToArray();
 
-        int[] Nodes(params Expression[] children) => Nodes(null, children);
+        int[] Children(params Expression[] children) => Children(null, children);
 
         int Add(string kind, Type type, int[] children, JsonObject keys = null) => Add(kind, tables.Type(type), children, keys);
 
@@ -94,22 +94,22 @@ namespace Relinq
             var (kind, type) = (node.NodeType.ToString(), node.Type);
             if (node is ParameterExpression parameter) return Parameter(parameter);
             if (node is LambdaExpression lambda) return Lambda(lambda);
-            if (node is MemberExpression access) return Add(kind, type, Nodes(access.Expression), Naming(access.Member));
+            if (node is MemberExpression access) return Add(kind, type, Children(access.Expression), Naming(access.Member));
             if (node is MethodCallExpression call) return Call(call.Object, call.Method, call.Arguments, type);
             if (node is IndexExpression index) return Call(index.Object, index.Indexer?.GetMethod, index.Arguments, type);
             if (node is UnaryExpression unary)
-                return MethodGroup(unary) ?? Add(kind, type, Nodes(unary.Operand), Naming(unary.Method));
+                return MethodGroup(unary) ?? Add(kind, type, Children(unary.Operand), Naming(unary.Method));
             if (node is BinaryExpression binary) return Binary(binary);
-            if (node is ConditionalExpression choice) return Add(kind, type, Nodes(choice.Test, choice.IfTrue, choice.IfFalse));
+            if (node is ConditionalExpression choice) return Add(kind, type, Children(choice.Test, choice.IfTrue, choice.IfFalse));
             if (node is InvocationExpression invocation)
-                return Add(kind, type, Nodes(invocation.Expression, invocation.Arguments));
+                return Add(kind, type, Children(invocation.Expression, invocation.Arguments));
             if (node is NewExpression creation) return New(creation);
-            if (node is NewArrayExpression array) return Add(kind, type, Nodes(null, array.Expressions));
+            if (node is NewArrayExpression array) return Add(kind, type, Children(null, array.Expressions));
             if (node is MemberInitExpression initialiser) return MemberInit(initialiser);
             if (node is ListInitExpression list) return ListInit(list);
             if (node is TypeBinaryExpression test && node.NodeType == ExpressionType.TypeIs)
                 return Add(
-                    kind, type, Nodes(test.Expression), new JsonObject { { "typeOperand", tables.Type(test.TypeOperand) } });
+                    kind, type, Children(test.Expression), new JsonObject { { "typeOperand", tables.Type(test.TypeOperand) } });
             if (node is DynamicExpression site && site.Binder is LateBinder binder)
                 return Site(
                     binder,
@@ -141,7 +141,7 @@ namespace Relinq
             var shadowed = lambda.Parameters.Where(scope.ContainsKey)
                 .ToDictionary(parameter => parameter, parameter => scope[parameter]);
             var declared = lambda.Parameters.Select(parameter => scope[parameter] = Declare(parameter)).ToArray();
-            var body = Nodes(lambda.Body);
+            var body = Children(lambda.Body);
             foreach (var parameter in lambda.Parameters) scope.Remove(parameter);
             foreach (var outer in shadowed) scope[outer.Key] = outer.Value;
             return Add("Lambda", lambda.Type, body, new JsonObject { { "parameters", declared } });
@@ -154,37 +154,25 @@ namespace Relinq
             return Add(
                 binary.NodeType.ToString(),
                 binary.Type,
-                Nodes(binary.Left, binary.Right, binary.Conversion),
+                Children(binary.Left, binary.Right, binary.Conversion),
                 Naming(binary.Method));
         }
 
         int Call(Expression target, MethodInfo method, IEnumerable<Expression> arguments, Type type) =>
             method == null || method.DeclaringType.IsArray
-                ? Add("ArrayIndex", type, Nodes(target, arguments))
-                : Add("Call", type, Nodes(target, arguments), Naming(method));
+                ? Add("ArrayIndex", type, Children(target, arguments))
+                : Add("Call", type, Children(target, arguments), Naming(method));
 
-        /// <summary>
-        /// Compilers spell a method group as <c>method.CreateDelegate(type, target)</c> or
-        /// <c>Delegate.CreateDelegate(type, target, method)</c>.
-        /// </summary>
-        int? MethodGroup(UnaryExpression conversion)
-        {
-            if (!(conversion.Operand is MethodCallExpression call) || call.Method.Name != "CreateDelegate"
-                    || call.Arguments.Count < 2)
-                return null;
-            if (!(((call.Object ?? call.Arguments.Last()) as ConstantExpression)?.Value is MethodInfo method)) return null;
-            var target = call.Arguments[1];
-            if (target.NodeType == ExpressionType.Convert && target.Type == typeof(object) && !method.IsStatic)
-                target = ((UnaryExpression)target).Operand;
-            var hasTarget = !method.IsStatic || !(target is ConstantExpression constant && constant.Value == null);
-            return Add("MethodGroup", conversion.Type, hasTarget ? Nodes(target) : null, Naming(method));
-        }
+        int? MethodGroup(UnaryExpression conversion) =>
+            Nodes.IsMethodGroup(conversion, out var method, out var target)
+                ? Add("MethodGroup", conversion.Type, target == null ? null : Children(target), Naming(method))
+                : (int?)null;
 
         int New(NewExpression creation) =>
             Add(
                 "New",
                 creation.Type,
-                Nodes(null, creation.Arguments),
+                Children(null, creation.Arguments),
                 creation.Type.IsAnonymous() ? null : Naming(creation.Constructor));
 
         int MemberInit(MemberInitExpression initialiser)
@@ -218,7 +206,7 @@ namespace Relinq
             if (operand is ConstantExpression constant && constant.Value == null)
                 return Add("Constant", tables.Dynamic, null, null);
             var isCast = operand.NodeType == ExpressionType.Convert && ((UnaryExpression)operand).Method == null;
-            return Add("Convert", tables.Dynamic, Nodes(isCast ? ((UnaryExpression)operand).Operand : operand), null);
+            return Add("Convert", tables.Dynamic, Children(isCast ? ((UnaryExpression)operand).Operand : operand), null);
         }
 
         int Site(LateBinder binder, int[] operands, Type result) => Add(

@@ -1,0 +1,152 @@
+// Sequences that take a step for each element, and count the memory of whoever keeps them.
+
+using System;
+using System.Collections;
+using System.Collections.Generic;
+using System.Linq;
+
+namespace Relinq
+{
+    /// <summary>What a member does with a sequence.</summary>
+    enum Use
+    {
+        /// <summary>It reads elements and forgets them.</summary>
+        Streamed,
+        /// <summary>It takes a short cut through a collection or a range, or passes through it once.</summary>
+        Indexed,
+        /// <summary>It asks a collection, which may have a comparer of its own.</summary>
+        Searched,
+        /// <summary>It may keep the elements.</summary>
+        Kept,
+        /// <summary>It keeps them all.</summary>
+        Copied,
+        /// <summary>It joins their texts, whose length must be known first.</summary>
+        Printed,
+        /// <summary>It is the application's, and may look at the sequence's class.</summary>
+        Lent,
+    }
+
+    /// <summary>A way of reading sequences.</summary>
+    sealed class Reading
+    {
+        const int ElementsBetweenChecks = 256;
+
+        static readonly Type[] Lazy =
+        {
+            typeof(IEnumerable<>), typeof(IOrderedEnumerable<>), typeof(IQueryable<>), typeof(IOrderedQueryable<>),
+        };
+
+        readonly Budget budget;
+
+        public Reading(Budget budget, Use use)
+        {
+            this.budget = budget;
+            Use = use;
+        }
+
+        public Use Use { get; }
+
+        /// <summary>The memory for each element that is kept.</summary>
+        public long EntryBytes { get; set; }
+
+        /// <summary>Whether the elements are hashed or compared, and may be large.</summary>
+        public bool IsInspected { get; set; }
+
+        /// <summary>The type of the sequences that the member gives back as they are, or null.</summary>
+        public Type Unread { get; set; }
+
+        /// <summary>A value that is equal for readings that do the same.</summary>
+        public object Key => Tuple.Create(Use, EntryBytes, IsInspected, Unread);
+
+        /// <summary>A query's value as the host gets it: metered, if it is a sequence that may be lazy.</summary>
+        public static object OfResult(Budget budget, object value, Type type)
+        {
+            if (!Lazy.Contains(type.Definition())) return value;
+            var element = type.GetGenericArguments()[0];
+            if (typeof(ICollection<>).MakeGenericType(element).IsInstanceOfType(value)) return value;
+            var reading = new Reading(budget, Use.Kept) { EntryBytes = Layout.SizeOf(element) };
+            return typeof(Reading).GetMethod(nameof(Of)).MakeGenericMethod(element).Invoke(reading, new[] { value });
+        }
+
+        public IEnumerable<T> Of<T>(IEnumerable<T> source)
+        {
+            if (source == null || IsLeftAlone(source)) return source;
+            var metered = new Sequence<T>(source, this);
+            return Use == Use.Printed ? metered.ToList() : (IEnumerable<T>)metered;
+        }
+
+        public IEnumerable OfObjects(IEnumerable source) =>
+            source == null || Unread?.IsInstanceOfType(source) == true ? source : Of(source.Cast<object>());
+
+        bool IsLeftAlone<T>(IEnumerable<T> source)
+        {
+            switch (Use)
+            {
+                case Use.Indexed: return source is ICollection<T> || source is ICollection || Sequence<T>.IsGenerated(source);
+                case Use.Searched: return source is ICollection<T>;
+                case Use.Lent: return source is ICollection<T> || source.GetType().DeclaringType != typeof(Enumerable);
+                default: return false;
+            }
+        }
+
+        sealed class Sequence<T> : IEnumerable<T>
+        {
+            /// <summary>The classes of <c>Range</c> and <c>Repeat</c>, unless a compiler made them and they know no count.</summary>
+            static readonly Type[] Generators = new[] { Enumerable.Range(0, 1).GetType(), Enumerable.Repeat(default(T), 1).GetType() }
+                .Where(type => type.Name[0] != '<').ToArray();
+
+            readonly IEnumerable<T> source;
+            readonly Reading reading;
+
+            public Sequence(IEnumerable<T> source, Reading reading)
+            {
+                this.source = source;
+                this.reading = reading;
+            }
+
+            public static bool IsGenerated(IEnumerable<T> source) => Array.IndexOf(Generators, source.GetType()) >= 0;
+
+            public IEnumerator<T> GetEnumerator()
+            {
+                reading.budget.Descend(1);
+                if (reading.Use == Use.Copied && (source is ICollection<T> || IsGenerated(source)))
+                    reading.budget.Expect((double)source.Count() * reading.EntryBytes);
+                return new Enumerator<T>(source.GetEnumerator(), reading);
+            }
+
+            IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+        }
+
+        sealed class Enumerator<T> : IEnumerator<T>
+        {
+            readonly IEnumerator<T> source;
+            readonly Reading reading;
+            readonly Budget budget;
+            long count;
+
+            public Enumerator(IEnumerator<T> source, Reading reading)
+            {
+                this.source = source;
+                this.reading = reading;
+                budget = reading.budget;
+            }
+
+            public T Current => source.Current;
+
+            object IEnumerator.Current => Current;
+
+            public bool MoveNext()
+            {
+                budget.Descend(1);
+                if (!source.MoveNext()) return false;
+                if (reading.IsInspected) budget.Session.Shapes.Inspect(source.Current, budget);
+                if (++count % ElementsBetweenChecks == 0) budget.ExpectGrowth(2.0 * count * reading.EntryBytes);
+                return true;
+            }
+
+            public void Reset() => source.Reset();
+
+            public void Dispose() => source.Dispose();
+        }
+    }
+}
