@@ -4,6 +4,7 @@ using System;
 using System.Linq;
 using System.Net.Http;
 using Relinq;
+using Sample;
 
 namespace Example
 {

@@ -5,9 +5,9 @@ using System.IO;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using System.Threading;
 using System.Threading.Tasks;
 using Relinq;
+using Sample;
 
 namespace Example
 {
@@ -17,9 +17,10 @@ namespace Example
 
         public static void Run()
         {
-            var compiler = new QueryCompiler<SampleContext>(new CompilerOptions { MaxQueryBytes = MaxQueryBytes });
+            var compiler = new QueryCompiler<SampleContext>(
+                new CompilerOptions { MaxQueryBytes = MaxQueryBytes, MaxMemory = 128 << 20, MaxRunTime = TimeSpan.FromSeconds(5) });
             var server = new QueryServer<SampleContext>(compiler, maxRows: 1000);
-            var data = SampleContext.Create();
+            var data = SampleData.Create();
             using (var listener = new HttpListener())
             {
                 var url = $"http://127.0.0.1:{FreePort()}/";
@@ -37,22 +38,14 @@ namespace Example
         static void Respond(HttpListenerContext exchange, QueryServer<SampleContext> server, SampleContext data)
         {
             using (var response = exchange.Response)
-            using (var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(5)))
             {
                 // One byte more than the limit is enough for the compiler to refuse it.
                 var query = Encoding.UTF8.GetString(new BinaryReader(exchange.Request.InputStream).ReadBytes(MaxQueryBytes + 1));
-                try
-                {
-                    var answer = Encoding.UTF8.GetBytes(server.Answer(data, query, out var fault, timeout.Token));
-                    response.StatusCode = fault == null ? 200 : 400;
-                    response.ContentType = "application/json";
-                    response.ContentLength64 = answer.Length;
-                    response.OutputStream.Write(answer, 0, answer.Length);
-                }
-                catch (OperationCanceledException)
-                {
-                    response.StatusCode = 503;
-                }
+                var answer = Encoding.UTF8.GetBytes(server.Answer(data, query, out var fault));
+                response.StatusCode = fault == null ? 200 : 400;
+                response.ContentType = "application/json";
+                response.ContentLength64 = answer.Length;
+                response.OutputStream.Write(answer, 0, answer.Length);
             }
         }
 

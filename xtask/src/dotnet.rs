@@ -119,7 +119,8 @@ fn build_with_mono(native: &Path, out: &Path) -> Outcome {
     };
     let documentation = format!("-doc:{}", out.join("Relinq.xml").display());
     process::run(mcs("Relinq", "dll").args(["-target:library", &documentation]))?;
-    process::run(mcs("Example", "exe").args(["-r:Relinq", "-r:System.Net.Http"]))?;
+    let sample = "crates/relinq/sample/model.cs";
+    process::run(mcs("Example", "exe").args(["-r:Relinq", "-r:System.Net.Http", sample]))?;
     // The conformance model has `==` without `Equals`.
     let models = ["conformance/lab/model.cs", "conformance/shop/model.cs"];
     process::run(mcs("Relinq.Tests", "exe").args(["-r:Relinq", "-nowarn:660,661"]).args(models))

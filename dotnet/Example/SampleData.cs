@@ -1,16 +1,13 @@
-// The sample model of the `relinq` program, with some data.
+// Some data for the sample model of the `relinq` program.
 
 using System;
-using System.Collections.Generic;
 using System.Linq;
+using Sample;
 
 namespace Example
 {
-    public class SampleContext
+    static class SampleData
     {
-        public IQueryable<Company> Companies { get; set; }
-        public IEnumerable<Employee> Employees => Companies.SelectMany(c => c.Employees);
-
         public static SampleContext Create() => new SampleContext
         {
             Companies = new[]
@@ -35,26 +32,4 @@ namespace Example
         static Employee Hire(int id, string name, Role role, decimal salary, DateTime hired, int? manager) =>
             new Employee { Id = id, Name = name, Role = role, Salary = salary, Hired = hired, ManagerId = manager };
     }
-
-    public class Company
-    {
-        public int Id { get; set; }
-        public string Name { get; set; }
-        public string City { get; set; }
-        public DateTime Founded { get; set; }
-        public List<Employee> Employees { get; set; }
-        public decimal Payroll => Employees.Sum(e => e.Salary);
-    }
-
-    public class Employee
-    {
-        public int Id { get; set; }
-        public string Name { get; set; }
-        public Role Role { get; set; }
-        public decimal Salary { get; set; }
-        public DateTime Hired { get; set; }
-        public int? ManagerId { get; set; }
-    }
-
-    public enum Role { Engineer, Designer, Sales, Manager }
 }
