@@ -4,15 +4,29 @@ use std::hint::black_box;
 
 use relinq::{Model, Options};
 
-use crate::measure::{Target, agree, figure, heading, microseconds, time, verdict};
+use crate::measure::{Target, agree, figure, heading, time, time_both, verdict};
 use crate::shop::{MODEL, Q1, Q2, Q3};
 use crate::{Outcome, peers};
 
+/// A peer's way to parse Q1.
+pub type Parser = Box<dyn Fn() -> Outcome>;
+
+const TURNS: usize = 41;
+/// How often a query is compiled in one turn.
+const REPEATS: usize = 500;
+
+fn repeat<T>(work: impl Fn() -> Outcome<T>) -> Outcome {
+    (0..REPEATS).try_for_each(|_| work().map(|result| drop(black_box(result))))
+}
+
+fn microseconds(seconds_of_turn: f64) -> f64 {
+    seconds_of_turn * 1e6 / REPEATS as f64
+}
+
 pub fn text_to_tree() -> Outcome {
     heading("Text to tree");
-    let [cel, rhai] = peers::parse_q1()?;
-    figure("cel parses Q1", cel, "µs");
-    figure("rhai parses Q1", rhai, "µs");
+    let [cel, rhai] = peers::parsers()?;
+    figure("rhai parses Q1", microseconds(time(TURNS, || repeat(&rhai))?.seconds), "µs");
     let model = Model::from_csharp(MODEL)?;
     let predicate = "Expression<Func<Order, bool>>";
     let queries = [
@@ -21,34 +35,38 @@ pub fn text_to_tree() -> Outcome {
         ("Q3", Q3, Options::new(), "IQueryable<{Name: string, Sum: decimal}>", 2.0 / 3.0),
     ];
     for (name, text, options, ty, share) in queries {
-        agree(name, &model.compile_with(text, &options)?.type_name().as_str(), &ty)?;
-        let relinq = microseconds(|| Ok(model.compile_with(black_box(text), &options)?))?;
-        figure(&format!("Relinq compiles {name}"), relinq, "µs");
-        verdict("  against cel's Q1", relinq / cel, "×", Target::AtMost(share));
+        let compile = || -> Outcome<_> { Ok(model.compile_with(black_box(text), &options)?) };
+        agree(name, &compile()?.type_name().as_str(), &ty)?;
+        let (relinq, cel) = time_both(TURNS, || repeat(compile), || repeat(&cel))?;
+        figure(&format!("Relinq compiles {name}"), microseconds(relinq.seconds), "µs");
+        figure("  cel parses Q1", microseconds(cel.seconds), "µs");
+        verdict("  against cel", relinq.seconds / cel.seconds, "×", Target::AtMost(share));
     }
     Ok(())
 }
 
 pub fn two_threads() -> Outcome {
-    const QUERIES: usize = 10_000;
-    heading("One model on two threads");
-    let model = Model::from_csharp(MODEL)?;
-    let compile =
-        || [Q2, Q3].iter().cycle().take(QUERIES).try_for_each(|text| model.compile(text).map(drop));
-    let rate = |threads: usize| -> Outcome<f64> {
-        let together = || {
-            std::thread::scope(|scope| {
-                let workers: Vec<_> = (0..threads).map(|_| scope.spawn(compile)).collect();
-                workers
-                    .into_iter()
-                    .try_for_each(|worker| Ok(worker.join().map_err(|_| "a thread panicked")??))
-            })
-        };
-        Ok((threads * QUERIES) as f64 / time(7, together)?.seconds)
+    const QUERIES: usize = 4000;
+    heading("Two threads");
+    let (model, other) = (Model::from_csharp(MODEL)?, Model::from_csharp(MODEL)?);
+    let compile = |model: &Model| {
+        [Q2, Q3].iter().cycle().take(QUERIES).try_for_each(|text| model.compile(text).map(drop))
     };
-    let (one, two) = (rate(1)?, rate(2)?);
-    figure("one thread", one, "queries/s");
-    figure("two threads", two, "queries/s");
-    verdict("  against one", two / one, "×", Target::AtLeast(1.8));
+    let on_threads = |models: &[&Model]| {
+        std::thread::scope(|scope| {
+            let workers: Vec<_> = models.iter().map(|it| scope.spawn(|| compile(it))).collect();
+            workers
+                .into_iter()
+                .try_for_each(|worker| Ok(worker.join().map_err(|_| "a thread panicked")??))
+        })
+    };
+    let gain_with = |second: &Model| -> Outcome<f64> {
+        let (one, two) =
+            time_both(TURNS, || on_threads(&[&model]), || on_threads(&[&model, second]))?;
+        Ok(2.0 * one.seconds / two.seconds)
+    };
+    verdict("one model, against one thread", gain_with(&model)?, "×", Target::AtLeast(1.8));
+    // Threads that share nothing show what the machine can give.
+    figure("a model each", gain_with(&other)?, "×");
     Ok(())
 }

@@ -8,11 +8,11 @@ use relinq::{Data, Model};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::measure::{Target, agree, figure, heading, time, verdict};
+use crate::measure::{Target, agree, figure, heading, time_both, verdict};
 use crate::shop::{self, MODEL, Order, Payment, Q1, ROWS};
 use crate::{Outcome, peers};
 
-const SAMPLES: usize = 9;
+const TURNS: usize = 9;
 
 /// The peers' rows take much memory, and their time for each does not depend on how many there are.
 const ROWS_OF_PEERS: usize = ROWS / 10;
@@ -65,8 +65,7 @@ fn contest<T: DeserializeOwned + PartialEq + Debug>(
     by_hand: impl Fn() -> T,
 ) -> Outcome {
     let query = data.model().compile(query)?;
-    let rust = time(SAMPLES, || Ok(by_hand()))?;
-    let relinq = time(SAMPLES, || Ok(query.run_as::<T>(data)?))?;
+    let (rust, relinq) = time_both(TURNS, || Ok(by_hand()), || Ok(query.run_as::<T>(data)?))?;
     agree("Relinq", &relinq.answer, &rust.answer)?;
     figure("hand-written Rust", rust.seconds * 1e9 / ROWS as f64, "ns a row");
     figure("Relinq", relinq.seconds * 1e9 / ROWS as f64, "ns a row");

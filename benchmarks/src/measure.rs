@@ -12,15 +12,31 @@ pub struct Timed<T> {
     pub seconds: f64,
 }
 
+fn once<T>(work: &mut impl FnMut() -> Outcome<T>) -> Outcome<Timed<T>> {
+    let start = Instant::now();
+    let answer = black_box(work()?);
+    Ok(Timed { answer, seconds: start.elapsed().as_secs_f64() })
+}
+
+fn median<T>(mut runs: Vec<T>, key: impl Fn(&T) -> f64) -> T {
+    runs.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    runs.swap_remove(runs.len() / 2)
+}
+
 pub fn time<T>(samples: usize, mut work: impl FnMut() -> Outcome<T>) -> Outcome<Timed<T>> {
-    let mut runs = Vec::new();
-    for _ in 0..samples {
-        let start = Instant::now();
-        let answer = black_box(work()?);
-        runs.push(Timed { answer, seconds: start.elapsed().as_secs_f64() });
-    }
-    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(runs.swap_remove(samples / 2))
+    let runs = (0..samples).map(|_| once(&mut work)).collect::<Outcome<_>>()?;
+    Ok(median(runs, |run| run.seconds))
+}
+
+/// Times two pieces of work in turns, so that a machine whose speed drifts slows both alike.
+/// Gives the turn whose ratio is the median.
+pub fn time_both<A, B>(
+    turns: usize,
+    mut first: impl FnMut() -> Outcome<A>,
+    mut second: impl FnMut() -> Outcome<B>,
+) -> Outcome<(Timed<A>, Timed<B>)> {
+    let runs = (0..turns).map(|_| Ok((once(&mut first)?, once(&mut second)?)));
+    Ok(median(runs.collect::<Outcome<_>>()?, |(first, second)| first.seconds / second.seconds))
 }
 
 /// Fails unless `who` gave the answer that hand-written Rust did.
@@ -54,13 +70,4 @@ pub fn verdict(name: &str, value: f64, unit: &str, target: Target) {
     };
     let outcome = if is_met { "met" } else { "MISSED" };
     println!("  {name:<34}{value:>10.2} {unit:<9} target: {relation} {bound:.2}, {outcome}");
-}
-
-/// The microseconds that short `work` takes, the drop of its result included.
-pub fn microseconds<T>(mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64> {
-    const SAMPLES: usize = 21;
-    const REPEATS: usize = 500;
-    let batch =
-        || (0..REPEATS).try_for_each(|_| work().map(|result| drop(std::hint::black_box(result))));
-    Ok(time(SAMPLES, batch)?.seconds * 1e6 / REPEATS as f64)
 }

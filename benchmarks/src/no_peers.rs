@@ -1,12 +1,13 @@
 //! What stands for `peers.rs` when the package is only checked, without the peers.
 
 use crate::Outcome;
+use crate::compile::Parser;
 use crate::measure::Timed;
 use crate::shop::Order;
 
 const ABSENT: &str = "this part needs the feature `peers`";
 
-pub fn parse_q1() -> Outcome<[f64; 2]> {
+pub fn parsers() -> Outcome<[Parser; 2]> {
     Err(ABSENT.into())
 }
 

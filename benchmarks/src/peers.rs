@@ -1,21 +1,19 @@
 //! Q1 in `cel` and in `rhai`.
 
 use crate::Outcome;
-use crate::measure::{Timed, microseconds, time};
+use crate::compile::Parser;
+use crate::measure::{Timed, time};
 use crate::shop::Order;
 
 /// Q1 as `cel` and `rhai` both spell it.
 const Q1_OF_PEERS: &str = r#"o.Quantity > 5 && o.Price * 1.2 < 100.0 && o.Status == "open""#;
 
-/// The microseconds that `cel` and `rhai` take to parse it.
-pub fn parse_q1() -> Outcome<[f64; 2]> {
+/// How `cel` and `rhai` parse it.
+pub fn parsers() -> Outcome<[Parser; 2]> {
     let (environment, engine) = (cel::Env::stdlib(), rhai::Engine::new());
-    Ok([
-        microseconds(|| {
-            Ok(environment.compile(Q1_OF_PEERS).map_err(|error| error.to_string())?)
-        })?,
-        microseconds(|| Ok(engine.compile_expression(Q1_OF_PEERS)?))?,
-    ])
+    let cel =
+        move || Ok(environment.compile(Q1_OF_PEERS).map(drop).map_err(|it| it.to_string())?);
+    Ok([Box::new(cel), Box::new(move || Ok(engine.compile_expression(Q1_OF_PEERS).map(drop)?))])
 }
 
 /// How many orders each finds to pass it, and in what time.

@@ -8,8 +8,10 @@ use std::process::{Command, Output};
 use serde::Serializer;
 
 use crate::Outcome;
-use crate::measure::{Target, Timed, agree, figure, heading, time, verdict};
+use crate::measure::{Target, Timed, agree, figure, heading, time, time_both, verdict};
 use crate::shop::{self, MODEL, Order, Q1, Q3, ROWS};
+
+const TURNS: usize = 5;
 
 const Q1_OF_JQ: &str =
     r#"map(select(.Quantity > 5 and .Price * 1.2 < 100.0 and .Status == "open")) | length"#;
@@ -24,21 +26,14 @@ fn output(command: &mut Command) -> Outcome<Output> {
     }
 }
 
-/// Runs a program that counts the first `rows` orders that pass Q1. Gives its peak memory in megabytes.
-fn count(
-    samples: usize,
-    program: &Path,
-    arguments: &[&str],
-    file: &Path,
-    rows: usize,
-) -> Outcome<Timed<f64>> {
+/// Runs a program that counts the orders in `file` that pass Q1, and checks that it finds `expected`.
+/// Gives its peak memory in megabytes.
+fn count(program: &Path, arguments: &[&str], file: &Path, expected: usize) -> Outcome<f64> {
     let mut command = Command::new("time");
     command.args(["--format", "%M"]).arg(program).args(arguments).arg(file);
-    let Timed { answer: Output { stdout, stderr, .. }, seconds } =
-        time(samples, || output(&mut command))?;
-    let expected = shop::orders(rows).filter(Order::passes_q1).count();
+    let Output { stdout, stderr, .. } = output(&mut command)?;
     agree(&program.display().to_string(), &String::from_utf8(stdout)?.trim().parse()?, &expected)?;
-    Ok(Timed { answer: String::from_utf8(stderr)?.trim().parse::<f64>()? * 1024.0 / 1e6, seconds })
+    Ok(String::from_utf8(stderr)?.trim().parse::<f64>()? * 1024.0 / 1e6)
 }
 
 /// Gives the file's size in megabytes.
@@ -52,12 +47,15 @@ fn write_orders(file: &Path, rows: usize) -> Outcome<f64> {
 pub fn json_file(program: &Path) -> Outcome {
     let folder = tempfile::tempdir()?;
     let (file, query) = (folder.path().join("orders.json"), format!("ctx.orders.Count({Q1})"));
-    let relinq = |rows| count(5, program, &["run", &query, "--data"], &file, rows);
+    let relinq = |expected| count(program, &["run", &query, "--data"], &file, expected);
+    let [of_tenth, of_all] =
+        [ROWS / 10, ROWS].map(|rows| shop::orders(rows).filter(Order::passes_q1).count());
     write_orders(&file, ROWS / 10)?;
-    let tenth = relinq(ROWS / 10)?;
+    let tenth = time(TURNS, || relinq(of_tenth))?;
     let size = write_orders(&file, ROWS)?;
     heading(&format!("Q1 over {size:.0} MB of JSON: the whole process, with an inferred model"));
-    let (jq, relinq) = (count(3, Path::new("jq"), &[Q1_OF_JQ], &file, ROWS)?, relinq(ROWS)?);
+    let jq = || count(Path::new("jq"), &[Q1_OF_JQ], &file, of_all);
+    let (jq, relinq) = time_both(TURNS, jq, || relinq(of_all))?;
     for (name, Timed { answer: memory, seconds }) in [("jq", &jq), ("Relinq", &relinq)] {
         figure(name, *seconds, "s");
         figure("  peak memory", *memory, "MB");

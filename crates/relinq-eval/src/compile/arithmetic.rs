@@ -9,9 +9,9 @@ use num_traits::{
 use relinq_tree::{BinaryOp, UnaryOp};
 use relinq_types::{Decimal, Primitive, decimal};
 
-use super::operator::Lifting;
 use crate::code::{Code, Register, scalar_of};
-use crate::fault::{Exception, Place};
+use crate::fault::{Exception, Outcome, Place};
+use crate::run::Run;
 use crate::value::Value;
 
 /// The result of an operation that can fail.
@@ -30,6 +30,15 @@ pub(super) struct Operands {
     pub(super) place: Place,
 }
 
+/// What a lifted operator gives when an operand is null (§12.4.8).
+#[derive(Clone, Copy)]
+pub(super) enum Lifting {
+    ToNull,
+    ToFalse,
+    /// This if both are null, and its opposite if one is.
+    Equal(bool),
+}
+
 impl Operand {
     pub(super) fn apply<A: Register, R: Register>(
         self,
@@ -46,6 +55,25 @@ impl Operand {
 }
 
 impl Operands {
+    /// The operator that `apply` defines on operands that are not null, or on any if it is not lifted.
+    pub(super) fn on_values(
+        self,
+        apply: impl Fn(&Run<'_>, &Value, &Value) -> Outcome<Value> + Send + Sync + 'static,
+    ) -> Code {
+        let Self { left, right, lifting, place } = self;
+        Code::new(move |frame| {
+            let (a, b) = (left.borrow(frame)?, right.borrow(frame)?);
+            match lifting.filter(|_| a.is_null() || b.is_null()) {
+                None => frame.at(place, apply(frame.run, &a, &b)),
+                Some(Lifting::ToNull) => Ok(Value::Null),
+                Some(Lifting::ToFalse) => Ok(false.into()),
+                Some(Lifting::Equal(when_both)) => {
+                    Ok(((a.is_null() && b.is_null()) == when_both).into())
+                }
+            }
+        })
+    }
+
     fn apply<A: Register, B: Register, R: Register>(
         self,
         operation: impl Fn(A, B) -> Checked<R> + Send + Sync + 'static,

@@ -1,15 +1,13 @@
 //! Unary and binary operators: which are predefined, which have methods, and how they are lifted.
 
-use relinq_tree::{BinaryOp, NodeId, NodeKind, UnaryOp};
-use relinq_types::{MemberRef, Primitive, Type};
+use relinq_tree::{BinaryOp, NodeId, NodeKind, Tree, UnaryOp};
+use relinq_types::{MemberRef, Primitive, Type, Types};
 
-use super::arithmetic::{self, Operands};
+use super::arithmetic::{self, Lifting, Operands};
 use super::member::STEPS_PER_CALL;
 use super::{Compiler, unsupported};
 use crate::code::{Code, Register};
-use crate::fault::Outcome;
 use crate::object::same_reference;
-use crate::run::Run;
 use crate::value::{StrBuilder, Value};
 
 impl Compiler<'_> {
@@ -97,7 +95,7 @@ impl Compiler<'_> {
             _ if matches!(op, BinaryOp::AndAlso | BinaryOp::OrElse) => {
                 self.short_circuit(id, op, operands, method)
             }
-            Some(_) if self.is_concatenation(id) => self.concatenation(id),
+            Some(_) if is_concatenation(self.tree, self.types, id) => self.concatenation(id),
             Some(method) if !self.is_predefined(op, method) => {
                 self.binary_method(id, op, operands, method)
             }
@@ -225,10 +223,6 @@ impl Compiler<'_> {
         }
     }
 
-    fn is_concatenation(&self, id: NodeId) -> bool {
-        is_concatenation(self.tree, self.types, id)
-    }
-
     /// A chain of `+` on strings fills one buffer, and so takes linear time.
     fn concatenation(&mut self, id: NodeId) -> Code {
         let (tree, types, place) = (self.tree, self.types, self.place(id));
@@ -244,37 +238,7 @@ impl Compiler<'_> {
     }
 }
 
-fn is_concatenation(tree: &relinq_tree::Tree, types: &relinq_types::Types, id: NodeId) -> bool {
+fn is_concatenation(tree: &Tree, types: &Types, id: NodeId) -> bool {
     let NodeKind::Binary { method: Some(method), .. } = &tree[id].kind else { return false };
     method.owner == Type::STRING && types.model()[method.id].name == "Concat"
-}
-
-/// What a lifted operator gives when an operand is null (§12.4.8).
-#[derive(Clone, Copy)]
-pub(super) enum Lifting {
-    ToNull,
-    ToFalse,
-    /// This if both are null, and its opposite if one is.
-    Equal(bool),
-}
-
-impl Operands {
-    /// The operator that `apply` defines on operands that are not null, or on any if it is not lifted.
-    pub(super) fn on_values(
-        self,
-        apply: impl Fn(&Run<'_>, &Value, &Value) -> Outcome<Value> + Send + Sync + 'static,
-    ) -> Code {
-        let Self { left, right, lifting, place } = self;
-        Code::new(move |frame| {
-            let (a, b) = (left.borrow(frame)?, right.borrow(frame)?);
-            match lifting.filter(|_| a.is_null() || b.is_null()) {
-                None => frame.at(place, apply(frame.run, &a, &b)),
-                Some(Lifting::ToNull) => Ok(Value::Null),
-                Some(Lifting::ToFalse) => Ok(false.into()),
-                Some(Lifting::Equal(when_both)) => {
-                    Ok(((a.is_null() && b.is_null()) == when_both).into())
-                }
-            }
-        })
-    }
 }
