@@ -63,6 +63,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The type that the binder gave `id`, which its node may derive from.
+    #[inline]
     pub(crate) fn type_of(&self, id: BindingId) -> Type {
         self.ty(self.bindings[id].ty)
     }

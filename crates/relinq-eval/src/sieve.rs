@@ -1,7 +1,7 @@
 //! Simple predicates, run on 64 rows at a time without a branch for each row.
 //!
 //! A sieve only reads stored members and does arithmetic that cannot fail. So nothing can tell that
-//! it looks at rows early, or at operands that `&&` would have passed over.
+//! it looks at rows early.
 
 use std::array;
 
@@ -20,11 +20,11 @@ pub(crate) struct Batch<'a> {
     captured: &'a [Value],
 }
 
-/// The rows for which a condition holds.
-pub(crate) type Condition = Box<dyn Fn(&Batch<'_>) -> Mask + Send + Sync>;
+/// Those of the rows in a mask for which a condition holds.
+pub(crate) type Condition = Box<dyn Fn(&Batch<'_>, Mask) -> Mask + Send + Sync>;
 
-/// Fills in a number for each row, and tells for which rows it is not null.
-pub(crate) type Column<T> = Box<dyn Fn(&Batch<'_>, &mut [T; BATCH]) -> Mask + Send + Sync>;
+/// Fills in a number for each of the rows in a mask, and tells for which of them it is not null.
+pub(crate) type Column<T> = Box<dyn Fn(&Batch<'_>, Mask, &mut [T; BATCH]) -> Mask + Send + Sync>;
 
 /// Where a sieve finds a value.
 #[derive(Clone)]
@@ -43,12 +43,27 @@ pub(crate) fn sift(condition: &Condition, rows: &[Value], captured: &[Value]) ->
         *slots = object.slots();
         later.get(index).into_iter().for_each(Value::prefetch);
     }
-    Some(condition(&batch))
+    Some(condition(&batch, Mask::MAX))
 }
 
+/// The rows whose bits are set.
 #[inline]
-fn mask(flags: impl DoubleEndedIterator<Item = bool>) -> Mask {
-    flags.rfold(0, |mask, flag| mask << 1 | Mask::from(flag))
+fn rows_in(mut mask: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let row = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(row)
+    })
+}
+
+/// The rows for which `holds` does.
+#[inline]
+fn mask_of(holds: impl Fn(usize) -> bool) -> Mask {
+    /// Multiplying by this gathers the lowest bit of each byte in the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let flags: [u8; BATCH] = array::from_fn(|row| holds(row).into());
+    let eights = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight));
+    eights.rfold(0, |mask, eight| mask << 8 | eight.wrapping_mul(GATHER) >> 56)
 }
 
 impl Leaf {
@@ -61,63 +76,69 @@ impl Leaf {
         }
     }
 
-    /// The rows whose value `accepts` takes. It is asked once for each row, or once for all.
-    #[inline]
-    fn test(&self, batch: &Batch<'_>, mut accepts: impl FnMut(usize, &Value) -> bool) -> Mask {
-        match *self {
-            Self::Slot(slot) => {
-                mask(
-                    batch.rows.iter().enumerate().map(|(row, slots)| {
-                        slots.get(slot).is_some_and(|value| accepts(row, value))
-                    }),
-                )
-            }
-            _ if self.shared(batch).is_some_and(|value| accepts(0, value)) => Mask::MAX,
+    fn condition(self, accepts: impl Fn(&Value) -> bool + Send + Sync + 'static) -> Condition {
+        Box::new(move |batch, rows| match self {
+            Self::Slot(slot) => rows_in(rows).fold(0, |passed, row| {
+                passed | Mask::from(batch.rows[row].get(slot).is_some_and(&accepts)) << row
+            }),
+            _ if self.shared(batch).is_some_and(&accepts) => rows,
             _ => 0,
-        }
-    }
-
-    pub(crate) fn column<T: Register + Default>(
-        self,
-        read: impl Fn(&Value) -> Option<T> + Send + Sync + 'static,
-    ) -> Column<T> {
-        Box::new(move |batch, numbers| {
-            let present = self.test(batch, |row, value| {
-                read(value).map(|number| numbers[row] = number).is_some()
-            });
-            if !matches!(self, Self::Slot(_)) {
-                *numbers = [numbers[0]; BATCH];
-            }
-            present
         })
     }
 
     pub(crate) fn truth(self) -> Condition {
-        Box::new(move |batch| self.test(batch, |_, value| matches!(value, Value::Bool(true))))
+        self.condition(|value| matches!(value, Value::Bool(true)))
     }
 
     pub(crate) fn equality(self, wanted: Str) -> Condition {
-        Box::new(move |batch| {
-            self.test(batch, |_, value| matches!(value, Value::String(text) if *text == wanted))
+        self.condition(move |value| matches!(value, Value::String(text) if *text == wanted))
+    }
+
+    pub(crate) fn column<T: Register>(
+        self,
+        read: impl Fn(&Value) -> Option<T> + Send + Sync + 'static,
+    ) -> Column<T> {
+        Box::new(move |batch, rows, numbers| {
+            let Self::Slot(slot) = self else {
+                let shared = self.shared(batch).and_then(&read);
+                return shared.map(|number| numbers.fill(number)).map_or(0, |()| rows);
+            };
+            let mut present = rows;
+            for row in rows_in(rows) {
+                match batch.rows[row].get(slot).and_then(&read) {
+                    Some(number) => numbers[row] = number,
+                    None => present &= !(1 << row),
+                }
+            }
+            present
         })
     }
 }
 
-#[inline]
-fn fill<T: Copy + Default>(column: &Column<T>, batch: &Batch<'_>) -> ([T; BATCH], Mask) {
-    let mut numbers = [T::default(); BATCH];
-    let present = column(batch, &mut numbers);
-    (numbers, present)
+pub(crate) fn negated(condition: Condition) -> Condition {
+    Box::new(move |batch, rows| rows & !condition(batch, rows))
+}
+
+pub(crate) fn both(left: Condition, right: Condition) -> Condition {
+    Box::new(move |batch, rows| right(batch, left(batch, rows)))
+}
+
+pub(crate) fn either(left: Condition, right: Condition) -> Condition {
+    Box::new(move |batch, rows| {
+        let passed = left(batch, rows);
+        passed | right(batch, rows & !passed)
+    })
 }
 
 pub(crate) fn combined<T: Register + Default>(
     [left, right]: [Column<T>; 2],
     operation: impl Fn(T, T) -> T + Send + Sync + 'static,
 ) -> Column<T> {
-    Box::new(move |batch, numbers| {
-        let (present, (others, others_present)) = (left(batch, numbers), fill(&right, batch));
-        *numbers = array::from_fn(|row| operation(numbers[row], others[row]));
-        present & others_present
+    Box::new(move |batch, rows, numbers| {
+        let mut others = [T::default(); BATCH];
+        let present = right(batch, left(batch, rows, numbers), &mut others);
+        numbers.iter_mut().zip(&others).for_each(|(a, &b)| *a = operation(*a, b));
+        present
     })
 }
 
@@ -127,9 +148,10 @@ pub(crate) fn compared<T: Register + Default>(
     joins_nulls: bool,
     holds: impl Fn(&T, &T) -> bool + Send + Sync + 'static,
 ) -> Condition {
-    Box::new(move |batch| {
-        let ((a, has_a), (b, has_b)) = (fill(&left, batch), fill(&right, batch));
-        let both_null = if joins_nulls { !(has_a | has_b) } else { 0 };
-        mask(a.iter().zip(&b).map(|(a, b)| holds(a, b))) & has_a & has_b | both_null
+    Box::new(move |batch, rows| {
+        let (mut a, mut b) = ([T::default(); BATCH], [T::default(); BATCH]);
+        let (has_a, has_b) = (left(batch, rows, &mut a), right(batch, rows, &mut b));
+        let both_null = if joins_nulls { rows & !(has_a | has_b) } else { 0 };
+        mask_of(|row| holds(&a[row], &b[row])) & has_a & has_b | both_null
     })
 }

@@ -17,7 +17,7 @@ use crate::convert::PendingLambda;
 use crate::escape::TextPart;
 use crate::explain::Decision;
 use crate::expr::MethodGroup;
-use crate::operand::Operand;
+use crate::operand::{Operand, Operands};
 use crate::overload::InferenceVariable;
 use crate::scope::{Context, Local, ScopeIndex};
 use crate::{Binding, BindingId, BindingKind, Bindings, Variable, VariableId};
@@ -57,11 +57,11 @@ pub(crate) struct Binder<'a> {
 
     pub(crate) bindings: Vec<Binding>,
     pub(crate) variables: Vec<Variable>,
-    pub(crate) inputs: Vec<VariableId>,
-    pub(crate) locals: Vec<Local>,
+    pub(crate) inputs: SmallVec<[VariableId; 4]>,
+    pub(crate) locals: SmallVec<[Local; 4]>,
     pub(crate) scope_index: ScopeIndex,
     pub(crate) text_parts: Vec<TextPart>,
-    pub(crate) parts: Vec<Operand>,
+    pub(crate) parts: Operands,
     pub(crate) lambdas: Vec<PendingLambda<'a>>,
     pub(crate) groups: Vec<Rc<MethodGroup>>,
     pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
@@ -93,11 +93,11 @@ impl<'a> Binder<'a> {
             is_at_run_time: false,
             bindings: Vec::new(),
             variables: Vec::new(),
-            inputs: Vec::new(),
-            locals: Vec::new(),
+            inputs: SmallVec::new(),
+            locals: SmallVec::new(),
             scope_index: ScopeIndex::default(),
             text_parts: Vec::new(),
-            parts: Vec::new(),
+            parts: SmallVec::new(),
             lambdas: Vec::new(),
             groups: Vec::new(),
             inference: InPlaceUnificationTable::new(),

@@ -31,7 +31,7 @@ pub type BindingList = SmallVec<[BindingId; 4]>;
 pub struct Bindings {
     pub(crate) bindings: Vec<Binding>,
     pub(crate) variables: Vec<Variable>,
-    pub(crate) inputs: Vec<VariableId>,
+    pub(crate) inputs: SmallVec<[VariableId; 4]>,
     pub(crate) root: BindingId,
     pub(crate) lambda_bodies: usize,
     pub(crate) is_in_parts: bool,

@@ -70,8 +70,7 @@ impl Binder<'_> {
         query: &ParsedQuery,
         environment: Environment<'_>,
     ) -> Bound<BindingId> {
-        const TYPICAL_QUERY: usize = 32;
-        self.bindings.reserve(TYPICAL_QUERY);
+        self.bindings.reserve(query.ast.count() + 4);
         if let Some(context) = self.model.context() {
             self.declare_input(Name::new_static("ctx"), context);
         }

@@ -47,6 +47,7 @@ pub enum Family {
 
 impl Operator {
     /// A signature that is not lifted.
+    #[inline]
     pub fn new(family: Family, parameters: &[Type], result: Type) -> Self {
         Self {
             family,
@@ -238,6 +239,7 @@ fn enum_operators(
 
 /// The predefined operator that numeric promotion (§12.4.7) names outright, where it is certain to
 /// be the one that overload resolution would choose. It is only a short cut.
+#[inline]
 pub fn promoted_operator(
     types: &Types,
     operator: BinaryOperator,
@@ -248,6 +250,9 @@ pub fn promoted_operator(
     if (left, right) == (Type::STRING, Type::STRING) {
         return (class == Class::Equality || operator == BinaryOperator::Add)
             .then(|| class.on(Family::String, left));
+    }
+    if left == right && class != Class::Shift && class.primitives().contains(&left) {
+        return Some(class.on(Family::Primitive, left));
     }
     let (a, b) = (types.unlifted(left).primitive()?, types.unlifted(right).primitive()?);
     let wider = match class {

@@ -31,6 +31,11 @@ impl Ast {
         self.expressions.reserve(additional);
     }
 
+    /// How many expressions it has.
+    pub fn count(&self) -> usize {
+        self.expressions.len()
+    }
+
     /// The language that the text was written in.
     pub fn language(&self) -> Language {
         self.language

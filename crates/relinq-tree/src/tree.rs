@@ -32,7 +32,7 @@ pub struct Parameter {
 pub struct Tree {
     nodes: Vec<Node>,
     parameters: Vec<Parameter>,
-    inputs: Vec<ParameterId>,
+    inputs: SmallVec<[ParameterId; 4]>,
     root: NodeId,
 }
 
@@ -75,7 +75,7 @@ impl Tree {
 pub struct TreeBuilder {
     nodes: Vec<Node>,
     parameters: Vec<Parameter>,
-    inputs: Vec<ParameterId>,
+    inputs: SmallVec<[ParameterId; 4]>,
 }
 
 impl TreeBuilder {

@@ -75,7 +75,11 @@ impl Types {
         syntax: &[TypeSyntax],
         scope: TypeScope<'_>,
     ) -> Result<TypeList, Diagnostic> {
-        syntax.iter().map(|argument| self.resolve_part(argument, scope)).collect()
+        let mut types = TypeList::new();
+        for argument in syntax {
+            types.push(self.resolve_part(argument, scope)?);
+        }
+        Ok(types)
     }
 
     fn resolve_part(&self, syntax: &TypeSyntax, scope: TypeScope<'_>) -> Result<Type, Diagnostic> {
@@ -235,7 +239,9 @@ impl Types {
             def.type_parameters.len() == wanted.arity
                 && (def.is_public || wanted.scope.within.is_some())
         };
-        namesakes.iter().copied().filter(fits).collect()
+        let mut matches = Matches::new();
+        namesakes.iter().copied().filter(fits).for_each(|def| matches.push(def));
+        matches
     }
 
     /// A model's own type hides one that the core library has in the same namespace.

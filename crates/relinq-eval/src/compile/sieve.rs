@@ -7,8 +7,7 @@ use relinq_types::{Primitive, Type};
 
 use super::Compiler;
 use crate::code::Register;
-
-use crate::sieve::{Column, Condition, Leaf, combined, compared};
+use crate::sieve::{Column, Condition, Leaf, both, combined, compared, either, negated};
 use crate::value::Value;
 
 /// The cost of the largest body that gets a sieve, which bounds the recursion here and in the sieve.
@@ -25,8 +24,8 @@ trait Lane: Register + Default {
     /// `+`, `-` and `*`.
     const OPERATIONS: [Operation<Self>; 3];
 
-    /// A value of this type, or of one that widens to it.
-    fn read(value: &Value) -> Option<Self>;
+    /// A value of an integral type or an enum that widens to this type.
+    fn widened(value: &Value) -> Option<Self>;
 }
 
 macro_rules! lanes {
@@ -36,8 +35,8 @@ macro_rules! lanes {
             const OPERATIONS: [Operation<Self>; 3] = [$(|operands| combined(operands, Self::$operation)),*];
 
             #[inline]
-            fn read($value: &Value) -> Option<Self> {
-                $value.get().or_else(|| $widen)
+            fn widened($value: &Value) -> Option<Self> {
+                $widen
             }
         }
     )*};
@@ -64,10 +63,7 @@ impl Compiler<'_> {
                 method: None,
             } => {
                 let (left, right) = (self.condition(left)?, self.condition(right)?);
-                Some(match op {
-                    BinaryOp::AndAlso => Box::new(move |batch| left(batch) & right(batch)),
-                    _ => Box::new(move |batch| left(batch) | right(batch)),
-                })
+                Some(if op == BinaryOp::AndAlso { both(left, right) } else { either(left, right) })
             }
             NodeKind::Binary { op, left, right, ref method } => {
                 match (self.types.unlifted(self.ty(left)), method) {
@@ -124,10 +120,10 @@ impl Compiler<'_> {
                 let can_fail =
                     types.is_nullable(self.ty(operand)) && !types.is_nullable(self.ty(id));
                 Some(operand).filter(|_| widens && !can_fail).and_then(|operand| {
-                    self.column(operand).or_else(|| Some(self.leaf(operand)?.column(T::read)))
+                    self.column(operand).or_else(|| Some(self.leaf(operand)?.column(T::widened)))
                 })
             }
-            _ => Some(self.leaf(id)?.column(T::read)),
+            _ => Some(self.leaf(id)?.column(T::from_value)),
         }
     }
 
@@ -151,8 +147,4 @@ impl Compiler<'_> {
             _ => variable(id)?.checked_sub(1).map(Leaf::Captured),
         }
     }
-}
-
-fn negated(condition: Condition) -> Condition {
-    Box::new(move |batch| !condition(batch))
 }

@@ -163,7 +163,7 @@ impl<'r> Builder<'r> {
             return Err(self.reader.limits.exceeded(Limit::DataBytes).with_note(note));
         }
         frames.push(Frame::Object { class, base: slots.len(), field: None, has_keys: false });
-        slots.resize_with(slots.len() + template.len(), Value::default);
+        slots.extend(template.iter().map(|_| Value::Null));
         given.resize(slots.len(), Likeness::Missing);
         Ok(())
     }

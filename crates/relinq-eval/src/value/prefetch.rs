@@ -7,7 +7,10 @@ use branches::prefetch_read_data;
 use super::Value;
 
 /// How many elements ahead to ask: enough to cover the wait, and few enough to stay in the cache.
-pub(crate) const AHEAD: usize = 24;
+pub(crate) const AHEAD: usize = 32;
+
+/// The cache to fetch into. The first level lets far fewer requests be under way at once.
+const SECOND_LEVEL: i32 = 1;
 
 impl Value {
     /// Asks for the first few members of an object.
@@ -15,7 +18,7 @@ impl Value {
     pub(crate) fn prefetch(&self) {
         if let Self::Object(object) = self {
             for offset in [0, 48, 96] {
-                prefetch_read_data::<_, 0>(object.block().wrapping_add(offset));
+                prefetch_read_data::<_, SECOND_LEVEL>(object.block().wrapping_add(offset));
             }
         }
     }
@@ -34,7 +37,7 @@ pub(crate) fn prefetch_after(values: &[Value], index: usize) {
 pub(crate) fn prefetch_selected_after(all: &[Value], positions: &[u32], index: usize) {
     let at = |index: usize| all.get(*positions.get(index)? as usize);
     if let Some(value) = at(index + 2 * AHEAD) {
-        prefetch_read_data::<_, 0>(value);
+        prefetch_read_data::<_, SECOND_LEVEL>(value);
     }
     if let Some(value) = at(index + AHEAD) {
         value.prefetch();

@@ -37,7 +37,10 @@ impl Binder<'_> {
     }
 
     fn broken_constraint_in(&self, ty: Type) -> Option<String> {
-        let within = |part: Type| with_stack(|| self.broken_constraint_in(part));
+        let within = |part: Type| match self.types.size(part) {
+            1 => None,
+            _ => with_stack(|| self.broken_constraint_in(part)),
+        };
         match self.types.kind(ty) {
             TypeKind::Named(def, arguments) => {
                 let substitution = Substitution { of_type: arguments, of_method: &[] };

@@ -5,7 +5,12 @@ use smallvec::SmallVec;
 
 use super::{Argument, Arguments, Call, Resolution};
 use crate::binder::{Binder, Bound, Construction};
-use crate::operand::Operand;
+use crate::operand::{Form, Operand};
+
+type Likely = SmallVec<[MemberId; 12]>;
+
+/// It does not pay to choose among this few overloads before attempting them.
+const FEW_OVERLOADS: usize = 4;
 
 impl<'a> Binder<'a> {
     /// Chooses among `extensions`, for a `call` whose arguments follow `receiver`.
@@ -26,7 +31,8 @@ impl<'a> Binder<'a> {
         };
         // The losers are needed only to word a failure, or to explain.
         if let Some(ty) = self.type_of(receiver).filter(|_| self.decisions.is_none()) {
-            let likely = self.likely_extensions(extensions, ty, call);
+            let mut likely = self.likely_extensions(extensions, ty, call);
+            self.keep_exact_selector(&mut likely, ty, call.arguments);
             let resolution = self.resolve(likely.iter().filter_map(candidate), call)?;
             if resolution.winner().is_some() {
                 return Ok(resolution);
@@ -41,24 +47,52 @@ impl<'a> Binder<'a> {
         extensions: &[MemberId],
         receiver: Type,
         call: Call<'_, 'a>,
-    ) -> SmallVec<[MemberId; 12]> {
-        let owner = |id: MemberId| self.model[id].owner;
+    ) -> Likely {
         // A method of `Queryable` is better than any of `Enumerable`, which takes the same arguments
         // and a more general receiver.
-        let is_queried = self.construction(receiver, DefId::IQUERYABLE) != Construction::None
-            && extensions
-                .iter()
-                .all(|&id| matches!(owner(id), DefId::QUERYABLE | DefId::ENUMERABLE));
-        let mut likely = SmallVec::new();
+        let is_queried = self.types.derives_from(receiver, DefId::IQUERYABLE)
+            && extensions.iter().all(|&id| self.is_linq(id));
+        let mut likely = Likely::new();
         for &id in extensions {
-            if (!is_queried || owner(id) == DefId::QUERYABLE)
-                && self.may_receive(&self.model[id], receiver)
-                && self.may_take(&self.model[id], call.arguments)
+            let method = &self.model[id];
+            if (!is_queried || method.owner == DefId::QUERYABLE)
+                && self.may_take(method, call.arguments)
+                && self.may_receive(method, receiver)
             {
                 likely.push(id);
             }
         }
         likely
+    }
+
+    fn is_linq(&self, method: MemberId) -> bool {
+        matches!(self.model[method].owner, DefId::QUERYABLE | DefId::ENUMERABLE)
+    }
+
+    /// Where LINQ has an overload for each result of a selector, as it has of `Sum`, the one for
+    /// exactly the lambda's result is better than those for the others (§12.6.4.5).
+    fn keep_exact_selector(
+        &mut self,
+        likely: &mut Likely,
+        receiver: Type,
+        arguments: &[Argument<'a>],
+    ) {
+        let (types, model) = (self.types, self.model);
+        if let [_, Argument { name: None, value: Operand { form: Form::Lambda(lambda), .. } }] =
+            *arguments
+            && likely.len() > FEW_OVERLOADS
+            && likely.iter().all(|&id| self.is_linq(id))
+            && let Some(element) = types.element_type(receiver)
+            && self.lambda_takes(lambda, &[element])
+            && let Some(exact) =
+                self.lambda_body(lambda, &[element]).and_then(|body| self.type_of(body))
+        {
+            let result =
+                |id: MemberId| Some(self.signature(model[id].parameters.get(1)?.ty)?.result);
+            if likely.iter().any(|&id| result(id) == Some(exact)) {
+                likely.retain(|id| result(*id).is_none_or(|ty| ty == exact || types.is_open(ty)));
+            }
+        }
     }
 
     /// Whether the number of arguments, and that of each lambda's parameters, might suit `method`.

@@ -76,6 +76,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.ast.add(kind, span)
     }
 
+    #[inline]
     pub(crate) fn between(&mut self, first: ExprId, last: ExprId, kind: ExprKind) -> ExprId {
         self.add(self.span(first).to(self.span(last)), kind)
     }

@@ -18,6 +18,9 @@ pub(crate) fn number(source: &Source<'_>, token: Token) -> Result<Literal, Diagn
         let message = "a number cannot start with 0, which JavaScript would read as octal";
         return Err(invalid(message, token.span).with_help("leave out the zeros at the start"));
     }
+    if let Some(literal) = plain(written) {
+        return Ok(literal);
+    }
     let (radix, digits, suffix) = split(written, is_csharp).ok_or_else(malformed)?;
     if !is_csharp && !suffix.is_empty() {
         return Err(malformed().with_help("a number takes its type from its context, not a suffix"));
@@ -33,6 +36,19 @@ pub(crate) fn number(source: &Source<'_>, token: Token) -> Result<Literal, Diagn
             Ok(real(&digits, suffix))
         }
         _ => Err(malformed()),
+    }
+}
+
+/// A short cut for `12` and `1.5`.
+fn plain(written: &str) -> Option<Literal> {
+    let is_digits = |bytes: &[u8]| !bytes.is_empty() && bytes.iter().all(u8::is_ascii_digit);
+    match written.bytes().position(|byte| byte == b'.') {
+        None => Some(Literal::Integer(written.parse().ok()?, IntegerSuffix::default())),
+        Some(point) => {
+            let (whole, rest) = written.as_bytes().split_at(point);
+            (is_digits(whole) && is_digits(&rest[1..]))
+                .then(|| Literal::Real(Name::new(written), RealSuffix::None))
+        }
     }
 }
 
