@@ -99,8 +99,7 @@ namespace Relinq.Tests
         public static void NotThroughAViewOfAList()
         {
             const string view = "$.create('System.Collections.ObjectModel.Collection<int>', ctx.Numbers)";
-            Assert.Equal("{\"value\":[1]}", Answer(view));
-            Assert.True(Refused($"$.init({view}, [2])").Kind != "runtime", "its initialiser not to compile");
+            Assert.Equal("no-overload", Refused($"$.init({view}, [2])").Code);
         }
 
         public static void NotThroughATree()

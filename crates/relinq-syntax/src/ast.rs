@@ -360,7 +360,7 @@ pub struct LambdaParameter {
     /// Its name. A transparent identifier is `$0`, `$1`, ….
     pub name: Identifier,
     /// Its type, if that is written.
-    pub ty: Option<TypeSyntax>,
+    pub ty: Option<Box<TypeSyntax>>,
     /// Whether it is a transparent identifier (§12.20.3.8): the members of its anonymous type are
     /// in scope too, and so are the members of those that are transparent identifiers themselves.
     pub is_transparent: bool,

@@ -78,7 +78,7 @@ impl SharedTable {
 const FEW: usize = 16;
 
 /// The types that one query adds. Entries never move, so they can be lent out while it grows.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct LocalTable {
     first: [OnceLock<Entry>; FEW],
     rest: OnceLock<Box<Overflow>>,
@@ -129,6 +129,17 @@ impl LocalTable {
     pub(crate) fn into_entries(self) -> impl Iterator<Item = Entry> {
         let rest = self.rest.into_inner().into_iter().flat_map(|rest| rest.entries);
         self.first.into_iter().map_while(OnceLock::into_inner).chain(rest)
+    }
+}
+
+impl Clone for Overflow {
+    fn clone(&self) -> Self {
+        let index = self.index.lock();
+        Self {
+            entries: self.entries.clone(),
+            index: index.clone().into(),
+            hasher: self.hasher.clone(),
+        }
     }
 }
 

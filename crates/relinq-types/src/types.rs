@@ -11,7 +11,9 @@ use crate::{DefId, DefKind, MemberRef, Model, Primitive, Type, TypeDef, TypeKind
 const BYTES_PER_NAME: usize = 32;
 
 /// A model, and the types that one query constructs from it.
-#[derive(Debug)]
+///
+/// The types that it has when it is cloned mean the same to the clone.
+#[derive(Clone, Debug)]
 pub struct Types {
     pub(crate) model: Arc<Model>,
     local: LocalTable,

@@ -6,7 +6,7 @@ use relinq_base::{Diagnostic, ErrorKind, Span};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
-use crate::options::TypeName;
+use crate::options::WantedType;
 use crate::{Data, Error, Language, Options, Query, RuleGroup, Rules, Target, TreeLayout};
 use crate::{catch_panic, codes};
 
@@ -251,7 +251,7 @@ impl Batch {
         let mut options = self.defaults.clone();
         options.language = request.lang.unwrap_or(options.language);
         options.inline = request.inline.unwrap_or(options.inline);
-        options.wanted = request.wanted.as_ref().map(TypeName::new).or(options.wanted);
+        options.wanted = request.wanted.as_ref().map(WantedType::new).or(options.wanted);
         if let Some(is_wanted) = request.funcletize {
             options.funcletize = is_wanted.then(|| options.funcletize.unwrap_or(Rules::ALL));
         }

@@ -7,11 +7,11 @@ use relinq_eval::Value;
 use relinq_eval::data::infer_type;
 use relinq_infer::{Bindings, Environment};
 use relinq_syntax::ast::{ExprKind, ParsedQuery};
-use relinq_syntax::{Language, parse_query};
+use relinq_syntax::{Language, parse_query, parse_type};
 use relinq_tree::Tree;
 use relinq_types::{Type, Types};
 
-use crate::options::{Given, NamedValue, TypeName};
+use crate::options::{Given, NamedValue, WantedType};
 use crate::query::Source;
 use crate::{Error, Model, Options, Query, codes};
 
@@ -49,6 +49,26 @@ impl Model {
         let ty = tree.ty();
         setting.finish(tree, ty, None)
     }
+
+    /// The type that `text` spells. Messages call the text `name`.
+    fn resolve(&self, types: &Types, name: &str, text: &str) -> Result<Type, Error> {
+        let syntax = parse_type(text, &self.limits).map_err(|fault| vec![fault]);
+        let ty = syntax.and_then(|syntax| relinq_infer::resolve_type(types, &syntax, &self.limits));
+        ty.map_err(|faults| Error::from_all(faults).in_file(name, text))
+    }
+
+    /// The types for a new query, and `wanted` among them.
+    fn types_with(&self, wanted: &WantedType) -> Result<(Arc<Types>, Type), Error> {
+        if let Some((types, ty)) = wanted.resolved.get()
+            && std::ptr::eq(types.model(), &*self.declarations)
+        {
+            return Ok((Arc::new(types.clone()), *ty));
+        }
+        let types = self.types();
+        let ty = self.resolve(&types, "the type wanted", &wanted.text)?;
+        wanted.resolved.get_or_init(|| (types.clone(), ty));
+        Ok((Arc::new(types), ty))
+    }
 }
 
 /// The options of one query, with their types resolved.
@@ -62,25 +82,15 @@ pub(crate) struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     pub(crate) fn new(model: &'a Model, options: &'a Options) -> Result<Self, Error> {
-        let mut setting = Self {
-            model,
-            options,
-            types: Arc::new(model.types()),
-            variables: Vec::new(),
-            wanted: None,
+        let (types, wanted) = match &options.wanted {
+            Some(wanted) => model.types_with(wanted).map(|(types, ty)| (types, Some(ty)))?,
+            None => (Arc::new(model.types()), None),
         };
-        setting.wanted =
-            options.wanted.as_ref().map(|ty| setting.resolve("the type wanted", ty)).transpose()?;
-        setting.variables =
-            options.values.iter().map(|value| setting.declare(value)).collect::<Result<_, _>>()?;
+        let mut setting = Self { model, options, types, variables: Vec::new(), wanted };
+        for value in &options.values {
+            setting.variables.push(setting.declare(value)?);
+        }
         Ok(setting)
-    }
-
-    fn resolve(&self, what: &str, name: &TypeName) -> Result<Type, Error> {
-        let limits = &self.model.limits;
-        let syntax = name.syntax(limits).map_err(|fault| vec![fault]);
-        let ty = syntax.and_then(|syntax| relinq_infer::resolve_type(&self.types, syntax, limits));
-        ty.map_err(|faults| Error::from_all(faults).in_file(what, &name.text))
     }
 
     fn declare(&self, NamedValue { name, given }: &NamedValue) -> Result<(Name, Type), Error> {
@@ -100,7 +110,7 @@ impl<'a> Setting<'a> {
         let ty = match given {
             Given::Json(json) => infer_type(&self.types, name, json, &self.model.limits)?,
             Given::Type(ty) | Given::Both { ty, .. } => {
-                self.resolve(&format!("the type of {name}"), ty)?
+                self.model.resolve(&self.types, &format!("the type of {name}"), ty)?
             }
         };
         Ok((name.into(), ty))

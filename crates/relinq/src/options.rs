@@ -1,14 +1,13 @@
 //! How a query is compiled and run.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
-use relinq_base::{Diagnostic, Limits};
 use relinq_eval::{CancelToken, JsonLayout};
 use relinq_funcletize::Rules;
-use relinq_syntax::ast::TypeSyntax;
-use relinq_syntax::{Language, parse_type};
+use relinq_syntax::Language;
+use relinq_types::{Type, Types};
 
 /// How a query is compiled.
 ///
@@ -25,7 +24,7 @@ use relinq_syntax::{Language, parse_type};
 #[must_use]
 pub struct Options {
     pub(crate) language: Language,
-    pub(crate) wanted: Option<TypeName>,
+    pub(crate) wanted: Option<Arc<WantedType>>,
     pub(crate) values: Vec<NamedValue>,
     pub(crate) funcletize: Option<Rules>,
     pub(crate) inline: bool,
@@ -41,27 +40,21 @@ pub(crate) struct NamedValue {
 #[derive(Clone, Debug)]
 pub(crate) enum Given {
     Json(String),
-    Type(TypeName),
-    Both { ty: TypeName, json: String },
+    Type(String),
+    Both { ty: String, json: String },
 }
 
-/// A type as the options spell it, parsed once however many queries they serve.
-#[derive(Clone, Debug)]
-pub(crate) struct TypeName {
+/// The type that a query must convert to.
+#[derive(Debug)]
+pub(crate) struct WantedType {
     pub(crate) text: String,
-    syntax: OnceLock<TypeSyntax>,
+    /// What it is in the first model that it was used with. Options mostly serve many queries of one.
+    pub(crate) resolved: OnceLock<(Types, Type)>,
 }
 
-impl TypeName {
-    pub(crate) fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), syntax: OnceLock::new() }
-    }
-
-    pub(crate) fn syntax(&self, limits: &Limits) -> Result<&TypeSyntax, Diagnostic> {
-        match self.syntax.get() {
-            Some(syntax) => Ok(syntax),
-            None => parse_type(&self.text, limits).map(|syntax| self.syntax.get_or_init(|| syntax)),
-        }
+impl WantedType {
+    pub(crate) fn new(text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self { text: text.into(), resolved: OnceLock::new() })
     }
 }
 
@@ -91,7 +84,7 @@ impl Options {
 
     /// The type that the query must convert to, as C# spells it. It lets a bare lambda compile.
     pub fn wanted_type(self, ty: impl Into<String>) -> Self {
-        Self { wanted: Some(TypeName::new(ty)), ..self }
+        Self { wanted: Some(WantedType::new(ty)), ..self }
     }
 
     /// A value that the query can use by name, so that nobody need paste user input into its text.
@@ -107,12 +100,12 @@ impl Options {
         ty: impl Into<String>,
         json: impl Into<String>,
     ) -> Self {
-        self.named(name.into(), Given::Both { ty: TypeName::new(ty), json: json.into() })
+        self.named(name.into(), Given::Both { ty: ty.into(), json: json.into() })
     }
 
     /// A name with a type but no value, for a tree that is run elsewhere.
     pub fn parameter(self, name: impl Into<String>, ty: impl Into<String>) -> Self {
-        self.named(name.into(), Given::Type(TypeName::new(ty)))
+        self.named(name.into(), Given::Type(ty.into()))
     }
 
     fn named(mut self, name: String, given: Given) -> Self {

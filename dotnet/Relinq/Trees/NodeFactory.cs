@@ -138,11 +138,7 @@ namespace Relinq
             var calls = adders.Cast<MethodInfo>()
                 .Select(add => Expression.ElementInit(add, Array.ConvertAll(add.Parameters(), _ => arguments.Dequeue())))
                 .ToList();
-            if (calls.Count == 0) return children[0];
-            var creation = (NewExpression)children[0];
-            return CoreLibrary.IsView(creation.Constructor)
-                ? throw Faults.Unsupported("this collection is a view of a list, so its initialiser would change that list")
-                : Expression.ListInit(creation, calls);
+            return calls.Count == 0 ? children[0] : Expression.ListInit((NewExpression)children[0], calls);
         }
 
         Expression Dynamic(JsonObject node, Type type, Expression[] operands)

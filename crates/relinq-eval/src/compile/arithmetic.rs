@@ -237,7 +237,9 @@ fn decimals(op: BinaryOp, operands: Operands) -> Option<Code> {
         BinaryOp::Modulo => decimal::remainder,
         _ => return comparison::<Decimal>(op, operands),
     };
-    Some(operands.apply(move |a, b: Decimal| operation(a, b).ok_or(division_failure(b.is_zero()))))
+    Some(operands.on_values(move |run, a, b| {
+        Ok(run.decimal_arithmetic(operation, scalar_of(a)?, scalar_of(b)?)?.into())
+    }))
 }
 
 fn booleans(op: BinaryOp, operands: Operands) -> Option<Code> {

@@ -192,10 +192,12 @@ impl Compiler<'_> {
             op,
             BinaryOp::AddChecked | BinaryOp::SubtractChecked | BinaryOp::MultiplyChecked
         );
-        self.costing(
-            if primitive == Some(Primitive::Decimal) { 3 } else { 0 },
-            self.narrowed(id, code, is_checked),
-        )
+        let steps = match (primitive, op) {
+            (Some(Primitive::Decimal), _) => 3,
+            (Some(Primitive::Float | Primitive::Double), BinaryOp::Modulo) => 8,
+            _ => 0,
+        };
+        self.costing(steps, self.narrowed(id, code, is_checked))
     }
 
     fn null_test(&mut self, op: BinaryOp, [left, right]: [NodeId; 2]) -> Code {

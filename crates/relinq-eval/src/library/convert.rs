@@ -140,7 +140,7 @@ fn parse(run: &Run<'_>, text: &Str, target: Primitive) -> Outcome<Value> {
         Primitive::Bool => parse_bool(text).map(Value::from),
         Primitive::Char => text::parse_char(text).map(Value::from),
         Primitive::DateTime => time::parse_date_time(run, text).map(Value::from),
-        _ => number::parse(text, None, target),
+        _ => number::parse(run, text, None, target),
     }
 }
 

@@ -8,7 +8,10 @@ use super::math::Rounding;
 use super::number::{self, Number};
 use crate::fault::{Exception, Outcome};
 use crate::native::{Call, Natives};
+use crate::run::Run;
 use crate::value::Value;
+
+const STEPS_PER_ROUNDING: usize = 10;
 
 pub(super) fn register(natives: &mut Natives) {
     register_operator(natives, ["op_Addition", "Add"], decimal::add);
@@ -44,13 +47,26 @@ fn register_operator(
     operation: impl Fn(Decimal, Decimal) -> Option<Decimal> + Copy + Send + Sync + 'static,
 ) {
     for name in names {
-        natives.add(format!("decimal.{name}"), move |a: Decimal, b: Decimal| {
-            operation(a, b).ok_or(if b.is_zero() {
-                Exception::DivideByZero
-            } else {
-                Exception::Overflow
-            })
+        natives.add(format!("decimal.{name}"), move |run: &Run, a: Decimal, b: Decimal| {
+            run.decimal_arithmetic(operation, a, b)
         });
+    }
+}
+
+impl Run<'_> {
+    /// One of the operators of `decimal`. It takes longer on numbers of over 64 bits.
+    #[inline]
+    pub(crate) fn decimal_arithmetic(
+        &self,
+        operation: impl Fn(Decimal, Decimal) -> Option<Decimal>,
+        a: Decimal,
+        b: Decimal,
+    ) -> Outcome<Decimal> {
+        const STEPS_IF_WIDE: usize = 20;
+        let failure = if b.is_zero() { Exception::DivideByZero } else { Exception::Overflow };
+        let result = operation(a, b).ok_or(failure)?;
+        let is_wide = [a, b, result].iter().any(|number| number.unpack().hi != 0);
+        self.spend(if is_wide { STEPS_IF_WIDE } else { 1 }).map(|()| result)
     }
 }
 
@@ -72,10 +88,12 @@ fn register_rounding(natives: &mut Natives, owner: &str) {
 }
 
 fn round_checked(
+    run: &Run<'_>,
     value: Decimal,
     places: Option<i32>,
     rounding: Option<Rounding>,
 ) -> Outcome<Decimal> {
+    run.spend(STEPS_PER_ROUNDING)?;
     let places = within("number of decimals", places.unwrap_or(0), 0..=28)?;
     Ok(round(value, places.cast_unsigned(), rounding.unwrap_or_default()))
 }
@@ -94,6 +112,11 @@ pub(super) fn round(value: Decimal, places: u32, rounding: Rounding) -> Decimal 
 
 /// A conversion to or from `decimal`, which drops a fraction and never wraps.
 fn cast(call: &Call<'_>, value: &Value) -> Outcome<Value> {
+    call.run.spend(if matches!(value, Value::Int(_) | Value::Long(_)) {
+        0
+    } else {
+        STEPS_PER_ROUNDING
+    })?;
     let number = value.get().map(|unit: u16| Number::Integer(unit.into(), Primitive::UShort));
     match (number.or_else(|| Number::of(call.run.types(), value)), call.site.result.primitive()) {
         (Some(number), Some(target)) => number.convert(target, Rounding::ToZero),

@@ -79,6 +79,12 @@ fn checked_total<T: Scalar + Default>(
     })
 }
 
+fn decimal_total(operands: &Operands<'_>) -> Outcome<(Decimal, u64)> {
+    total(operands, Decimal::ZERO, |sum, value| {
+        operands.run.decimal_arithmetic(decimal::add, sum, scalar_of(value)?)
+    })
+}
+
 /// `float`s are added as `double`s.
 #[inline]
 fn real(value: &Value) -> Outcome<f64> {
@@ -94,7 +100,7 @@ pub(super) fn sum(operands: &Operands<'_>) -> Outcome<Value> {
     Ok(match operands.run.types().representation(operands.site.result) {
         Some(Primitive::Int) => checked_total(operands, i32::checked_add)?.0.into(),
         Some(Primitive::Long) => checked_total(operands, i64::checked_add)?.0.into(),
-        Some(Primitive::Decimal) => checked_total(operands, decimal::add)?.0.into(),
+        Some(Primitive::Decimal) => decimal_total(operands)?.0.into(),
         Some(Primitive::Float) => (reals()? as f32).into(),
         _ => reals()?.into(),
     })
@@ -103,7 +109,7 @@ pub(super) fn sum(operands: &Operands<'_>) -> Outcome<Value> {
 pub(super) fn average(operands: &Operands<'_>) -> Outcome<Value> {
     let ty = operands.run.types().representation(operands.site.result);
     if ty == Some(Primitive::Decimal) {
-        return match checked_total(operands, decimal::add)? {
+        return match decimal_total(operands)? {
             (_, 0) => of_nothing(operands),
             (sum, count) => {
                 Ok(decimal::divide(sum, Decimal::from(count)).ok_or(Exception::Overflow)?.into())

@@ -10,7 +10,7 @@ use crate::run::Run;
 use crate::value::{Object, Str, StrBuilder, Value};
 
 /// What it takes to write out a number or a date.
-const STEPS_PER_SCALAR: usize = 12;
+const STEPS_PER_SCALAR: usize = 20;
 
 impl Run<'_> {
     /// `value.ToString()`, or `""` for null.

@@ -69,7 +69,7 @@ impl<'a> Binder<'a> {
             parameters.iter().map(|parameter| &parameter.name).filter(|name| name.text != "_"),
         )?;
         let is_typed = parameters.iter().all(|parameter| parameter.ty.is_some());
-        let written = parameters.iter().filter_map(|parameter| parameter.ty.as_ref());
+        let written = parameters.iter().filter_map(|parameter| parameter.ty.as_deref());
         let written_types =
             is_typed.then(|| all(written.map(|ty| self.bind_type(ty)))).transpose()?;
         self.lambdas.push(PendingLambda {

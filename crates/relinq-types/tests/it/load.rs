@@ -341,3 +341,18 @@ fn constraints_that_meet_again_are_followed_once() {
     assert_eq!(types.supertypes(first).len(), 100);
     assert_eq!(try_load(&[&class(5000)], None).unwrap_err()[0].code().name(), "max-type-size");
 }
+
+#[test]
+fn threads_that_make_the_same_types_get_the_same_handles() {
+    let types = load("public class Row { }");
+    let nest = |types: &Types| -> Vec<_> {
+        let row = named(types, "Row");
+        std::iter::successors(Some(row), |&ty| Some(types.array_of(ty))).take(100).collect()
+    };
+    let [first, second] = std::thread::scope(|scope| {
+        [(); 2].map(|()| scope.spawn(|| nest(&types))).map(|thread| thread.join().unwrap())
+    });
+    assert_eq!(first, second);
+    assert_eq!(nest(&types.clone()), first);
+    assert!(first.windows(2).all(|pair| types.as_array(pair[1]) == Some((pair[0], 1))));
+}

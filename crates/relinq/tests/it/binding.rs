@@ -206,3 +206,51 @@ fn a_string_that_cannot_adapt_is_told_how_to() {
         "the elements of this array have no common type"
     );
 }
+
+#[test]
+fn one_type_wanted_serves_several_models() {
+    let options = Options::new().wanted_type("Func<Row, object>");
+    let first = Model::from_csharp("public record Row(int A);").unwrap();
+    let second = Model::from_csharp("public record Other(); public record Row(string B);").unwrap();
+    for (model, query) in [(&first, "r => r.A"), (&second, "r => r.B"), (&first, "r => r.A")] {
+        assert_eq!(model.compile_with(query, &options).unwrap().type_name(), "Func<Row, object>");
+    }
+    let lacking = Model::from_csharp("public record Other();").unwrap();
+    let error = lacking.compile_with("r => r", &options).unwrap_err();
+    assert_eq!(error.first().code().name(), "unknown-type");
+}
+
+/// `explain` attempts every overload, and `compile` only the likely ones.
+#[test]
+fn the_short_cuts_choose_as_attempting_every_overload_does() {
+    let model = "public class AppContext { public int[] Array; public IQueryable<int> Table; }";
+    let model = Model::from_csharp(model).unwrap();
+    let options = Options::new().language(Language::CSharp);
+    let results = ["int", "int?", "byte", "uint", "long", "ulong?", "float", "decimal?", "string"];
+    let mut chosen = 0;
+    for call in ["Sum", "Average", "Min", "Max", "Select"] {
+        for (source, result) in ["Array", "Table"].iter().flat_map(|s| results.map(|r| (s, r))) {
+            let query = format!("ctx.{source}.{call}(x => default({result}))");
+            match (model.compile_with(&query, &options), model.explain(&query, &options)) {
+                (Ok(compiled), Ok(decisions)) => {
+                    assert!(text(&compiled).contains(&decisions[0].chosen), "{query}");
+                    chosen += 1;
+                }
+                (compiled, explained) => assert_eq!(
+                    compiled.unwrap_err().to_string(),
+                    explained.unwrap_err().to_string()
+                ),
+            }
+        }
+    }
+    assert_eq!(chosen, 82);
+}
+
+#[test]
+fn no_initialiser_can_add_to_a_list_of_the_data() {
+    let model =
+        Model::from_csharp("public class AppContext { public List<int> Numbers; }").unwrap();
+    let query = "new System.Collections.ObjectModel.Collection<int>(ctx.Numbers) { 1 }";
+    let error = model.compile_with(query, &Options::new().language(Language::CSharp)).unwrap_err();
+    assert_eq!(error.first().code().name(), "no-overload");
+}

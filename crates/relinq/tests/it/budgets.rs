@@ -158,3 +158,12 @@ fn deep_values_are_used_and_dropped_on_a_small_stack() {
         (&deep(one, "x.OrderBy(n => n).Take(1)"), "[1]"),
     ]);
 }
+
+#[test]
+fn wide_decimals_take_more_steps_than_narrow_ones() {
+    let sum = |term: &str| {
+        run_within(Limit::Steps, 10_000, &format!("Enumerable.Repeat({term}, 1000).Sum()"))
+    };
+    assert_eq!(sum("0.25m").unwrap(), "250.00");
+    assert_eq!(sum("1m / 3").unwrap_err().first().code(), Limit::Steps.code());
+}

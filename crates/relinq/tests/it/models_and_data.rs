@@ -469,3 +469,17 @@ fn named_values_are_read_as_data_is() {
     let query = "ctx.Students.Where(s => filter.ids.Contains(s.Id) && s.Enrolled > since && s.LastName != filter.name).Select(s => s.Id)";
     assert_eq!(data.model().compile_with(query, &options).unwrap().run(&data).unwrap(), "[2]");
 }
+
+#[test]
+fn numbers_of_every_length_keep_their_digits() {
+    let digits = "9081726354019283";
+    let wholes = (1..=digits.len()).map(|length| &digits[..length]);
+    let numbers: Vec<_> = wholes
+        .flat_map(|whole| (0..12).map(move |places| format!("-{whole}.{}", &digits[1..=places])))
+        .map(|number| number.trim_end_matches('.').to_owned())
+        .collect();
+    let list = format!("[{}]", numbers.join(","));
+    let model = "public class AppContext { public decimal[] All; }";
+    let data = crate::support::load(model, &format!("{{\"All\": {list}}}"));
+    assert_eq!(data.model().compile("ctx.All").unwrap().run(&data).unwrap(), list);
+}

@@ -22,9 +22,10 @@ use crate::value::{Scalar, Str, Value};
 
 pub(super) fn register(natives: &mut Natives) {
     for ty in types() {
-        natives.add(format!("{}.Parse", ty.spelling()), move |text: &Str, styles: Option<i32>| {
-            parse(text, styles, ty)
-        });
+        natives.add(
+            format!("{}.Parse", ty.spelling()),
+            move |run: &Run, text: &Str, styles: Option<i32>| parse(run, text, styles, ty),
+        );
     }
     register_tests::<f32>(natives, "float");
     register_tests::<f64>(natives, "double");

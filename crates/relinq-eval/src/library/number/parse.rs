@@ -6,6 +6,7 @@ use super::{fit, from_bits};
 use crate::fault::Outcome;
 use crate::library::arguments::{quoted, too_large, undefined, unreadable, utf8};
 use crate::memory::ensure_room;
+use crate::run::Run;
 use crate::value::{Str, Value};
 
 const LEADING_WHITE: i32 = 1;
@@ -22,7 +23,13 @@ const WHITE: i32 = LEADING_WHITE | TRAILING_WHITE;
 const INTEGER: i32 = WHITE | LEADING_SIGN;
 
 /// `T.Parse(text, styles)`, for the numeric type `ty`.
-pub(in crate::library) fn parse(text: &Str, styles: Option<i32>, ty: Primitive) -> Outcome<Value> {
+pub(in crate::library) fn parse(
+    run: &Run<'_>,
+    text: &Str,
+    styles: Option<i32>,
+    ty: Primitive,
+) -> Outcome<Value> {
+    run.spend(8 + text.len() / 2)?;
     let styles = styles.unwrap_or(match ty {
         Primitive::Float | Primitive::Double => INTEGER | POINT | THOUSANDS | EXPONENT,
         Primitive::Decimal => INTEGER | POINT | THOUSANDS | TRAILING_SIGN,
