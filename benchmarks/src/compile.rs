@@ -1,6 +1,7 @@
 //! Text → tree, with a loaded model.
 
 use std::hint::black_box;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use relinq::{Model, Options};
 
@@ -45,25 +46,32 @@ pub fn text_to_tree() -> Outcome {
     Ok(())
 }
 
+/// The threads take queries from one heap, as a service's do, so neither waits for the other.
+fn compile_on_threads(models: &[&Model]) -> Outcome {
+    const BATCHES: usize = 100;
+    const QUERIES_PER_BATCH: usize = 50;
+    let taken = AtomicUsize::new(0);
+    let work = |model: &Model| -> Result<(), relinq::Error> {
+        while taken.fetch_add(1, Ordering::Relaxed) < BATCHES {
+            let mut batch = [Q2, Q3].into_iter().cycle().take(QUERIES_PER_BATCH);
+            batch.try_for_each(|text| model.compile(text).map(drop))?;
+        }
+        Ok(())
+    };
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = models.iter().map(|model| scope.spawn(|| work(model))).collect();
+        workers.into_iter().try_for_each(|it| Ok(it.join().map_err(|_| "a thread panicked")??))
+    })
+}
+
 pub fn two_threads() -> Outcome {
-    const QUERIES: usize = 4000;
     heading("Two threads");
     let (model, other) = (Model::from_csharp(MODEL)?, Model::from_csharp(MODEL)?);
-    let compile = |model: &Model| {
-        [Q2, Q3].iter().cycle().take(QUERIES).try_for_each(|text| model.compile(text).map(drop))
-    };
-    let on_threads = |models: &[&Model]| {
-        std::thread::scope(|scope| {
-            let workers: Vec<_> = models.iter().map(|it| scope.spawn(|| compile(it))).collect();
-            workers
-                .into_iter()
-                .try_for_each(|worker| Ok(worker.join().map_err(|_| "a thread panicked")??))
-        })
-    };
     let gain_with = |second: &Model| -> Outcome<f64> {
+        let (alone, together) = ([&model], [&model, second]);
         let (one, two) =
-            time_both(TURNS, || on_threads(&[&model]), || on_threads(&[&model, second]))?;
-        Ok(2.0 * one.seconds / two.seconds)
+            time_both(TURNS, || compile_on_threads(&alone), || compile_on_threads(&together))?;
+        Ok(one.seconds / two.seconds)
     };
     verdict("one model, against one thread", gain_with(&model)?, "×", Target::AtLeast(1.8));
     // Threads that share nothing show what the machine can give.

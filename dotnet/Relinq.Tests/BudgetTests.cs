@@ -157,6 +157,7 @@ namespace Relinq.Tests
                 Fold(1000000, One, "x.Skip(0)"),
                 Fold(2000, "new[] { 2, 1 }.OrderBy(n => 0)", "x.ThenBy(n => 0)"),
                 Fold(2000, "(IList<int>)new int[0]", "new System.Collections.ObjectModel.ReadOnlyCollection<int>(x)") + ".Count",
+                Fold(2000, "(IList<int>)new int[0]", "new System.Collections.ObjectModel.Collection<int>(x)") + ".Count",
                 Fold(2000, "(object)1", "new { x }") + ".ToString()",
                 Fold(2000, "(Link)null", "new Link(x)") + ".GetHashCode()");
         }

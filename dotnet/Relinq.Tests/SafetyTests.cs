@@ -99,7 +99,8 @@ namespace Relinq.Tests
         public static void NotThroughAViewOfAList()
         {
             const string view = "$.create('System.Collections.ObjectModel.Collection<int>', ctx.Numbers)";
-            Assert.Equal("no-overload", Refused($"$.init({view}, [2])").Code);
+            Assert.Equal("{\"value\":[1]}", Answer(view));
+            Assert.Equal("cannot-create", Refused($"$.init({view}, [2])").Code);
         }
 
         public static void NotThroughATree()

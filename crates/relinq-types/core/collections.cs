@@ -111,6 +111,7 @@ namespace System.Collections.ObjectModel
     public class Collection<T> : IList<T>, IList, IReadOnlyList<T>
     {
         public Collection();
+        public Collection(IList<T> list);
         public int Count { get; }
         public T this[int index] { get; }
         [Adder] public void Add(T item);

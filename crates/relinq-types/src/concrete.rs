@@ -1,6 +1,6 @@
 //! The types that values have at run time when only an interface or `dynamic` is asked for.
 
-use crate::{DefId, Member, Type, Types};
+use crate::{DefId, Member, MemberId, Type, Types};
 
 impl Types {
     /// The collection that stands for a collection interface: a `List<T>`, `HashSet<T>` or
@@ -32,6 +32,14 @@ impl Types {
     pub fn is_dictionary(&self, ty: Type) -> bool {
         self.derives_from(ty, DefId::IDICTIONARY)
             || self.derives_from(ty, DefId::IREAD_ONLY_DICTIONARY)
+    }
+
+    /// Whether `constructor` makes a view of the list that it is given, as one of `Collection<T>`
+    /// does. An initialiser would add to that list, so none may follow it.
+    pub fn makes_view(&self, constructor: MemberId) -> bool {
+        let Member { owner, parameters, .. } = &self.model[constructor];
+        self.model[*owner].is_core
+            && parameters.iter().any(|it| self.arguments_of(it.ty, DefId::ILIST).is_some())
     }
 
     /// `List<dynamic>`: what a JSON array is where any value may stand.

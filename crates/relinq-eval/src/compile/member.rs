@@ -10,7 +10,7 @@ use crate::method::needs_dispatch;
 use crate::value::{List, Value};
 
 /// What a call of a method costs beside its arguments and its body.
-pub(super) const STEPS_PER_CALL: usize = 4;
+pub(super) const STEPS_PER_CALL: usize = 5;
 
 impl Compiler<'_> {
     pub(super) fn member(

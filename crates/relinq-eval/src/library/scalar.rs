@@ -115,7 +115,7 @@ pub(super) fn formatted(run: &Run<'_>, value: &Value, format: Option<&Str>) -> O
     /// What laying out even the shortest format costs.
     const STEPS: usize = 20;
 
-    let plain = || scalar_text(run.types(), value).map_or_else(|| run.text_of(value), Ok);
+    let plain = || run.text_of(value);
     let Some(format) = format.filter(|format| !format.is_empty()) else { return plain() };
     ensure_room(format.len().saturating_mul(GROWTH))?;
     run.spend(STEPS + 4 * format.len())?;

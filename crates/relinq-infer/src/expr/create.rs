@@ -185,6 +185,11 @@ impl<'a> Binder<'a> {
                 span,
             ));
         }
+        if matches!(self.kind(new), BindingKind::Member { member, .. } if self.types.makes_view(member.id))
+        {
+            let reason = "its initialiser would change the list that it is given";
+            return Err(self.cannot_create(ty, reason, span));
+        }
         let calls = all_vec(elements.iter().map(|arguments| {
             let place = arguments
                 .iter()

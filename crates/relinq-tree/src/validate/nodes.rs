@@ -254,6 +254,11 @@ impl Typing<'_> {
         self.is_sort(method, "an `Add` method", |it| {
             it.name == "Add" && matches!(it.kind, MemberKind::Adder | MemberKind::Method)
         })?;
+        if let NodeKind::New { constructor: Some(constructor), .. } = &self.tree[new].kind {
+            require(!self.types.makes_view(constructor.id), || {
+                "it would change the list that its collection is given".into()
+            })?;
+        }
         self.application(Some(new), method, arguments, self.types.result_type(method))
     }
 

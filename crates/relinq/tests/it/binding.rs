@@ -252,5 +252,13 @@ fn no_initialiser_can_add_to_a_list_of_the_data() {
         Model::from_csharp("public class AppContext { public List<int> Numbers; }").unwrap();
     let query = "new System.Collections.ObjectModel.Collection<int>(ctx.Numbers) { 1 }";
     let error = model.compile_with(query, &Options::new().language(Language::CSharp)).unwrap_err();
-    assert_eq!(error.first().code().name(), "no-overload");
+    assert_eq!(error.first().code().name(), "cannot-create");
+
+    let view = "$.create('Collection<int>', ctx.Numbers)";
+    let add = "{members: [['Collection<int>', 'Add(T)']]}";
+    let node = |new: &str| {
+        model.compile(&format!("$.node('ListInit', 'Collection<int>', [{new}, 1], {add})"))
+    };
+    node("$.create('Collection<int>')").unwrap();
+    assert!(node(view).unwrap_err().to_string().contains("it would change the list"));
 }
