@@ -52,6 +52,8 @@ impl Tokens for [Token] {
 /// What a token is. A pattern of a string or comment matches only its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\r\n\x0B\x0C]+")]
+// It fills a `Token`, which is then copied in one piece.
+#[repr(u32)]
 #[rustfmt::skip]
 pub(crate) enum Kind {
     #[regex(r"[A-Za-z_$@][A-Za-z0-9_$]*")] Name,

@@ -145,6 +145,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.add(span, ExprKind::Member { target, name })
     }
 
+    #[inline]
     pub(crate) fn call(&mut self, callee: ExprId, arguments: Vec<Argument>, end: Token) -> ExprId {
         let name_of = self.source.is_csharp().then(|| self.name_of(callee, &arguments)).flatten();
         let kind = name_of.unwrap_or(ExprKind::Call { callee, arguments });
