@@ -32,7 +32,7 @@ impl<'a> Binder<'a> {
         // The losers are needed only to word a failure, or to explain.
         if let Some(ty) = self.type_of(receiver).filter(|_| self.decisions.is_none()) {
             let mut likely = self.likely_extensions(extensions, ty, call);
-            self.keep_exact_selector(&mut likely, ty, call.arguments);
+            self.keep_exact_selector(&mut likely, ty, call);
             let resolution = self.resolve(likely.iter().filter_map(candidate), call)?;
             if resolution.winner().is_some() {
                 return Ok(resolution);
@@ -71,15 +71,11 @@ impl<'a> Binder<'a> {
 
     /// Where LINQ has an overload for each result of a selector, as it has of `Sum`, the one for
     /// exactly the lambda's result is better than those for the others (§12.6.4.5).
-    fn keep_exact_selector(
-        &mut self,
-        likely: &mut Likely,
-        receiver: Type,
-        arguments: &[Argument<'a>],
-    ) {
+    fn keep_exact_selector(&mut self, likely: &mut Likely, receiver: Type, call: Call<'_, 'a>) {
         let (types, model) = (self.types, self.model);
         if let [_, Argument { name: None, value: Operand { form: Form::Lambda(lambda), .. } }] =
-            *arguments
+            *call.arguments
+            && call.type_arguments.is_empty()
             && likely.len() > FEW_OVERLOADS
             && likely.iter().all(|&id| self.is_linq(id))
             && let Some(element) = types.element_type(receiver)
@@ -120,7 +116,11 @@ impl<'a> Binder<'a> {
         let Some(this) = extension.parameters.first() else { return false };
         match self.types.kind(this.ty) {
             TypeKind::Named(def, _) => {
-                this.ty.is_top() || self.construction(ty, *def) != Construction::None
+                // A `T?` is boxed as its `T` is (§10.2.9).
+                let derives = |ty| self.construction(ty, *def) != Construction::None;
+                this.ty.is_top()
+                    || derives(ty)
+                    || self.types.is_nullable(ty) && derives(self.types.unlifted(ty))
             }
             TypeKind::Array(..) => self.types.as_array(ty).is_some(),
             _ => true,

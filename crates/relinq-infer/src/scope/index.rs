@@ -1,7 +1,8 @@
 //! Finding a name among the thousands that a flat `let*` or `or` can bring into scope.
 
+use std::collections::HashMap;
+
 use relinq_base::Name;
-use rustc_hash::FxHashMap;
 
 use super::Local;
 
@@ -9,8 +10,9 @@ use super::Local;
 #[derive(Default)]
 pub(crate) struct ScopeIndex {
     innermost: Option<u32>,
-    /// The locals of each name, and those that are transparent, outermost first.
-    named: FxHashMap<Name, Vec<u32>>,
+    /// The locals of each name, and those that are transparent, outermost first. A query chooses
+    /// the names, so their hashes are keyed.
+    named: HashMap<Name, Vec<u32>>,
     transparent: Vec<u32>,
 }
 

@@ -2,7 +2,7 @@
 
 use relinq::{Batch, Data, Language, Model, Options, Phase};
 
-use crate::support::{answer_with, check, load, text};
+use crate::support::{answer_with, check, check_with, load, text};
 
 fn shop() -> Data {
     let model = "
@@ -244,6 +244,27 @@ fn the_short_cuts_choose_as_attempting_every_overload_does() {
         }
     }
     assert_eq!(chosen, 82);
+}
+
+#[test]
+fn no_extension_that_applies_is_passed_over() {
+    let model = r#"public class AppContext { }
+        public enum Role { A }
+        public static class X {
+            public static long Size(string text) => 1;
+            public static int Size(object other) => 2;
+            public static string Kind(this object other) => "object";
+            public static string Kind(this Enum value) => "enum";
+            public static string Order(this IComparable value) => "comparable";
+        }"#;
+    check_with(
+        &load(model, "{}"),
+        &Options::new().language(Language::CSharp),
+        &[
+            (r#"(object)new[] { "a" }.Sum<object>(x => X.Size(x)) is int"#, "true"),
+            ("((Role?)Role.A).Kind() + ((int?)1).Order()", r#""enumcomparable""#),
+        ],
+    );
 }
 
 #[test]
