@@ -35,6 +35,12 @@ impl Allowance {
         Self { baseline: HELD.get(), bytes }
     }
 
+    /// How much more the thread holds than it did at that moment.
+    #[inline]
+    pub(crate) fn taken(self) -> u64 {
+        HELD.get().wrapping_sub(self.baseline).max(0).cast_unsigned()
+    }
+
     #[inline]
     pub(crate) fn enforce(self) -> Enforced {
         Enforced(IN_FORCE.replace(self))
@@ -52,8 +58,11 @@ impl Drop for Enforced {
 #[inline]
 pub(crate) fn ensure_room(bytes: usize) -> Outcome<()> {
     let allowance = IN_FORCE.get();
-    let held = HELD.get().wrapping_sub(allowance.baseline).max(0).cast_unsigned();
-    if held.saturating_add(bytes as u64) <= allowance.bytes { Ok(()) } else { Err(exhausted()) }
+    if allowance.taken().saturating_add(bytes as u64) <= allowance.bytes {
+        Ok(())
+    } else {
+        Err(exhausted())
+    }
 }
 
 #[cold]

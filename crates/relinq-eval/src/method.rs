@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use relinq_base::{Diagnostic, ErrorKind, Location};
 use relinq_tree::Tree;
 use relinq_types::{
-    Dispatch, FileId, Implementation, Member, MemberKind, MemberRef, Obstacle, Type, Types,
+    Dispatch, FileId, Implementation, Member, MemberId, MemberKind, MemberRef, Obstacle, Type,
+    Types,
 };
 
 use crate::code::{Function, unexpected};
@@ -47,11 +48,18 @@ enum Action {
     Constant(Value),
     Body(LateBody),
     /// A static field or automatic property, whose initialiser runs once.
-    Static(LateBody, OnceLock<Value>),
+    Static(LateBody, Turn, OnceLock<Value>),
     /// What each run-time type has for the member.
     Dispatch(Memo<Type, MethodId>),
     /// It cannot be run, for this reason.
     Refuse(Obstacle),
+}
+
+/// When a static member gets its value, among those of its type (§15.5.6.2, §15.12).
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    owner: Type,
+    order: (usize, MemberId),
 }
 
 /// An expression of the model, bound and compiled when it is first run.
@@ -132,7 +140,10 @@ impl Action {
                 Self::Refuse(obstacle)
             }
             (_, Implementation::Stored { slot, .. }) => Self::Read(*slot),
-            (_, Implementation::Once(body)) => Self::Static(late(body.file), OnceLock::new()),
+            (_, &Implementation::Once { body, statement }) => {
+                let turn = Turn { owner: site.member.owner, order: (statement, site.member.id) };
+                Self::Static(late(body.file), turn, OnceLock::new())
+            }
             (_, Implementation::Expression(body)) => Self::Body(late(body.file)),
             (_, Implementation::Assignments(file, _)) => Self::Body(late(*file)),
             (_, Implementation::Default) => Self::Constant(Value::default_of(types, site.result)),
@@ -168,10 +179,7 @@ impl Run<'_> {
             },
             Action::Constant(value) => Ok(value.clone()),
             Action::Body(body) => body.call(self, site, arguments),
-            Action::Static(body, value) => match value.get() {
-                Some(value) => Ok(value.clone()),
-                None => body.call(self, site, &[]).map(|first| value.get_or_init(|| first).clone()),
-            },
+            Action::Static(body, turn, value) => self.read_static(site, body, *turn, value),
             Action::Dispatch(targets) => {
                 let ty = receiver().ty().ok_or_else(|| unexpected(receiver()))?;
                 let target = targets.get(&ty, || self.target(&site.member, receiver(), ty));
@@ -179,6 +187,30 @@ impl Run<'_> {
             }
             Action::Refuse(obstacle) => Err(refusal(self.types(), &site.member, *obstacle)),
         }
+    }
+
+    /// A static member is set when it is first read, and not in its turn. That makes no difference
+    /// unless an earlier one reads it, which .NET would give a value that it does not keep.
+    fn read_static(
+        &self,
+        site: &Site,
+        body: &LateBody,
+        turn: Turn,
+        value: &OnceLock<Value>,
+    ) -> Outcome<Value> {
+        let reader = self.static_turn.get();
+        if reader.is_some_and(|reader| reader.owner == turn.owner && reader.order <= turn.order) {
+            let reason =
+                "a static initialiser or constructor reads it before it is set for the last time";
+            return Err(not_runnable(self.types(), &site.member, reason));
+        }
+        if let Some(value) = value.get() {
+            return Ok(value.clone());
+        }
+        self.static_turn.set(Some(turn));
+        let first = body.call(self, site, &[]);
+        self.static_turn.set(reader);
+        first.map(|first| value.get_or_init(|| first).clone())
     }
 
     /// Calls a method on the evaluator's own behalf.
@@ -272,7 +304,7 @@ fn refusal(types: &Types, member: &MemberRef, obstacle: Obstacle) -> Fault {
 }
 
 #[cold]
-fn unknown_state(types: &Types, member: &MemberRef) -> Fault {
+pub(crate) fn unknown_state(types: &Types, member: &MemberRef) -> Fault {
     let message = format!(
         "`{}` is not known in an object from data: the constructor or initialiser that sets it could not be run",
         types.brief_member(member)

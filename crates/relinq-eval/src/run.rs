@@ -14,6 +14,7 @@ use crate::codes;
 use crate::fault::{Exception, Fault, Outcome};
 use crate::linq::Cursor;
 use crate::memory::{Allowance, Charge, ensure_room};
+use crate::method::Turn;
 use crate::program::{Compiled, Engine};
 use crate::value::Value;
 
@@ -64,6 +65,8 @@ pub struct Run<'a> {
     granted: Cell<u64>,
     call_depth: Cell<u64>,
     has_read_volatile: Cell<bool>,
+    /// The static member whose value is being computed, if any.
+    pub(crate) static_turn: Cell<Option<Turn>>,
     /// The lowest address that the stack may reach before it is checked again.
     stack_floor: Cell<usize>,
     _stays_on_its_thread: PhantomData<*const ()>,
@@ -79,6 +82,7 @@ impl<'a> Run<'a> {
             granted: Cell::new(0),
             call_depth: Cell::new(0),
             has_read_volatile: Cell::new(false),
+            static_turn: Cell::new(None),
             stack_floor: Cell::new(with_stack(stack_address).wrapping_sub(STACK_PER_CHECK)),
             _stays_on_its_thread: PhantomData,
         }

@@ -79,7 +79,7 @@ impl<'a> Bodies<'a> {
         let mut sources = Vec::new();
         match declared.implementation {
             Implementation::Expression(_)
-            | Implementation::Once(_)
+            | Implementation::Once { .. }
             | Implementation::Assignments(..) => {
                 sources.push(member.clone());
             }

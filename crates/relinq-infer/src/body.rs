@@ -21,7 +21,7 @@ pub fn bind_body(
     let member = &model[id];
     let (file, code) = match &member.implementation {
         Implementation::Expression(body)
-        | Implementation::Once(body)
+        | Implementation::Once { body, .. }
         | Implementation::Stored { initializer: Some(body), .. } => {
             (&model[body.file], Code::Result(body.expression))
         }

@@ -58,7 +58,7 @@ impl Member {
     /// The name of every constructor.
     pub const CONSTRUCTOR: &str = ".ctor";
     /// The name of the field in which a model's class keeps the core collection that it derives from.
-    pub const ELEMENTS: &str = "$elements";
+    pub(crate) const ELEMENTS: &str = "$elements";
 
     /// Whether it is a field, property or constant.
     pub fn is_value(&self) -> bool {
@@ -152,7 +152,12 @@ pub enum Implementation {
     /// An expression body, or a single `return`.
     Expression(Body),
     /// A static field or automatic property, whose initialiser runs once.
-    Once(Body),
+    Once {
+        /// Its initialiser, or what the static constructor assigns to it.
+        body: Body,
+        /// Which statement of the static constructor that is, from 1. An initialiser comes first, as 0.
+        statement: usize,
+    },
     /// A constructor that only assigns to stored members, if anything.
     Assignments(FileId, Vec<Assignment>),
     /// The default of its type: a static field without an initialiser, or a constant.

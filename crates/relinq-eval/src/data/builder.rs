@@ -8,13 +8,15 @@ use std::mem;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use relinq_base::Limit;
+
 use relinq_types::Type;
 
 use super::forms::{Collect, Compound, Field, Form, Likeness, Target};
 use super::reader::DataReader;
 use super::scalar;
 use super::sink::{Sink, TYPE_KEY, Taken, Token};
+use super::spent::Spent;
+use crate::memory::Allowance;
 use crate::value::{List, Object, Table, Value};
 
 /// An array or object that has begun.
@@ -64,15 +66,14 @@ pub(super) struct Builder<'r> {
     result: Value,
     /// Whether other queries will see the value, so that its types must be the model's.
     is_shared: bool,
-    /// The slots of all objects so far. A short text can ask for very many.
-    slot_count: u64,
+    spent: Spent,
 }
 
 impl<'r> Builder<'r> {
     pub(super) fn new(reader: &'r mut DataReader, ty: Type) -> Self {
         let (stacks, next) = (mem::take(&mut reader.stacks), reader.forms.target(ty));
         let is_shared = reader.forms.types.is_of_model(ty);
-        Self { reader, stacks, next, result: Value::Null, is_shared, slot_count: 0 }
+        Self { reader, stacks, next, result: Value::Null, is_shared, spent: Spent::default() }
     }
 
     /// The value, once all of its events have come.
@@ -148,20 +149,11 @@ impl<'r> Builder<'r> {
         )
     }
 
-    fn most_slots(&self) -> u64 {
-        self.reader.limits.data_bytes / 8
-    }
-
     fn open_object(&mut self, class: usize) -> Taken {
-        let most_slots = self.most_slots();
         let Stacks { frames, slots, given } = &mut self.stacks;
         let template = &self.reader.forms.classes[class].template;
-        self.slot_count += template.len() as u64;
-        if self.slot_count > most_slots {
-            let note =
-                "each member of each object counts as 8 bytes, whether the data has it or not";
-            return Err(self.reader.limits.exceeded(Limit::DataBytes).with_note(note));
-        }
+        self.spent.on_slots(template.len());
+        self.spent.check(&self.reader.limits)?;
         frames.push(Frame::Object { class, base: slots.len(), field: None, has_keys: false });
         slots.extend(template.iter().map(|_| Value::Null));
         given.resize(slots.len(), Likeness::Missing);
@@ -206,8 +198,8 @@ impl<'r> Builder<'r> {
         Ok(key == TYPE_KEY)
     }
 
-    fn close_object(&mut self, class: usize, base: usize) -> Taken<Value> {
-        let class = &self.reader.forms.classes[class];
+    fn close_object(&mut self, index: usize, base: usize) -> Taken<Value> {
+        let class = &self.reader.forms.classes[index];
         if class.is_abstract {
             return Err(self.unknown_subclass(class.ty, "nothing"));
         }
@@ -216,21 +208,32 @@ impl<'r> Builder<'r> {
         for ((slot, initial), _) in members.filter(|(_, given)| **given == Likeness::Missing) {
             slot.clone_from(initial);
         }
-        for fresh in
-            class.fresh.iter().filter(|fresh| given[base + fresh.slot] == Likeness::Missing)
-        {
-            if let Some((value, _)) = fresh.evaluate(&self.reader.limits) {
-                slots[base + fresh.slot] = value;
-            }
-        }
         let ty = class.ty;
-        if let Some(recipe) = class.recipe.clone() {
-            let outcome = recipe.apply(self.reader, &mut slots[base..], &given[base..]);
-            slots.truncate(base + recipe.slot_count);
-            outcome.map_err(|cause| self.not_made(ty, &cause))?;
+        if !class.fresh.is_empty() || class.recipe.is_some() {
+            self.compute_slots(index, base)?;
         }
         self.stacks.given.truncate(base);
         Ok(Object::new(ty, self.stacks.slots.drain(base..)).into())
+    }
+
+    /// Runs the model's code for the missing slots that differ from one object to the next.
+    fn compute_slots(&mut self, class: usize, base: usize) -> Taken {
+        let DataReader { forms, limits, .. } = &*self.reader;
+        let (class, memory) = (&forms.classes[class], Allowance::new(limits.memory));
+        let (slots, given) = (&mut self.stacks.slots, &self.stacks.given[base..]);
+        for fresh in class.fresh.iter().filter(|fresh| given[fresh.slot] == Likeness::Missing) {
+            if let Some((value, _)) = fresh.evaluate(limits, &mut self.spent) {
+                slots[base + fresh.slot] = value;
+            }
+        }
+        if let Some(recipe) = &class.recipe {
+            let outcome =
+                recipe.apply(&forms.types, limits, &mut self.spent, &mut slots[base..], given);
+            slots.truncate(base + recipe.slot_count);
+            outcome.map_err(|cause| self.not_made(class.ty, &cause))?;
+        }
+        self.spent.on_memory(memory.taken());
+        self.spent.check(limits)
     }
 
     fn close_sequence(&self, ty: Type, collect: Collect, mut items: Vec<Value>) -> Taken<Value> {

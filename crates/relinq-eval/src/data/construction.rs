@@ -5,15 +5,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use relinq_base::Diagnostic;
+use relinq_base::{Diagnostic, ErrorKind, Limits};
 use relinq_types::{Assigned, MemberId, MemberRef, Parameter, Type, TypeDef, Types};
 use smallvec::SmallVec;
 
 use super::forms::Likeness;
-use super::initial::{is_shared, options};
+use super::keep::keep;
 use super::reader::DataReader;
-use crate::Program;
+use super::spent::Spent;
+use crate::run::Run;
 use crate::value::Value;
+use crate::{Program, RunOptions};
 
 /// How the objects of one class get the rest of their slots.
 pub(super) struct Recipe {
@@ -48,15 +50,17 @@ impl Argument {
 }
 
 impl Recipe {
-    /// Fails if the constructor throws where a slot depends on its arguments. If it cannot be run,
-    /// the slots stay as they are.
+    /// Fails if the constructor goes beyond a limit, or throws where a slot depends on its arguments.
+    /// If it cannot be run, the slots stay as they are.
     pub(super) fn apply(
         &self,
-        reader: &mut DataReader,
+        types: &Types,
+        limits: &Limits,
+        spent: &mut Spent,
         slots: &mut [Value],
         given: &[Likeness],
     ) -> Result<(), Diagnostic> {
-        let values = self.arguments.iter().map(|it| it.value(&reader.forms.types, slots, given));
+        let values = self.arguments.iter().map(|it| it.value(types, slots, given));
         let values: SmallVec<[_; 8]> = values.collect();
         let mut computed = SmallVec::<[_; 8]>::new();
         for &(slot, ty, assigned) in
@@ -76,21 +80,35 @@ impl Recipe {
         let Some(values) = values.into_iter().collect::<Option<SmallVec<[_; 8]>>>() else {
             return Ok(());
         };
-        let outcome = program.start(&options(&reader.limits)).evaluate(&values);
-        let matters = computed.iter().any(|it| it.2 == Assigned::Computed);
-        let made = match outcome {
-            Ok(Value::Object(made)) => made,
-            Err(fault) if matters && fault.exception().is_some() => return Err(fault),
-            _ => return Ok(()),
-        };
-        for (slot, ty, _) in computed {
-            if let Some(value) = made.slots().get(slot).and_then(|it| reader.kept(program, it, ty))
-            {
-                slots[slot] = value;
-            }
-        }
-        Ok(())
+        let run = program.start(&RunOptions { limits: *limits, ..RunOptions::default() });
+        let outcome = construct(&run, &values, &computed, slots);
+        spent.on_run(&run);
+        outcome
     }
+}
+
+/// Runs a constructor, and takes the `computed` slots from what it makes.
+fn construct(
+    run: &Run<'_>,
+    arguments: &[Value],
+    computed: &[(usize, Type, Assigned)],
+    slots: &mut [Value],
+) -> Result<(), Diagnostic> {
+    let matters = computed.iter().any(|it| it.2 == Assigned::Computed);
+    let made = match run.evaluate(arguments) {
+        Ok(Value::Object(made)) => made,
+        Err(fault) if fault.kind() == ErrorKind::Limit => return Err(fault),
+        Err(fault) if matters && fault.exception().is_some() => return Err(fault),
+        _ => return Ok(()),
+    };
+    for &(slot, ty, _) in computed {
+        match keep(run, &made.slots()[slot], ty, made.ty()) {
+            Ok(Some(value)) => slots[slot] = value,
+            Err(fault) if fault.kind() == ErrorKind::Limit => return Err(fault),
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 impl DataReader {
@@ -135,17 +153,6 @@ impl DataReader {
         let program = needs_running.then(|| self.compile(&constructor)).flatten();
         let recipe = Recipe { slot_count: slot_types.len(), arguments, filled, program };
         self.forms.classes[class].recipe = Some(Arc::new(recipe));
-    }
-
-    /// What a constructor has made, as data may hold it. A copy of it is read as data is, which may
-    /// run the constructor again; what that makes is not copied in turn.
-    fn kept(&mut self, program: &Program, value: &Value, ty: Type) -> Option<Value> {
-        if std::mem::replace(&mut self.is_copying, true) {
-            return is_shared(&self.forms.types, value).then(|| value.clone());
-        }
-        let kept = self.shared(program, value.clone(), ty);
-        self.is_copying = false;
-        kept
     }
 
     /// Adds a key and a slot for a parameter that no member takes.

@@ -316,9 +316,12 @@ impl Forms {
             };
             class.add_field(key, slot, self.target(slot_type));
         }
-        let is_core =
-            |&slot: &usize| types.definition(slot_types[slot]).is_none_or(|def| def.is_core);
-        let slot = def.and_then(|def| types.model()[def.elements?].slot()).filter(is_core);
+        let is_core_collection = |&slot: &usize| {
+            types.definition(slot_types[slot]).is_none_or(|def| def.is_core)
+                && types.derives_from(slot_types[slot], DefId::UNTYPED_SEQUENCE)
+        };
+        let slot =
+            def.and_then(|def| types.model()[def.elements?].slot()).filter(is_core_collection);
         class.elements = slot.map(|slot| Elements {
             slot,
             target: self.target(slot_types[slot]),

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use relinq_base::Limits;
 use relinq_tree::{NodeKind, Tree};
-use relinq_types::{DefId, Implementation, Member, MemberId, MemberRef, Type, TypeDef, Types};
+use relinq_types::{DefId, Implementation, Member, MemberId, MemberRef, Type, TypeDef};
 
+use super::keep::keep;
 use super::reader::DataReader;
+use super::spent::Spent;
 use crate::value::{List, Value};
-use crate::{JsonLayout, Program, RunOptions};
+use crate::{Program, RunOptions};
 
 /// Initialisers are small. One that takes more steps or bytes than this counts as one that cannot be run.
 const BUDGET: u64 = 1 << 22;
@@ -17,6 +19,9 @@ const BUDGET: u64 = 1 << 22;
 #[derive(Clone)]
 pub(super) struct Initializer {
     pub(super) slot: usize,
+    /// The type of the slot, and that of its object.
+    ty: Type,
+    owner: Type,
     program: Program,
     /// Whether the program gives a whole object, whose slot is meant.
     is_constructor: bool,
@@ -24,17 +29,21 @@ pub(super) struct Initializer {
 
 impl Initializer {
     /// Its value, and whether another run may give another.
-    pub(super) fn evaluate(&self, limits: &Limits) -> Option<(Value, bool)> {
+    pub(super) fn evaluate(&self, limits: &Limits, spent: &mut Spent) -> Option<(Value, bool)> {
         let run = self.program.start(&options(limits));
-        let value = match run.evaluate(&[]).ok()? {
-            Value::Object(object) if self.is_constructor => object.slots().get(self.slot)?.clone(),
-            value => value,
-        };
-        Some((value, run.has_read_volatile()))
+        let value = run.evaluate(&[]).ok().and_then(|made| {
+            let value = match &made {
+                Value::Object(object) if self.is_constructor => object.slots().get(self.slot)?,
+                value => value,
+            };
+            keep(&run, value, self.ty, self.owner).ok()?
+        });
+        spent.on_run(&run);
+        Some((value?, run.has_read_volatile()))
     }
 }
 
-pub(super) fn options(limits: &Limits) -> RunOptions {
+fn options(limits: &Limits) -> RunOptions {
     let mut limits = *limits;
     for limit in [&mut limits.steps, &mut limits.memory, &mut limits.result_bytes] {
         *limit = BUDGET.min(*limit);
@@ -48,6 +57,13 @@ impl DataReader {
         let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
         let Some(def) = types.definition(ty) else { return };
         let (model, slot_types) = (types.model(), types.slot_types(ty));
+        let initializer = |slot: usize, program, is_constructor| Initializer {
+            slot,
+            ty: slot_types[slot],
+            owner: ty,
+            program,
+            is_constructor,
+        };
         let reference = |id: MemberId| {
             Some(MemberRef::new(id, *types.constructions(ty, model[id].owner).first()?))
         };
@@ -56,19 +72,13 @@ impl DataReader {
         {
             self.forget(class, def, slot);
             if let Some(program) = reference(id).and_then(|member| self.compile(&member)) {
-                self.initialize(
-                    class,
-                    Initializer { slot, program, is_constructor: false },
-                    slot_types[slot],
-                );
+                self.initialize(class, initializer(slot, program, false));
             }
         }
         def.construction.assigned.iter().for_each(|&(slot, _)| self.forget(class, def, slot));
         if let Some((slots, program)) = self.plain_constructor(def, ty) {
             for slot in slots {
-                let initializer =
-                    Initializer { slot, program: program.clone(), is_constructor: true };
-                self.initialize(class, initializer, slot_types[slot]);
+                self.initialize(class, initializer(slot, program.clone(), true));
             }
         }
         // As in EF Core, a context's sets are never null.
@@ -90,18 +100,17 @@ impl DataReader {
         }
     }
 
-    fn initialize(&mut self, class: usize, initializer: Initializer, ty: Type) {
-        let Some((value, is_volatile)) = initializer.evaluate(&self.limits) else { return };
-        if is_volatile && is_shared(&self.forms.types, &value) {
-            self.forms.classes[class].fresh.push(initializer);
-        } else if let Some(value) = self.shared(&initializer.program, value, ty) {
-            let class = &mut self.forms.classes[class];
-            class.template[initializer.slot] = value;
-            if let Some(elements) = class.elements.as_mut().filter(|it| it.slot == initializer.slot)
-            {
-                elements.maker = Some(initializer.program);
-            }
+    fn initialize(&mut self, class: usize, initializer: Initializer) {
+        let outcome = initializer.evaluate(&self.limits, &mut Spent::default());
+        let Some((value, is_volatile)) = outcome else { return };
+        let class = &mut self.forms.classes[class];
+        class.template[initializer.slot] = value;
+        if let Some(elements) = class.elements.as_mut().filter(|it| it.slot == initializer.slot) {
+            elements.maker = Some(initializer.program.clone());
         }
+        // The constructor comes after the initialiser, and overrules it.
+        class.fresh.retain(|fresh| fresh.slot != initializer.slot);
+        class.fresh.extend(is_volatile.then_some(initializer));
     }
 
     /// The constructor without parameters and the slots that it sets, if it sets any and compiles.
@@ -127,38 +136,4 @@ model[id].parameters.is_empty()
     fn program(&self, tree: &Tree) -> Program {
         Program::new(tree, Arc::clone(&self.forms.types), Arc::clone(&self.binder))
     }
-
-    /// `value`, or a copy of it in the types of the model: `new HashSet<T>()` for an `ICollection<T>`
-    /// is of a type that only this reader knows.
-    pub(super) fn shared(&mut self, program: &Program, value: Value, ty: Type) -> Option<Value> {
-        if is_shared(&self.forms.types, &value) {
-            return Some(value);
-        }
-        let mut json = Vec::new();
-        program
-            .start(&options(&self.limits))
-            .write_json(&value, JsonLayout::Compact, &mut json)
-            .ok()?;
-        self.json("", str::from_utf8(&json).ok()?, ty).ok()
-    }
-}
-
-/// Whether `value` is small, has all its parts, and means the same to every query.
-pub(super) fn is_shared(types: &Types, value: &Value) -> bool {
-    const MOST_PARTS: usize = 10_000;
-    let mut waiting = vec![value];
-    for _ in 0..MOST_PARTS {
-        let Some(value) = waiting.pop() else { return true };
-        match value {
-            _ if value.ty().is_some_and(|ty| !types.is_of_model(ty)) => return false,
-            Value::Object(object) => waiting.extend(object.slots()),
-            Value::List(list) => waiting.extend(list.items()),
-            Value::Table(table) => waiting.extend(
-                table.keys().iter().chain(table.values()).chain([table.key_set().comparer()]),
-            ),
-            _ if value.ty().is_some_and(|ty| types.representation(ty).is_none()) => return false,
-            _ => {}
-        }
-    }
-    false
 }

@@ -11,12 +11,14 @@ mod forms;
 mod infer;
 mod initial;
 mod json;
+mod keep;
 mod key;
 mod number;
 mod reader;
 mod scalar;
 mod serialize;
 mod sink;
+mod spent;
 
 pub use encoding::decode_text;
 pub use file::{DataFile, Progress};

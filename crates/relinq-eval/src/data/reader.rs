@@ -26,20 +26,12 @@ pub struct DataReader {
     pub(super) binder: Arc<dyn LateBinder>,
     pub(super) limits: Limits,
     pub(super) stacks: Stacks,
-    /// Whether it is reading a copy of what a constructor has made.
-    pub(super) is_copying: bool,
 }
 
 impl DataReader {
     /// A reader for the types of `types`. `binder` binds the initialisers that stand in for missing keys.
     pub fn new(types: Arc<Types>, binder: Arc<dyn LateBinder>, limits: &Limits) -> Self {
-        Self {
-            forms: Forms::new(types),
-            binder,
-            limits: *limits,
-            stacks: Stacks::default(),
-            is_copying: false,
-        }
+        Self { forms: Forms::new(types), binder, limits: *limits, stacks: Stacks::default() }
     }
 
     /// The value of `ctx` with the members that `files` give it. With no files, and a model without

@@ -3,12 +3,12 @@
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 use std::sync::{Arc, LazyLock};
 
-use relinq_types::Decimal;
+use relinq_types::{Decimal, MemberRef};
 
 use super::is_core_type;
 use crate::code::{scalar_of, unexpected};
 use crate::fault::Outcome;
-use crate::method::MethodId;
+use crate::method::{MethodId, unknown_state};
 use crate::native::UNITS_PER_STEP;
 use crate::run::Run;
 use crate::value::{Delegate, Object, Target, Value};
@@ -142,10 +142,24 @@ impl Run<'_> {
             (_, Value::Object(other))
                 if behaviour.is_by_value && self.types().are_identical(object.ty(), other.ty()) =>
             {
-                all_pairs(object.slots(), other.slots(), |a, b| self.default_equals(a, b))
+                all_pairs(self.known_slots(object)?, self.known_slots(other)?, |a, b| {
+                    self.default_equals(a, b)
+                })
             }
             _ => Ok(false),
         }
+    }
+
+    /// The slots of an object that is compared by all of them.
+    #[inline]
+    fn known_slots<'o>(&self, object: &'o Object) -> Outcome<&'o [Value]> {
+        let unknown = object.slots().iter().position(Value::is_unknown).and_then(|slot| {
+            let &id = self.types().definition(object.ty())?.stored.get(slot)?;
+            let &owner =
+                self.types().constructions(object.ty(), self.types().model()[id].owner).first()?;
+            Some(MemberRef::new(id, owner))
+        });
+        unknown.map_or(Ok(object.slots()), |member| Err(unknown_state(self.types(), &member)))
     }
 
     fn delegate_equals(&self, a: &Delegate, b: &Delegate) -> Outcome<bool> {
@@ -204,7 +218,9 @@ impl Run<'_> {
                 behaviour if behaviour.hash_code.is_some() => self.hash_code(value)?.hash(hasher),
                 behaviour if behaviour.is_by_value => {
                     self.deeper(|| {
-                        object.slots().iter().try_for_each(|slot| self.hash_into(slot, hasher))
+                        self.known_slots(object)?
+                            .iter()
+                            .try_for_each(|slot| self.hash_into(slot, hasher))
                     })?;
                 }
                 _ => object.address().hash(hasher),

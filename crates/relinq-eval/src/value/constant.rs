@@ -83,7 +83,7 @@ fn grid(types: &Types, ty: Type, element: Type, rank: u8, rows: &[Constant]) -> 
 
 impl TableKind {
     /// Whether the values of `ty` are dictionaries or sets.
-    fn of(types: &Types, ty: Type) -> Option<Self> {
+    pub(crate) fn of(types: &Types, ty: Type) -> Option<Self> {
         if types.is_dictionary(ty) {
             return Some(Self::Dictionary);
         }

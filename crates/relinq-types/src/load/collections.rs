@@ -9,7 +9,9 @@ use relinq_syntax::declarations::{self as syntax, MemberKind as Written};
 
 use super::Loader;
 use super::members::Declared;
-use crate::{Body, DefId, FileId, Implementation, Member, MemberId, MemberKind, Obstacle};
+use crate::{
+    Body, DefId, FileId, Implementation, Member, MemberId, MemberKind, Obstacle, TypeScope,
+};
 
 const GET_ENUMERATOR: &str = "GetEnumerator";
 
@@ -67,7 +69,7 @@ impl<'s> Loader<'s> {
     /// The body of the `GetEnumerator` that LINQ would reach: that of `IEnumerable<T>`, else the public
     /// one, else that of `IEnumerable`. One that only calls another of them is passed over.
     fn enumerator(&self, def: DefId) -> Option<(FileId, syntax::Body)> {
-        let parts = self.parts_of(def);
+        let (parts, lists_sequence) = (self.parts_of(def), self.lists_sequence(def));
         let members =
             parts.iter().flat_map(|part| part.syntax.members.iter().map(|it| (part.file, it)));
         let candidates = members.filter(|(_, it)| it.name.text == GET_ENUMERATOR).filter_map(
@@ -76,7 +78,11 @@ impl<'s> Loader<'s> {
                 let rank = match &member.interface {
                     Some(interface) if self.text(file, interface.span).contains('<') => 0,
                     // It hides the inherited one, but does not implement the interface again.
-                    None if member.modifiers.has(syntax::Modifier::New) => return None,
+                    None if !lists_sequence
+                        && !member.modifiers.has(syntax::Modifier::Override) =>
+                    {
+                        return None;
+                    }
                     None => 1,
                     Some(_) => 2,
                 };
@@ -85,6 +91,16 @@ impl<'s> Loader<'s> {
             },
         );
         candidates.min_by_key(|it| it.0).map(|(_, file, body)| (file, body))
+    }
+
+    /// Whether `def` itself names an interface of sequences, and so maps it to its members (§18.6.7).
+    fn lists_sequence(&self, def: DefId) -> bool {
+        let scope = TypeScope { within: Some(def), of_method: &[] };
+        let parts = self.parts_of(def);
+        let bases = parts.iter().flat_map(|part| &part.syntax.bases);
+        bases.filter_map(|base| self.types.resolve(base, scope).ok()).any(|base| {
+            self.types.is_interface(base) && self.types.derives_from(base, DefId::UNTYPED_SEQUENCE)
+        })
     }
 
     /// Whether `body` is `GetEnumerator()`, perhaps after `this` or a cast of it.

@@ -203,7 +203,7 @@ impl<'s> Loader<'s> {
                 member.skipped_initializer = obstacle;
                 Implementation::Stored { slot: 0, initializer }
             }
-            (Some(body), _) => Implementation::Once(body),
+            (Some(body), _) => Implementation::Once { body, statement: 0 },
             (_, Some(obstacle)) => Implementation::Skipped(obstacle),
             _ if self.is_core() => Implementation::Native,
             _ => Implementation::Default,

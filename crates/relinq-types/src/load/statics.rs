@@ -27,13 +27,13 @@ impl Loader<'_> {
     /// Whether each assignment is to another static member that holds a value, and is now its initialiser.
     fn initialize_statics(&mut self, def: DefId, file: FileId, list: &[Assignment]) -> bool {
         let mut seen = FxHashSet::default();
-        list.iter().all(|Assignment { name, value }| {
+        list.iter().zip(1..).all(|(Assignment { name, value }, statement)| {
             let found = self.model()[def].members_named(&name.text).first().copied();
             let Some(id) = found.filter(|&id| self.is_static_storage(id) && seen.insert(id)) else {
                 return false;
             };
             self.member_mut(id).implementation =
-                Implementation::Once(Body { file, expression: *value });
+                Implementation::Once { body: Body { file, expression: *value }, statement };
             true
         })
     }
@@ -53,7 +53,10 @@ impl Loader<'_> {
     fn is_static_storage(&self, id: MemberId) -> bool {
         let member = &self.model()[id];
         matches!(member.kind, MemberKind::Field | MemberKind::Property)
-            && matches!(member.implementation, Implementation::Default | Implementation::Once(_))
+            && matches!(
+                member.implementation,
+                Implementation::Default | Implementation::Once { .. }
+            )
     }
 
     /// The names of the members that a constructor may set at first hand, among other words.

@@ -53,7 +53,7 @@ fn describe(types: &Types, id: MemberId) -> String {
             format!("slot {slot}{}", if initializer.is_some() { " initialised" } else { "" })
         }
         (_, Implementation::Expression(_)) => "Expression".into(),
-        (_, Implementation::Once(_)) => "Once".into(),
+        (_, Implementation::Once { .. }) => "Once".into(),
         (_, Implementation::Assignments(file, list)) => {
             let source = &model[*file];
             let list = list.iter().map(|it| {

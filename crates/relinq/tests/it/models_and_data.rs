@@ -1,8 +1,8 @@
 //! Queries on the models and data that applications have.
 
-use relinq::{Data, DataFile, Limits, Model, ModelOptions, Options};
+use relinq::{Data, DataFile, Limit, Limits, Model, ModelOptions, Options};
 
-use crate::support::{answer_with, check, check_with, csharp, load, simplifying, text};
+use crate::support::{answer_with, check, check_with, csharp, limited, load, simplifying, text};
 
 /// A project in the style of EF Core, with data as ASP.NET Core writes it.
 fn school() -> Data {
@@ -206,6 +206,72 @@ fn a_constructor_computes_what_the_data_leaves_out() {
 }
 
 #[test]
+fn what_a_constructor_makes_is_kept_whole() {
+    let model = r#"public class AContext { public Order Order; }
+        public class Line { public int Count { get; set; } public virtual int Cost => Count; }
+        public class Gift : Line { public override int Cost => 0; }
+        public class Order(Line[] lines) {
+            readonly List<Line> _all = lines.ToList();
+            readonly IEnumerable<Line> _some = lines.Where(line => line.Count > 0);
+            readonly ICollection<Line> _set = new HashSet<Line>(lines);
+            readonly IReadOnlyDictionary<string, IEnumerable<Line>> _named =
+                new[] { "a" }.ToDictionary(key => key, key => lines.Skip(1), StringComparer.OrdinalIgnoreCase);
+            readonly Func<int> _count = () => lines.Length;
+            public int[] Costs => new[] { _all, _some, _set, _named["A"] }.Select(it => it.Sum(line => line.Cost)).ToArray();
+            public bool IsSame => _all[0] == _some.First();
+            public int Count => _count();
+        }"#;
+    let gifts = r#", {"$type": "Gift", "count": 1}"#.repeat(6000);
+    check(
+        &load(model, &format!(r#"{{"order": {{"lines": [{{"count": 2}}{gifts}]}}}}"#)),
+        &[
+            ("ctx.Order.Costs", "[2,2,2,0]"),
+            ("ctx.Order.IsSame", "true"),
+            ("ctx.Order.Count", &unknown("Order._count")),
+        ],
+    );
+}
+
+#[test]
+fn the_code_that_runs_for_each_object_has_one_budget() {
+    let model = "public class AContext { public Text[] Texts; public Sum[] Sums; public Fresh[] Fresh; }
+        public class Text(int n) { readonly string _text = new string('x', n); }
+        public class Sum(int n) { public int Total { get; } = Enumerable.Range(0, n).Count(i => i > 0); }
+        public class Fresh { public string Text = new string('x', 5000) + Guid.NewGuid(); }";
+    let model = Model::from_csharp(model).unwrap();
+    let read = |limit, key: &str, n: usize, rows: usize| {
+        let rows = vec![format!(r#"{{"n": {n}}}"#); rows].join(",");
+        let outcome = model
+            .with_limits(limited(limit, 100_000))
+            .read_json(&format!(r#"{{"{key}": [{rows}]}}"#));
+        outcome.err().map(|error| error.first().code())
+    };
+    for (limit, key) in
+        [(Limit::DataBytes, "texts"), (Limit::DataBytes, "fresh"), (Limit::Steps, "sums")]
+    {
+        assert_eq!(read(limit, key, 5000, 2), None);
+        assert_eq!(read(limit, key, 5000, 50), Some(limit.code()));
+    }
+    assert_eq!(read(Limit::Steps, "sums", 1_000_000, 1), Some(Limit::Steps.code()));
+    assert_eq!(read(Limit::Steps, "sums", 20, 5000), None);
+}
+
+#[test]
+fn values_are_not_compared_by_fields_that_are_unknown() {
+    let model = "public class AContext { public Id[] Ids; }
+        public struct Id { readonly int _n; public Id(int n) { if (n < 0) throw new Exception(); _n = n; } }";
+    let unknown = &unknown("Id._n");
+    check(
+        &load(model, r#"{"ids": [{"n": 1}, {"n": 2}]}"#),
+        &[
+            ("ctx.Ids[0].Equals(ctx.Ids[1])", unknown),
+            ("ctx.Ids[0].GetHashCode()", unknown),
+            ("ctx.Ids.Distinct()", unknown),
+        ],
+    );
+}
+
+#[test]
 fn a_private_field_is_never_silently_wrong() {
     let model = "public class AContext { public Row Row; }
         public class Row {
@@ -259,6 +325,35 @@ fn static_members_are_set_once() {
                     "Filled.Items",
                     "`Filled.Items` cannot be run: a static constructor may set it, and that does more than assign to members",
                 ),
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_static_member_never_gives_its_last_value_too_early() {
+    let model = "public class AContext { }
+        public static class S {
+            public static int A = 1, Before = Twice, Forward = Later, Later = 2, Self = 1, Early, Last, After;
+            public static Func<int> Deferred = () => A;
+            static int Twice => A * 2;
+            static S() { A = 5; Self = Self + 1; Early = Last; Last = 3; After = Twice + Later; }
+        }";
+    let early = |name| {
+        format!(
+            "`S.{name}` cannot be run: a static initialiser or constructor reads it before it is set for the last time"
+        )
+    };
+    for options in [Options::new(), simplifying()] {
+        check_with(
+            &load(model, "{}"),
+            &options,
+            &[
+                ("[S.After, S.Deferred()]", "[12,5]"),
+                ("S.A + S.Before", &early("A")),
+                ("S.Forward", &early("Later")),
+                ("S.Self", &early("Self")),
+                ("S.Early", &early("Last")),
             ],
         );
     }

@@ -54,6 +54,38 @@ fn a_query_can_make_and_read_them() {
 }
 
 #[test]
+fn an_enumerator_counts_only_where_it_implements_the_interface() {
+    let own = |items| {
+        format!("IEnumerator<int> GetEnumerator() => new List<int> {{ {items} }}.GetEnumerator();")
+    };
+    let model = format!(
+        "public class AContext {{ }}
+        public class Base : IEnumerable<int> {{ public virtual {} }}
+        public class Hiding : Base {{ public {} }}
+        public class Overriding : Base {{ public override {} }}
+        public class Again : List<int>, IEnumerable<int> {{ public new {} }}",
+        own(1),
+        own(2),
+        own(3),
+        own(4)
+    );
+    check(
+        &load(&model, "{}"),
+        &[("[new Hiding().Sum(), new Overriding().Sum(), new Again().Sum()]", "[1,3,4]")],
+    );
+}
+
+#[test]
+fn only_a_collection_takes_the_elements_of_the_data() {
+    let model = "public class AContext { public Loose Loose; public int After; }
+        public class Other { }
+        public class Loose : IEnumerable { object _items; public IEnumerator GetEnumerator() => ((IEnumerable)_items).GetEnumerator(); }";
+    let json = r#"{"loose": {"$type": "Other"}, "after": 1}"#;
+    let error = Model::from_csharp(model).unwrap().read_json(json).unwrap_err();
+    assert_eq!(error.first().code().name(), "data-mismatch");
+}
+
+#[test]
 fn data_fills_them() {
     let json = r#"{"tags": ["a", "b"], "page": [5], "headers": {"Age": 3}, "codes": ["a", "A"], "bag": [1, 2], "order": {"lines": [4, 0]}, "names": ["n"]}"#;
     check(

@@ -41,7 +41,7 @@ impl Builder<'_> {
     }
 
     /// A set or a dictionary keeps the comparer that its class gives it.
-    fn with_comparer(&self, class: usize, elements: &Elements, value: Value) -> Taken<Value> {
+    fn with_comparer(&mut self, class: usize, elements: &Elements, value: Value) -> Taken<Value> {
         let class = &self.reader.forms.classes[class];
         let first = &class.template[elements.slot];
         let (Value::Table(empty), Value::Table(read), Some(maker)) =
@@ -59,7 +59,8 @@ impl Builder<'_> {
             .flat_map(|(index, key)| [Some(key), read.values().get(index)]);
         let added: Vec<_> = entries.flatten().cloned().collect();
         let run = maker.start(&RunOptions { limits: self.reader.limits, ..RunOptions::default() });
-        run.enter(|| with_added(&run, first, &added))
-            .map_err(|cause| self.not_made(class.ty, &cause))
+        let outcome = run.enter(|| with_added(&run, first, &added));
+        self.spent.on_run(&run);
+        outcome.map_err(|cause| self.not_made(class.ty, &cause))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use relinq_base::{Diagnostic, near_names};
+use relinq_base::{Diagnostic, ErrorKind, near_names};
 use relinq_types::Type;
 
 use super::{Builder, Frame};
@@ -97,10 +97,9 @@ impl Builder<'_> {
     #[cold]
     pub(super) fn not_made(&self, ty: Type, cause: &Diagnostic) -> Diagnostic {
         let (place, ty) = (self.place(), self.reader.forms.types.brief(ty));
-        Diagnostic::new(
-            codes::DATA_MISMATCH,
-            format!("{place} cannot be made a `{ty}`: {}", cause.message()),
-        )
+        let code =
+            if cause.kind() == ErrorKind::Limit { cause.code() } else { codes::DATA_MISMATCH };
+        Diagnostic::new(code, format!("{place} cannot be made a `{ty}`: {}", cause.message()))
     }
 
     #[cold]

@@ -6,6 +6,7 @@ use super::{Builder, Frame, Stacks};
 use crate::data::json::Stretch;
 use crate::data::reader::DataReader;
 use crate::data::sink::Share;
+use crate::data::spent::Spent;
 use crate::value::Value;
 
 /// With more fields than this, copying the forms would cost more than a second thread saves.
@@ -16,7 +17,7 @@ pub(in crate::data) struct Elements {
     /// Its stacks hold the sequence alone.
     reader: DataReader,
     is_shared: bool,
-    slot_count: u64,
+    spent: Spent,
 }
 
 impl Share for Elements {
@@ -25,10 +26,16 @@ impl Share for Elements {
         let &Frame::Sequence { element: next, .. } = stacks.frames.last()? else { return None };
         let (reader, is_shared) = (&mut self.reader, self.is_shared);
         let class_count = reader.forms.classes.len();
-        let mut builder =
-            Builder { reader, stacks, next, result: Value::Null, is_shared, slot_count: 0 };
+        let mut builder = Builder {
+            reader,
+            stacks,
+            next,
+            result: Value::Null,
+            is_shared,
+            spent: Spent::default(),
+        };
         let end = stretch.send(&mut builder);
-        self.slot_count = builder.slot_count;
+        self.spent = builder.spent;
         builder.finish();
         // A class has one template, so it is prepared on the first thread.
         end.filter(|_| self.reader.forms.classes.len() == class_count)
@@ -50,20 +57,18 @@ impl Builder<'_> {
             binder: Arc::clone(binder),
             limits: *limits,
             stacks: Stacks { frames, ..Stacks::default() },
-            is_copying: self.reader.is_copying,
         };
-        Some(Elements { reader, is_shared: self.is_shared, slot_count: 0 })
+        Some(Elements { reader, is_shared: self.is_shared, spent: Spent::default() })
     }
 
     pub(super) fn absorb_elements(&mut self, mut share: Elements) -> bool {
-        let slot_count = self.slot_count + share.slot_count;
-        let most_slots = self.most_slots();
+        let spent = self.spent + share.spent;
         match (self.stacks.frames.last_mut(), share.reader.stacks.frames.last_mut()) {
             (Some(Frame::Sequence { items, .. }), Some(Frame::Sequence { items: more, .. }))
-                if slot_count <= most_slots =>
+                if spent.check(&self.reader.limits).is_ok() =>
             {
                 items.append(more);
-                self.slot_count = slot_count;
+                self.spent = spent;
                 true
             }
             _ => false,
