@@ -12,7 +12,7 @@ use relinq::{Language, Limit, Limits, RuleGroup};
 const EXAMPLES: &str = "\
 Examples:
   relinq run 'ctx.Companies.Select(c => c.Name)'               query the built-in sample
-  relinq run --data cars.json 'ctx.cars.Count(c => c.Year > 1975)'
+  relinq run --data cars.json 'ctx.cars.Count(c => c.Horsepower > 100)'
   relinq compile --model Models/ 'ctx.Orders.Where(o => o.Total > 100)'
   relinq to-js --lang csharp 'from c in ctx.Companies select c.Name'
   relinq repl --data cars.json

@@ -12,7 +12,7 @@ use relinq_syntax::ast::Ast;
 use relinq_types::{Constant, DefId, Model, Type, TypeScope, Types};
 use smallvec::{Array, SmallVec};
 
-use crate::complete::Completion;
+use crate::complete::Cursor;
 use crate::convert::PendingLambda;
 use crate::escape::TextPart;
 use crate::explain::Decision;
@@ -76,8 +76,8 @@ pub(crate) struct Binder<'a> {
 
     /// What was chosen for each call and operator, if that was asked for.
     pub(crate) decisions: Option<Vec<(BindingId, Decision)>>,
-    /// What could stand at the cursor, if that was asked for.
-    pub(crate) completions: Option<Vec<Completion>>,
+    /// The place to complete a name at, if that was asked for.
+    pub(crate) cursor: Option<Cursor>,
 }
 
 impl<'a> Binder<'a> {
@@ -106,7 +106,7 @@ impl<'a> Binder<'a> {
             exceeded: None,
             work: 0,
             decisions: None,
-            completions: None,
+            cursor: None,
         }
     }
 

@@ -12,6 +12,7 @@ use serde::Serialize;
 use crate::Environment;
 use crate::binder::Binder;
 use crate::expr::Receiver;
+use crate::overload::Argument;
 
 const CURSOR: &str = "__cursor__";
 
@@ -55,6 +56,12 @@ pub enum CompletionKind {
     Type,
 }
 
+/// Where the unfinished name starts, and what it has been found that it could be.
+pub(crate) struct Cursor {
+    offset: usize,
+    items: Vec<Completion>,
+}
+
 /// Completes the name that `text` ends in. There are no items if what precedes it has no meaning.
 pub fn complete(
     types: &Types,
@@ -71,10 +78,10 @@ pub fn complete(
     let mut items = Vec::new();
     if let Some(query) = parses.find_map(Result::ok) {
         let mut binder = Binder::new(types, &query.ast, environment.limits);
-        binder.completions = Some(Vec::new());
+        binder.cursor = Some(Cursor { offset: before.len(), items: Vec::new() });
         // It fails at the cursor, if not before.
         let _ = binder.bind_root(&query, environment);
-        items = binder.completions.unwrap_or_default();
+        items = binder.cursor.map_or(items, |cursor| cursor.items);
     }
     items.retain(|item| item.name.to_lowercase().starts_with(&typed));
     Completions { span: Span::new(before.len(), text.len()), items }
@@ -110,7 +117,19 @@ fn sorted(mut items: Vec<Completion>) -> Vec<Completion> {
 
 impl Binder<'_> {
     fn is_at_cursor(&self, name: &str) -> bool {
-        name == CURSOR && self.completions.as_ref().is_some_and(Vec::is_empty)
+        name == CURSOR && self.cursor.as_ref().is_some_and(|cursor| cursor.items.is_empty())
+    }
+
+    /// Whether the cursor is in the last of `arguments`, so that more may be yet to come.
+    pub(crate) fn is_unfinished(&self, arguments: &[Argument<'_>]) -> bool {
+        let last = self.cursor.as_ref().zip(arguments.last());
+        last.is_some_and(|(cursor, last)| last.value.span.range().contains(&cursor.offset))
+    }
+
+    fn offer(&mut self, items: Vec<Completion>) {
+        if let Some(cursor) = &mut self.cursor {
+            cursor.items = items;
+        }
     }
 
     /// Notes what a simple name could be, if `name` stands for the cursor.
@@ -128,14 +147,14 @@ impl Binder<'_> {
                 kind: CompletionKind::Type,
                 detail: String::new(),
             });
-            self.completions = Some(sorted(variables.chain(types).collect()));
+            self.offer(sorted(variables.chain(types).collect()));
         }
     }
 
     /// Notes what a member of `ty` could be, if `name` stands for the cursor.
     pub(crate) fn offer_members(&mut self, receiver: Receiver, ty: Type, name: &str) {
         if self.is_at_cursor(name) {
-            self.completions = Some(self.completions_of(receiver, ty));
+            self.offer(self.completions_of(receiver, ty));
         }
     }
 

@@ -158,6 +158,16 @@ impl<'a> Binder<'a> {
         Ok(())
     }
 
+    /// Shows the last operator's `operands` as they were before its literals adapted.
+    pub(crate) fn explain_as_written(&mut self, operands: &[Operand], chosen: &Operator) {
+        if self.explains() {
+            let arguments = self.explain_arguments(operands.iter().copied(), &chosen.parameters);
+            if let Some((_, decision)) = self.decisions.iter_mut().flatten().next_back() {
+                decision.arguments = arguments;
+            }
+        }
+    }
+
     fn explain_arguments(
         &self,
         arguments: impl Iterator<Item = Operand>,

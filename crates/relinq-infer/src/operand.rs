@@ -183,12 +183,7 @@ impl Binder<'_> {
                 "pass it to a method, or say which type is wanted, as in `--as 'Func<Order, bool>'`",
             ),
             Form::Conditional { branches, .. } => {
-                let [first, second] =
-                    self.fixed_parts(branches).map(|branch| self.describe(branch));
-                (
-                    format!("the branches have no common type: {first} and {second}"),
-                    "convert one to the type of the other",
-                )
+                return self.unlike_branches(self.fixed_parts(branches), operand.span);
             }
             Form::Array(parts) if parts.count == 0 => {
                 ("an empty array has no type of its own".to_owned(), cast)
@@ -200,6 +195,20 @@ impl Binder<'_> {
             _ => (format!("{} has no type of its own", self.describe(operand)), cast),
         };
         self.report(Diagnostic::new(codes::TYPE_NEEDED, message).at(operand.span).with_help(help))
+    }
+
+    fn unlike_branches(&mut self, branches: [Operand; 2], span: Span) -> Reported {
+        let [first, second] = branches.map(|branch| self.describe(branch));
+        let message = format!("the branches have no common type: {first} and {second}");
+        let typed = branches.iter().find_map(|&branch| self.type_of(branch));
+        let help = match typed.filter(|_| branches.iter().any(|branch| branch.is_null())) {
+            Some(ty) => format!(
+                "let the other be null too: `{}`",
+                self.cast_spelling(self.types.lifted(ty))
+            ),
+            None => "convert one to the type of the other".to_owned(),
+        };
+        self.report(Diagnostic::new(codes::TYPE_NEEDED, message).at(span).with_help(help))
     }
 
     /// The operand's type, or what it is if it has none, for a message.

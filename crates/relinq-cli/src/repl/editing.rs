@@ -1,6 +1,7 @@
 //! What the line editor asks of a session: completions, and whether an entry is finished.
 
-use relinq::Phase;
+use clap::ValueEnum;
+use relinq::{Language, Phase};
 use rustyline::completion::Completer;
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
@@ -8,7 +9,8 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
 use super::Session;
-use super::entry::{Entry, command_names};
+use super::entry::{Action, Entry, command_names};
+use crate::args::Format;
 
 impl Session {
     /// Where the name before the cursor starts, and what it could be.
@@ -17,7 +19,22 @@ impl Session {
             let names = command_names().filter(|name| name.starts_with(typed));
             return (0, names.map(|name| format!("{name} ")).collect());
         }
-        let found = Entry::new(typed).query().and_then(|query| {
+        let entry = Entry::new(typed);
+        let choices: Vec<_> = match entry.action {
+            Action::Lang => Language::ALL.iter().map(Language::to_string).collect(),
+            Action::Format => {
+                let formats = Format::value_variants().iter().filter_map(Format::to_possible_value);
+                formats.map(|format| format.get_name().to_owned()).collect()
+            }
+            _ => return self.names(typed, entry),
+        };
+        let start = entry.text.trim_start();
+        let fitting = choices.into_iter().filter(|choice| choice.starts_with(start));
+        (typed.len() - start.len(), fitting.collect())
+    }
+
+    fn names(&self, typed: &str, entry: Entry<'_>) -> (usize, Vec<String>) {
+        let found = entry.query().and_then(|query| {
             let found = self.data.model().complete(query, &self.options).ok()?;
             let names = found.items.into_iter().map(|item| item.name).collect();
             Some((typed.len() - query.len() + found.span.start(), names))

@@ -42,7 +42,12 @@ impl<'a> Entry<'a> {
     pub(super) fn new(line: &'a str) -> Self {
         let command = line.trim_start();
         if !command.starts_with(':') {
-            return Self { action: Action::Run, text: line };
+            let action = match command.trim_end() {
+                "exit" | "quit" => Action::Quit,
+                "help" => Action::Help,
+                _ => Action::Run,
+            };
+            return Self { action, text: line };
         }
         let (word, text) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
         let known = COMMANDS.iter().find(|(name, ..)| word != ":" && name.starts_with(word));

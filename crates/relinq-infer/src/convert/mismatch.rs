@@ -2,6 +2,7 @@
 
 use relinq_base::{Diagnostic, near_names, with_stack};
 use relinq_lookup::Source;
+use relinq_syntax::ast::UnaryOperator;
 use relinq_types::{Constant, DefId, Primitive, Type};
 
 use super::Mode;
@@ -73,21 +74,11 @@ impl Binder<'_> {
 
     /// How to write a string, literal or named, so that it reads as a `target`.
     pub(crate) fn literal_help(&self, operand: Operand, target: Type) -> Option<String> {
-        let (value, target) = (
-            operand.value.filter(|&value| self.ty(value) == Type::STRING)?,
-            self.types.unlifted(target),
-        );
+        let value = operand.value.filter(|&value| self.ty(value) == Type::STRING)?;
+        let target = self.types.unlifted(target);
         let (Form::Literal, Some(Constant::String(text))) = (operand.form, self.constant(value))
         else {
-            let name = self.inputs.iter().find(
-                |&&input| matches!(self.kind(value), BindingKind::Variable(read) if *read == input),
-            );
-            let name =
-                &self.variables[name.filter(|_| self.type_scope.within.is_none())?.index()].name;
-            return Some(format!(
-                "give the named value its type, as in `--let {name}:{}=…`",
-                self.types.brief(target)
-            ));
+            return self.named_value_help(operand, target);
         };
         if self.types.arguments_of(target, DefId::ENUM).is_some() {
             return Some("write the member with its enum, as in `DayOfWeek.Monday`".to_owned());
@@ -114,13 +105,45 @@ impl Binder<'_> {
             Primitive::TimeOnly => "'14:30' or '14:30:00'",
             Primitive::TimeSpan => "'14:30:00' or '2.14:30:00'",
             Primitive::Guid => "'00000000-0000-0000-0000-000000000000'",
-            ty if ty.is_numeric() => return Some("write the number without quotes".to_owned()),
+            ty if ty.is_numeric() && text.to_string().trim().parse::<f64>().is_ok() => {
+                return Some("write the number without quotes".to_owned());
+            }
             _ => return None,
         };
         Some(format!(
             "this string does not read as {}; write one like {example}",
             self.show(target)
         ))
+    }
+
+    /// How to make `operand` a `target`, if it is a named value.
+    pub(crate) fn named_value_help(&self, operand: Operand, target: Type) -> Option<String> {
+        let BindingKind::Variable(variable) = self.kind(operand.value?) else { return None };
+        (self.inputs.contains(variable) && self.type_scope.within.is_none()).then(|| {
+            let (name, target) = (&self.variables[variable.index()].name, self.types.brief(target));
+            format!("give the named value its type, as in `--let {name}:{target}=…`")
+        })
+    }
+
+    /// How to ask whether `operand` is what JavaScript takes for true, or for false.
+    pub(crate) fn truth_help(&self, operand: Operand, truth: bool) -> Option<String> {
+        let ty = self.type_of(operand)?;
+        let is_complement = matches!(
+            self.kind(operand.value?),
+            BindingKind::Unary { operator: UnaryOperator::Complement, .. }
+        );
+        if is_complement && self.language().is_javascript() {
+            return Some("`!` on a number is `~`: to test for zero, write `… == 0`".to_owned());
+        }
+        let [when_true, when_false] = match ty.primitive() {
+            Some(Primitive::String) => ["!string.IsNullOrEmpty(…)", "string.IsNullOrEmpty(…)"],
+            Some(primitive) if primitive.is_numeric() => ["… != 0", "… == 0"],
+            _ if self.types.element_type(ty).is_some() => ["….Any()", "!….Any()"],
+            _ if self.types.admits_null(ty) => ["… != null", "… == null"],
+            _ => return None,
+        };
+        let test = if truth { when_true } else { when_false };
+        Some(format!("only a `bool` is true or false: write `{test}`"))
     }
 
     /// What would make a value a `target`.
@@ -134,13 +157,7 @@ impl Binder<'_> {
             };
             format!("it may be null: {cure}")
         } else if target == Type::BOOL {
-            let test = match ty.primitive() {
-                Some(Primitive::String) => "!string.IsNullOrEmpty(…)",
-                _ if self.types.admits_null(ty) => "… != null",
-                Some(primitive) if primitive.is_numeric() => "… != 0",
-                _ => return None,
-            };
-            format!("only a `bool` is true or false: write `{test}`")
+            return self.truth_help(operand, true);
         } else if relinq_lookup::explicit(self.types, Source::Value(ty), target).is_some() {
             format!("cast it: `{}`", self.cast_spelling(target))
         } else if target == Type::STRING {

@@ -2,7 +2,7 @@
 
 use relinq_base::{Name, Span};
 use relinq_lookup::{MemberList, Usage};
-use relinq_syntax::ast::{self, ExprId, Identifier};
+use relinq_syntax::ast::{self, ExprId, ExprKind, Identifier};
 use relinq_tree::DynamicOperation;
 use relinq_types::{Member, MemberRef, Type, TypeList};
 
@@ -65,9 +65,14 @@ impl<'a> Binder<'a> {
         if let Some(escape) = self.bind_escape(callee, arguments, span) {
             return escape;
         }
-        let (meaning, arguments) =
+        let (meaning, bound) =
             (self.bind_meaning(callee, Usage::Call), self.bind_arguments(arguments));
-        self.call(meaning?, &arguments?, span).map(|value| self.operand(value))
+        if let (Ok(Meaning::Group(group)), Err(_), [only]) = (&meaning, &bound, arguments)
+            && !matches!(self.ast[only.value].kind, ExprKind::Lambda { .. })
+        {
+            self.suggest_lambda(group);
+        }
+        self.call(meaning?, &bound?, span).map(|value| self.operand(value))
     }
 
     pub(crate) fn bind_arguments(
@@ -104,6 +109,9 @@ impl<'a> Binder<'a> {
         span: Span,
     ) -> Bound<BindingId> {
         let Meaning::Group(group) = callee else {
+            if let Meaning::Type(ty) = callee {
+                return Err(self.called_type(ty, span));
+            }
             let delegate = self.meaning_as_value(callee, span)?;
             return self.invoke(delegate, arguments, span);
         };

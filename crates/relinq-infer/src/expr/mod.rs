@@ -5,6 +5,7 @@ mod call;
 mod cast;
 mod conditional;
 mod create;
+mod habits;
 mod index;
 mod interpolate;
 mod literal;

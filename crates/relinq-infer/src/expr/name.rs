@@ -179,7 +179,8 @@ impl Binder<'_> {
     }
 
     pub(crate) fn bind_type(&mut self, syntax: &TypeSyntax) -> Bound<Type> {
-        let ty = self.reported(self.types.resolve(syntax, self.type_scope))?;
+        let ty = self.types.resolve(syntax, self.type_scope);
+        let ty = ty.map_err(|fault| self.unknown_type(fault, syntax))?;
         let ty = self.type_with_values(ty, syntax.span)?;
         self.checked_type(ty, syntax.span)
     }

@@ -123,9 +123,11 @@ impl Binder<'_> {
         }
         if matches!(choice, Choice::None) && self.language().is_javascript() {
             let adapted = self.adapt_operands(operands)?;
-            for (operands, mode) in [(adapted, Mode::Strict), (operands, Mode::LastResort)] {
-                if let Choice::Best(chosen) = self.choose_operator(operation, &operands, mode)? {
-                    return self.apply_binary(operator, &chosen, operands, mode, span);
+            for (tried, mode) in [(adapted, Mode::Strict), (operands, Mode::LastResort)] {
+                if let Choice::Best(chosen) = self.choose_operator(operation, &tried, mode)? {
+                    let result = self.apply_binary(operator, &chosen, tried, mode, span)?;
+                    self.explain_as_written(&operands, &chosen);
+                    return Ok(result);
                 }
             }
         }

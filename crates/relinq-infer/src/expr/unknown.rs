@@ -2,60 +2,12 @@
 
 use relinq_base::{Diagnostic, Name, Span, near_names};
 use relinq_lookup::{Found, Usage, members_of};
-use relinq_syntax::ast::{GenericName, Identifier};
+use relinq_syntax::ast::{GenericName, Identifier, TypeSyntax};
 use relinq_types::{MemberRef, Passing, Type};
 
-use super::Receiver;
+use super::{MethodGroup, Receiver, habits};
 use crate::binder::{Binder, Reported};
 use crate::{CompletionKind, codes};
-
-/// JavaScript's members, and the .NET members that do their job.
-const JAVASCRIPT_MEMBERS: &[(&str, &[&str])] = &[
-    ("filter", &["Where"]),
-    ("map", &["Select"]),
-    ("flatMap", &["SelectMany"]),
-    ("flat", &["SelectMany"]),
-    ("length", &["Length", "Count"]),
-    ("Length", &["Count"]),
-    ("size", &["Count"]),
-    ("includes", &["Contains"]),
-    ("has", &["ContainsKey", "Contains"]),
-    ("some", &["Any"]),
-    ("every", &["All"]),
-    ("find", &["FirstOrDefault"]),
-    ("findLast", &["LastOrDefault"]),
-    ("reduce", &["Aggregate"]),
-    ("sort", &["OrderBy"]),
-    ("toSorted", &["OrderBy"]),
-    ("slice", &["Substring", "Skip"]),
-    ("substr", &["Substring"]),
-    ("at", &["ElementAt"]),
-    ("charAt", &["ElementAt"]),
-    ("toLowerCase", &["ToLower"]),
-    ("toUpperCase", &["ToUpper"]),
-    ("replaceAll", &["Replace"]),
-    ("padStart", &["PadLeft"]),
-    ("padEnd", &["PadRight"]),
-    ("toFixed", &["ToString"]),
-    ("getFullYear", &["Year"]),
-    ("getMonth", &["Month"]),
-    ("getDate", &["Day"]),
-    ("getDay", &["DayOfWeek"]),
-    ("ceil", &["Ceiling"]),
-    ("trunc", &["Truncate"]),
-];
-
-/// JavaScript's globals, and what to write instead.
-const JAVASCRIPT_NAMES: &[(&str, &str)] = &[
-    ("undefined", "null"),
-    ("NaN", "double.NaN"),
-    ("Infinity", "double.PositiveInfinity"),
-    ("Date", "DateTime"),
-    ("Number", "Convert.ToDouble"),
-    ("parseInt", "int.Parse"),
-    ("parseFloat", "double.Parse"),
-    ("isNaN", "double.IsNaN"),
-];
 
 impl Binder<'_> {
     pub(super) fn unknown_name(&mut self, name: &GenericName) -> Reported {
@@ -66,32 +18,65 @@ impl Binder<'_> {
         }
         let locals = self.local_names();
         let owner = locals.iter().find(|&&(_, ty)| self.has_member(ty, text, Usage::Read));
-        let help =
-            if let Some((_, instead)) = JAVASCRIPT_NAMES.iter().find(|(habit, _)| habit == text) {
-                Some(format!("write `{instead}`"))
-            } else if let Some((owner, _)) = owner {
-                Some(format!("did you mean `{owner}.{text}`?"))
-            } else if ["not", "cast"].contains(&text.as_str()) {
-                Some(format!("`{text}` is an operator of `--lang ext`"))
-            } else if text == "ctx" {
-                Some(
+        let help = if let Some(instead) = habits::global_help(text) {
+            Some(instead)
+        } else if let Some((owner, _)) = owner {
+            Some(format!("did you mean `{owner}.{text}`?"))
+        } else if ["not", "cast"].contains(&text.as_str()) {
+            Some(format!("`{text}` is an operator of `--lang ext`"))
+        } else if text == "ctx" {
+            Some(
                 "name the context class with `--context`: no class of the model ends in `Context`"
                     .to_owned(),
             )
-            } else {
-                near_names(
-                    text,
-                    locals
-                        .iter()
-                        .map(|(name, _)| name)
-                        .chain(self.types.type_names())
-                        .map(Name::as_str),
-                )
-            };
+        } else {
+            near_names(
+                text,
+                locals
+                    .iter()
+                    .map(|(name, _)| name)
+                    .chain(self.types.type_names())
+                    .map(Name::as_str),
+            )
+        };
         self.report_with(
             Diagnostic::new(codes::UNKNOWN_NAME, format!("there is no `{text}` here")).at(*span),
             help,
         )
+    }
+
+    /// `fault`, of a type's name, with the cure if the name is one of JavaScript's globals.
+    pub(super) fn unknown_type(&mut self, fault: Diagnostic, syntax: &TypeSyntax) -> Reported {
+        let is_unknown = fault.code() == relinq_types::codes::UNKNOWN_TYPE;
+        let help = is_unknown.then(|| habits::global_help(&syntax.to_string())).flatten();
+        self.report_with(fault, help)
+    }
+
+    /// An unknown name was reported in the argument of `group`, which is no lambda. Says if it must be one.
+    pub(super) fn suggest_lambda(&mut self, group: &MethodGroup) {
+        let name = &group.name.text;
+        let own = group.methods.iter().map(|method| self.model[method.id].parameters.first());
+        let extensions = self.extensions_named(name).iter();
+        let wanted = own.chain(extensions.map(|&id| self.model[id].parameters.get(1))).flatten();
+        if wanted.into_iter().any(|parameter| self.signature(parameter.ty).is_some())
+            && let Some(fault) = self.diagnostics.pop_if(|last| last.code() == codes::UNKNOWN_NAME)
+        {
+            self.diagnostics
+                .push(fault.with_help(format!("`{name}` takes a lambda, as in `x => …`")));
+        }
+    }
+
+    /// A type is called as JavaScript's `String` can be, or `new` is missing.
+    pub(super) fn called_type(&mut self, ty: Type, span: Span) -> Reported {
+        let help = match self.types.definition(ty) {
+            Some(def) if self.has_constants(ty) && ty.primitive().is_some() => {
+                format!("write `Convert.To{}(…)`", def.name)
+            }
+            _ if self.has_constants(ty) => format!("cast: `{}`", self.cast_spelling(ty)),
+            _ => format!("write `new {}(…)`", self.types.brief(ty)),
+        };
+        let message = format!("{} is a type, which cannot be called", self.show(ty));
+        self.report(Diagnostic::new(codes::NOT_CALLABLE, message).at(span).with_help(help))
     }
 
     pub(super) fn unknown_member(
@@ -149,19 +134,17 @@ impl Binder<'_> {
 
     fn member_help(&self, receiver: Receiver, ty: Type, name: &str) -> Option<String> {
         let known = self.completions_of(receiver, ty);
-        let mut habits = JAVASCRIPT_MEMBERS
-            .iter()
-            .filter(|(habit, _)| *habit == name)
-            .flat_map(|(_, instead)| *instead);
+        let mut candidates = habits::members_for(name).iter();
         if let Some(instead) =
-            habits.find_map(|instead| known.iter().find(|known| known.name == *instead))
+            candidates.find_map(|instead| known.iter().find(|known| known.name == *instead))
         {
             let brackets = if instead.name == "Count" && instead.kind == CompletionKind::Method {
                 "()"
             } else {
                 ""
             };
-            return Some(format!("write `{}{brackets}`", instead.name));
+            let difference = habits::difference(name, &instead.name);
+            return Some(format!("write `{}{brackets}`{difference}", instead.name));
         }
         if let Some(extension) = self
             .model
@@ -174,7 +157,16 @@ impl Binder<'_> {
                 .first()
                 .filter(|_| !self.is_at_run_time && receiver.operand().is_some())
         {
-            return Some(format!("`{name}` is a method of {}", self.show(this.ty)));
+            let lacks_order = name.starts_with("ThenBy") && self.types.element_type(ty).is_some();
+            return Some(if lacks_order {
+                format!("`{name}` follows `OrderBy` or `OrderByDescending` directly")
+            } else {
+                format!("`{name}` is a method of {}", self.show(this.ty))
+            });
+        }
+        let is_core = self.types.definition(ty).is_none_or(|def| def.is_core);
+        if let Some(why) = habits::left_out_help(name).filter(|_| is_core || name == "GetType") {
+            return Some(why);
         }
         if name == "join" {
             return Some("write `string.Join(separator, values)`".to_owned());

@@ -1,11 +1,13 @@
 //! Overload resolution (§12.6.4), in stages: pair arguments with parameters, infer type arguments,
-//! check the conversions, choose. Each loser keeps its reason as data; only `report` words them.
+//! check the conversions, choose. Each loser keeps its reason as data; only `losses` words them.
 
 mod better;
 mod bounds;
 mod constraints;
+mod cures;
 mod extension;
 mod inference;
+mod losses;
 mod operator;
 mod operator_report;
 mod pairing;
@@ -255,7 +257,10 @@ impl<'a> Binder<'a> {
         {
             return Some(Loss::TypeArgumentCount);
         }
-        if let Err(loss) = attempt.pairing.pair(&self.model[attempt.declared].parameters, call) {
+        if let Err(loss) = attempt.pairing.pair(&self.model[attempt.declared].parameters, call)
+            && !(attempt.pairing.parameters.len() == call.arguments.len()
+                && self.is_unfinished(call.arguments))
+        {
             return Some(loss);
         }
         attempt.targets = attempt.pairing.declared_types(self.types, member);

@@ -76,6 +76,8 @@ impl Binder<'_> {
                 && operands.iter().all(|&operand| self.type_of(operand) != Some(Type::BOOL));
             return if wants_default {
                 Some("for a default value, write `??`".to_owned())
+            } else if operation == Operation::Unary(UnaryOperator::Not) {
+                self.truth_help(culprit, false)
             } else {
                 self.conversion_help(culprit, Type::BOOL)
             };
@@ -90,18 +92,26 @@ impl Binder<'_> {
         if (a, b) == (Type::STRING, Type::STRING) && is_relational {
             return Some(format!("write `string.Compare(a, b) {} 0`", operation.symbol()));
         }
-        let is_numeric = |ty: Type| ty.primitive().is_some_and(Primitive::is_numeric);
-        self.literal_help(right, a).or_else(|| self.literal_help(left, b)).or_else(|| {
-            let clash = a != b
-                && is_numeric(a)
-                && is_numeric(b)
-                && [a, b].iter().any(|ty| matches!(*ty, Type::DECIMAL | Type::ULONG));
-            clash.then(|| {
-                format!(
-                    "neither converts to the other: cast one, as in `{}`",
-                    self.cast_spelling(Type::DECIMAL)
-                )
-            })
-        })
+        self.literal_help(right, a)
+            .or_else(|| self.literal_help(left, b))
+            .or_else(|| self.clash_help([(left, a), (right, b)]))
+    }
+
+    /// What to do about two numbers, or two dates, of which neither converts to the other.
+    fn clash_help(&self, [(left, a), (right, b)]: [(Operand, Type); 2]) -> Option<String> {
+        let kinds = [a.primitive()?, b.primitive()?];
+        if kinds.contains(&Primitive::DateOnly) && kinds.contains(&Primitive::DateTime) {
+            return Some("take the day of the `DateTime`: `DateOnly.FromDateTime(…)`".to_owned());
+        }
+        let clashes = a != b
+            && kinds.into_iter().all(Primitive::is_numeric)
+            && ([a, b].iter().any(|ty| matches!(*ty, Type::DECIMAL | Type::ULONG)));
+        if !clashes {
+            return None;
+        }
+        let cast = self.cast_spelling(Type::DECIMAL);
+        self.named_value_help(right, a)
+            .or_else(|| self.named_value_help(left, b))
+            .or(Some(format!("neither converts to the other: cast one, as in `{cast}`")))
     }
 }

@@ -143,6 +143,8 @@ fn completion_knows_the_types_at_the_cursor() {
         .1,
         "Designer"
     );
+    let short_of_an_argument = "ctx.Companies.Join(ctx.Employees, c => c.Id, e => e.Sal";
+    assert_eq!(complete(short_of_an_argument, Language::Js).1, "Salary");
     assert_eq!(complete("nothing.", Language::Js).1, "");
 }
 

@@ -177,7 +177,6 @@ fn every_code_has_an_example() {
 
 #[test]
 fn javascript_habits_get_their_linq_word() {
-    let data = Data::sample();
     let cases = [
         ("ctx.Companies.filter(c => true)", "write `Where`"),
         ("ctx.Companies.map(c => c)", "write `Select`"),
@@ -189,14 +188,77 @@ fn javascript_habits_get_their_linq_word() {
         ("Math.max(1, 2)", "did you mean `Max`?"),
         ("ctx.Employees.Where(e => e.Role == 'Enginer')", "did you mean `Engineer`?"),
         ("ctx.Employees.Select(e => e.Name || 'none')", "for a default value, write `??`"),
+        ("'abc'.slice(1, 2)", "write `Substring`, whose second argument is a length, not an end"),
+        ("new Date(2020, 1, 1)", "write `DateTime`"),
+        ("new Set([1])", "write `….ToHashSet()`"),
+        ("String(3)", "write `Convert.ToString(…)`"),
+        ("new DateTime('2020-11-12')", "write `DateTime.Parse(…)`"),
+        ("[1].Aggregate((a, b) => a + b, 0)", "write the lambda last"),
+        ("['a'].Join(', ')", "write `string.Join(separator, values)`"),
+        ("[1].push(2)", "a query changes nothing: write `Append` or `Concat`"),
+    ];
+    assert_cures(&cases);
+}
+
+fn assert_cures(cases: &[(&str, &str)]) {
+    let (data, options) = (Data::sample(), Options::new().value("rate", "0.5"));
+    for &(query, help) in cases {
+        assert_eq!(run(&data, query, &options).unwrap_err().first().help(), Some(help), "{query}");
+    }
+}
+
+#[test]
+fn the_cure_for_a_condition_keeps_its_sense() {
+    let only_bool = |test| format!("only a `bool` is true or false: write `{test}`");
+    let cases = [
+        ("c.Name", only_bool("!string.IsNullOrEmpty(…)")),
+        ("!c.Name", only_bool("string.IsNullOrEmpty(…)")),
+        ("c.Employees", only_bool("….Any()")),
+        ("!c.Employees", only_bool("!….Any()")),
+        ("!c", only_bool("… == null")),
+        ("c.Id", only_bool("… != 0")),
+        ("!c.Id", "`!` on a number is `~`: to test for zero, write `… == 0`".to_owned()),
+        ("true && !c.Id", "`!` on a number is `~`: to test for zero, write `… == 0`".to_owned()),
+    ];
+    for (condition, help) in cases {
+        assert_cures(&[(&format!("ctx.Companies.Where(c => {condition})"), &help)]);
+    }
+}
+
+#[test]
+fn common_slips_get_their_cure() {
+    assert_cures(&[
         (
             "ctx.Employees.ThenBy(e => e.Id)",
-            "`ThenBy` is a method of `IOrderedEnumerable<TSource>`",
+            "`ThenBy` follows `OrderBy` or `OrderByDescending` directly",
         ),
-    ];
-    for (query, help) in cases {
-        assert_eq!(failure(&data, Language::Js, query).first().help(), Some(help), "{query}");
-    }
+        ("ctx.Employees.Where(e.Id == 1)", "`Where` takes a lambda, as in `x => …`"),
+        ("[1].Select(n => n > 1 ? n : null)", "let the other be null too: `$('int?', …)`"),
+        (
+            "Math.Round($('double?', 1.5))",
+            "it may be null: give a default with `??`, or take its `.Value`",
+        ),
+        ("Math.Round(1)", "cast an argument to the type that you mean, as in `$('double', …)`"),
+        (
+            "DateOnly.MinValue < DateTime.Now",
+            "take the day of the `DateTime`: `DateOnly.FromDateTime(…)`",
+        ),
+        (
+            "ctx.Employees.Select(e => e.Salary * rate)",
+            "give the named value its type, as in `--let rate:decimal=…`",
+        ),
+        ("ctx.GetType()", "a query cannot use reflection: test a type instead"),
+        ("TimeSpan(1, 2, 3)", "write `new TimeSpan(…)`"),
+    ]);
+}
+
+#[test]
+fn a_selector_that_no_overload_takes_is_blamed_in_its_body() {
+    let query = "ctx.Companies.Sum(c => c.Name)";
+    let error = failure(&Data::sample(), Language::Js, query);
+    assert_eq!(&query[error.first().span().unwrap().range()], "c.Name");
+    let expected = "expected `int` or `long` or `float` or `double` or `decimal`, found `string`";
+    assert_eq!(error.first().message(), expected);
 }
 
 #[test]
