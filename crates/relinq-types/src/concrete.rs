@@ -34,12 +34,16 @@ impl Types {
             || self.derives_from(ty, DefId::IREAD_ONLY_DICTIONARY)
     }
 
-    /// Whether `constructor` makes a view of the list that it is given, as one of `Collection<T>`
-    /// does. An initialiser would add to that list, so none may follow it.
+    /// Whether `constructor` may make a view of a list that it is given, as those of `Collection<T>`
+    /// and of its subclasses can. An initialiser would add to that list, so none may follow it.
     pub fn makes_view(&self, constructor: MemberId) -> bool {
         let Member { owner, parameters, .. } = &self.model[constructor];
-        self.model[*owner].is_core
-            && parameters.iter().any(|it| self.arguments_of(it.ty, DefId::ILIST).is_some())
+        let owner = &self.model[*owner];
+        if owner.is_core {
+            return parameters.iter().any(|it| self.arguments_of(it.ty, DefId::ILIST).is_some());
+        }
+        self.derives_from(owner.instance_type, DefId::COLLECTION)
+            && parameters.iter().any(|it| self.derives_from(it.ty, DefId::ILIST))
     }
 
     /// `List<dynamic>`: what a JSON array is where any value may stand.

@@ -128,3 +128,15 @@ fn a_table_that_an_initialiser_made_serves_every_query() {
     let model = r#"public class AContext { public HashSet<string> Known = new(StringComparer.OrdinalIgnoreCase) { "a" }; }"#;
     check(&load(model, "{}"), &[("ctx.Known.Contains('A')", "true")]);
 }
+
+#[test]
+fn no_initialiser_can_add_to_the_data_through_a_subclass_of_collection() {
+    let model = "public class AContext { public List<int> All; }
+        public class View : Collection<int> { public View() { } public View(List<int> all) : base(all) { } }";
+    let model = Model::from_csharp(model).unwrap();
+    let fault =
+        |query| model.compile_with(query, &csharp()).err().map(|error| error.first().code());
+    assert_eq!(fault("new View(ctx.All) { 2 }"), fault("new Collection<int>(ctx.All) { 2 }"));
+    assert!(fault("new View(ctx.All) { 2 }").is_some());
+    assert_eq!((fault("new View(ctx.All)"), fault("new View { 2 }")), (None, None));
+}
