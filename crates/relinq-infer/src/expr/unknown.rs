@@ -59,7 +59,9 @@ impl Binder<'_> {
         let extensions = self.extensions_named(name).iter();
         let wanted = own.chain(extensions.map(|&id| self.model[id].parameters.get(1))).flatten();
         if wanted.into_iter().any(|parameter| self.signature(parameter.ty).is_some())
-            && let Some(fault) = self.diagnostics.pop_if(|last| last.code() == codes::UNKNOWN_NAME)
+            && let Some(fault) = self
+                .diagnostics
+                .pop_if(|last| last.code() == codes::UNKNOWN_NAME && last.help().is_none())
         {
             self.diagnostics
                 .push(fault.with_help(format!("`{name}` takes a lambda, as in `x => …`")));
