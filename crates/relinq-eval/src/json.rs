@@ -237,10 +237,11 @@ impl Writer<'_> {
         let run = self.run;
         let keys =
             self.keys.entry(object.ty()).or_insert_with(|| keys_of(run, object.ty())).clone();
-        self.bracketed(*b"{}", keys.iter(), |writer, (slot, key)| {
-            writer
-                .key(key)
-                .and_then(|()| writer.value(object.slots().get(*slot).unwrap_or(&Value::Null)))
+        let members =
+            keys.iter().map(|(slot, key)| (key, object.slots().get(*slot).unwrap_or(&Value::Null)));
+        // A member whose value is not known is left out, as it was in the data.
+        self.bracketed(*b"{}", members.filter(|it| !it.1.is_unknown()), |writer, (key, value)| {
+            writer.key(key).and_then(|()| writer.value(value))
         })
     }
 

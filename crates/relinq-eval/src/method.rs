@@ -309,7 +309,10 @@ pub(crate) fn unknown_state(types: &Types, member: &MemberRef) -> Fault {
         "`{}` is not known in an object from data: the constructor or initialiser that sets it could not be run",
         types.brief_member(member)
     );
-    let help = "give it a public property, so that the data can give its value";
+    let help = match types.model()[member.id].json_key() {
+        Some(key) => format!("give the key `{key}` in the data"),
+        None => "give it a public property, so that the data can give its value".into(),
+    };
     Diagnostic::new(codes::NOT_RUNNABLE, message).with_help(help).into()
 }
 

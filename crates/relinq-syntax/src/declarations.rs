@@ -3,7 +3,7 @@
 //! What can mean nothing to a query is dropped as it is parsed: events, destructors, top-level
 //! statements, `assembly:` attributes, and the modifiers that [`Modifier`] does not list.
 
-use relinq_base::{Span, Text};
+use relinq_base::Span;
 use serde::Serialize;
 
 use crate::ast::{Argument, Assignment, Ast, ExprId, Identifier, TypeSyntax};
@@ -46,14 +46,26 @@ pub struct Using {
     pub target: TypeSyntax,
 }
 
-/// `[Name("argument")]`.
+/// `[Name(arguments)]`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Attribute {
     /// The last part of its name, without the suffix `Attribute`.
     pub name: Identifier,
-    /// The first string literal among its arguments.
-    pub argument: Option<Text>,
+    /// Its arguments.
+    pub arguments: Vec<AttributeArgument>,
+}
+
+/// `value`, `name: value` or `Name = value` in an attribute.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AttributeArgument {
+    /// The parameter or property that it names, if it does.
+    pub name: Option<Identifier>,
+    /// Its value, if that can be parsed. `typeof(T)` is kept as `default(T)`.
+    pub value: Option<ExprId>,
+    /// Where its value is.
+    pub span: Span,
 }
 
 /// A word that modifies a type, member, accessor or parameter.
@@ -80,6 +92,7 @@ pub enum Modifier {
     In,
     Params,
     This,
+    File,
 }
 
 /// A set of [`Modifier`]s, as written: no default is filled in.
@@ -263,8 +276,13 @@ pub enum ConstructorBody {
     Absent,
     /// Nothing but `X = x;` and `this.Y = y;`, in order. `{ }` has none.
     Assignments(Vec<Assignment>),
-    /// Other statements.
-    Skipped(Span),
+    /// It has other statements too.
+    Skipped {
+        /// Its assignments of that form whose values no other statement is seen to affect.
+        assignments: Vec<Assignment>,
+        /// The rest.
+        others: Vec<Span>,
+    },
 }
 
 /// A parameter of a member or delegate.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use crate::{FileId, MemberId, Primitive, Type};
+use crate::{Constant, FileId, MemberId, Primitive, Type};
 
 arena_id! {
     /// A declared type of a [`Model`](crate::Model).
@@ -150,6 +150,10 @@ pub struct TypeDef {
     pub elements: Option<MemberId>,
     /// What its constructor does for an object that is read from data.
     pub construction: Construction,
+    /// How data names its subtypes, if `[JsonDerivedType]` says so.
+    pub polymorphism: Option<Box<Polymorphism>>,
+    /// The text of a key or a discriminator in its attributes whose value the model cannot work out.
+    pub unknown_key: Option<Name>,
     /// The members that were left out.
     pub omitted: Vec<Omitted>,
     #[serde(skip)]
@@ -157,6 +161,9 @@ pub struct TypeDef {
     /// The files of its parts, whose `using` directives hold in it.
     #[serde(skip)]
     pub(crate) files: SmallVec<[FileId; 2]>,
+    /// Whether only the types of its own file can name it.
+    #[serde(skip)]
+    pub(crate) is_file_local: bool,
 }
 
 impl TypeDef {
@@ -178,7 +185,7 @@ impl TypeDef {
 pub struct Construction {
     /// The constructor, if there is one to choose.
     pub constructor: Option<MemberId>,
-    /// The slots that it sets. If its body is not known, these are the private ones that it may set.
+    /// The slots that it sets or may set.
     pub assigned: Vec<(usize, Assigned)>,
 }
 
@@ -188,10 +195,24 @@ pub struct Construction {
 pub enum Assigned {
     /// The argument at this position, as it is.
     Argument(usize),
-    /// A value that may depend on the arguments.
-    Computed,
-    /// A value that does not.
-    Independent,
+    /// The result of this static method, which has the constructor's parameters and no name.
+    Computed(MemberId),
+    /// The result of such a method without parameters.
+    Independent(MemberId),
+    /// Whatever code that cannot be run leaves there.
+    Unknown,
+}
+
+/// What `[JsonPolymorphic]` and `[JsonDerivedType]` say of a type.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Polymorphism {
+    /// The key whose value is the discriminator.
+    pub key: Name,
+    /// Each discriminator, a string or an integer, with its type if the model has that.
+    pub subtypes: Vec<(Constant, Option<Type>)>,
+    /// Whether any other discriminator stands for the type itself.
+    pub ignores_others: bool,
 }
 
 /// A member that a model declares but that queries cannot use.

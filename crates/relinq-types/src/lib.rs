@@ -32,8 +32,8 @@ mod types;
 pub use constant::Constant;
 pub use constraint::Unmet;
 pub use definition::{
-    Assigned, Construction, DefId, DefKind, Omitted, TypeDef, TypeParameter, TypeParameterId,
-    Variance,
+    Assigned, Construction, DefId, DefKind, Omitted, Polymorphism, TypeDef, TypeParameter,
+    TypeParameterId, Variance,
 };
 pub use member::{
     Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Obstacle, Parameter,

@@ -42,9 +42,15 @@ pub struct Member {
     /// The key that `[JsonPropertyName]` gives it. A private field has the key of the property that
     /// sets or returns it.
     pub json_name: Option<Name>,
+    /// Keys that give it where its own is missing: that of `[DataMember]`, and those of further
+    /// properties that return it.
+    pub json_aliases: Vec<Name>,
+    /// Whether an object from data may lack its value, since code that may set it might not run.
+    pub may_be_unknown: bool,
     /// Why the initialiser of a stored member is not kept, if it has one that is not.
     pub skipped_initializer: Option<Obstacle>,
-    /// Whether it is a property that can be set and read, although no slot takes its value.
+    /// Whether it is a property that can be set, or that shows a private collection, although no slot
+    /// takes its value.
     pub is_unstorable: bool,
     /// How the run-time type of the receiver affects it.
     pub dispatch: Dispatch,

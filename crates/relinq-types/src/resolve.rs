@@ -238,16 +238,24 @@ impl Types {
             let def = &self.model[def];
             def.type_parameters.len() == wanted.arity
                 && (def.is_public || wanted.scope.within.is_some())
+                && (!def.is_file_local
+                    || wanted.scope.within.is_some_and(|it| {
+                        def.files.iter().all(|file| self.model[it].files.contains(file))
+                    }))
         };
         let mut matches = Matches::new();
         namesakes.iter().copied().filter(fits).for_each(|def| matches.push(def));
         matches
     }
 
-    /// A model's own type hides one that the core library has in the same namespace.
+    /// A model's own type hides one that the core library has in the same namespace, and a file's own
+    /// hides both.
     fn declared_in(&self, container: Container, wanted: Wanted<'_>) -> Option<DefId> {
         let namesakes = self.model.definitions_by_container.get(&(container, wanted.name.into()));
-        self.visible(namesakes?, wanted).pop()
+        let visible = self.visible(namesakes?, wanted);
+        let mut local = visible.iter().filter(|&&def| self.model[def].is_file_local);
+        // The parts of a partial type may see several, and then the name is ambiguous.
+        local.next().or(visible.last()).filter(|_| local.next().is_none()).copied()
     }
 
     fn nested_in(&self, outer: DefId, wanted: Wanted<'_>) -> Option<DefId> {

@@ -23,7 +23,8 @@ pub struct Model {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ModelOptions {
-    /// The class of `ctx`. By default it is the one whose name ends in `Context`, if there is one.
+    /// The class of `ctx`. By default it is the `DbContext`, or else the class whose name ends in
+    /// `Context`, if there is one.
     pub context: Option<String>,
     /// The bounds on the model, and on the queries and data that are used with it.
     pub limits: Limits,

@@ -28,9 +28,11 @@ impl Compiler<'_> {
     /// The slot of `member`, if it can be read without a look at its owner's type or at its value.
     pub(super) fn plain_slot(&self, member: &MemberRef) -> Option<usize> {
         let declared = &self.types.model()[member.id];
-        declared
-            .slot()
-            .filter(|_| !declared.is_hidden_state() && !needs_dispatch(self.types, member))
+        declared.slot().filter(|_| {
+            !declared.is_hidden_state()
+                && !declared.may_be_unknown
+                && !needs_dispatch(self.types, member)
+        })
     }
 
     pub(super) fn slot(&mut self, place: Place, target: NodeId, index: usize) -> Code {

@@ -3,6 +3,7 @@
 mod collection;
 mod faults;
 mod share;
+mod subtype;
 
 use std::mem;
 
@@ -40,8 +41,10 @@ pub(super) enum Frame {
         class: usize,
     },
     /// Its slots begin at `base` in [`Stacks::slots`]. `field` is the one being read, if any.
+    /// `declared` is the class that it began as, once a key has named its type.
     Object {
         class: usize,
+        declared: Option<usize>,
         base: usize,
         field: Option<usize>,
         has_keys: bool,
@@ -133,7 +136,7 @@ impl<'r> Builder<'r> {
             }
             (Form::Any, _) => scalar::any(token),
             (Form::Compound(_), Token::String(text)) => self.read_bytes(target.ty, text),
-            (Form::Compound(_) | Form::TypeName, _) => None,
+            (Form::Compound(_) | Form::TypeName | Form::Discriminator(_), _) => None,
         }
     }
 
@@ -154,45 +157,27 @@ impl<'r> Builder<'r> {
         let template = &self.reader.forms.classes[class].template;
         self.spent.on_slots(template.len());
         self.spent.check(&self.reader.limits)?;
-        frames.push(Frame::Object { class, base: slots.len(), field: None, has_keys: false });
+        frames.push(Frame::Object {
+            class,
+            declared: None,
+            base: slots.len(),
+            field: None,
+            has_keys: false,
+        });
         slots.extend(template.iter().map(|_| Value::Null));
         given.resize(slots.len(), Likeness::Missing);
         Ok(())
     }
 
-    /// Makes the object that has just begun one of the class that `token` names.
-    fn change_class(&mut self, token: Token<'_>) -> Taken {
-        let declared = self.next.ty;
-        let named = if let Token::String(name) = token {
-            self.reader.forms.subclass_named(declared, name)
-        } else {
-            None
-        };
-        let Some(ty) = named else {
-            return Err(self.unknown_subclass(declared, &scalar::describe(token)));
-        };
-        match self.stacks.frames.last() {
-            _ if ty == declared => return Ok(()),
-            Some(Frame::Object { has_keys: true, .. }) => return Err(self.late_type()),
-            Some(&Frame::Object { base, .. }) => {
-                self.stacks.slots.truncate(base);
-                self.stacks.given.truncate(base);
-            }
-            _ => {}
-        }
-        self.stacks.frames.pop();
-        let target = self.reader.forms.target(ty);
-        match self.compound(target, relinq_types::Types::dynamic_dictionary)? {
-            Compound::Class(class) => self.open_object(class),
-            _ => Err(self.misfit(target, "an object", None)),
-        }
-    }
-
-    /// Takes a key that is not one of the members of the class `ty`.
-    fn foreign_key(&mut self, ty: Type, key: &str) -> Taken<bool> {
+    /// Takes a key that is not one of the members of `class`, and says whether its value is wanted.
+    fn foreign_key(&mut self, class: usize, key: &str) -> Taken<bool> {
+        let class = &self.reader.forms.classes[class];
         match key {
-            TYPE_KEY => self.next = Target { ty, admits_null: false, form: Form::TypeName },
-            "$ref" => return Err(self.reference()),
+            _ if let Some(member) = class.unstorable(key) => {
+                return Err(self.unstorable(class.ty, member));
+            }
+            TYPE_KEY => self.next = Target::type_name(class.ty, Form::TypeName),
+            "$ref" | "$values" => return Err(self.reference(key)),
             _ => {}
         }
         Ok(key == TYPE_KEY)
@@ -200,8 +185,8 @@ impl<'r> Builder<'r> {
 
     fn close_object(&mut self, index: usize, base: usize) -> Taken<Value> {
         let class = &self.reader.forms.classes[index];
-        if class.is_abstract {
-            return Err(self.unknown_subclass(class.ty, "nothing"));
+        if class.is_abstract || class.unknown_key.is_some() {
+            return Err(self.unreadable(index));
         }
         let Stacks { slots, given, .. } = &mut self.stacks;
         let members = slots[base..].iter_mut().zip(&class.template).zip(&given[base..]);
@@ -273,8 +258,13 @@ impl Sink for Builder<'_> {
     fn token(&mut self, token: Token<'_>) -> Taken {
         match self.read(self.next, token) {
             Some(value) => self.put(value),
-            None if matches!(self.next.form, Form::TypeName) => return self.change_class(token),
-            None => return Err(self.misfit_token(self.next, token)),
+            None => {
+                return match self.next.form {
+                    Form::TypeName => self.take_type_name(token),
+                    Form::Discriminator(declared) => self.take_discriminator(declared, token),
+                    _ => Err(self.misfit_token(self.next, token)),
+                };
+            }
         }
         Ok(())
     }
@@ -299,7 +289,9 @@ impl Sink for Builder<'_> {
                 self.begin_object()
             }
             Compound::Class(class) => {
-                self.open_object(class).map(|()| self.reader.forms.classes[class].has_subclasses)
+                self.open_object(class)?;
+                let class = &self.reader.forms.classes[class];
+                Ok(class.has_subclasses || class.polymorphism.is_some())
             }
             Compound::Dictionary { ty, key, value, .. } => {
                 let may_name_type = self.next.ty == Type::OBJECT;
@@ -316,32 +308,46 @@ impl Sink for Builder<'_> {
         }
     }
 
+    fn names_type(&self, key: &str) -> bool {
+        key == TYPE_KEY
+            || matches!(self.stacks.frames.last(), Some(&Frame::Object { class, .. }) if self.reader.forms.classes[class].is_discriminator(key))
+    }
+
     #[inline]
     fn key(&mut self, text: &str) -> Taken<bool> {
         match self.stacks.frames.last_mut() {
-            Some(Frame::Object { class, base, field, has_keys }) => {
-                let class = &mut self.reader.forms.classes[*class];
-                let Some((index, likeness)) = class.find(text, field.map_or(0, |last| last + 1))
-                else {
+            Some(Frame::Object { class: index, declared, base, field, has_keys }) => {
+                let (classes, first) = (&mut self.reader.forms.classes, declared.unwrap_or(*index));
+                let found = classes[*index].find(text, field.map_or(0, |last| last + 1));
+                // When a discriminator comes again, it may give a member too.
+                if classes[first].is_discriminator(text) && (declared.is_none() || found.is_none())
+                {
+                    (*field, self.next) =
+                        (None, Target::type_name(classes[first].ty, Form::Discriminator(first)));
+                    return Ok(true);
+                }
+                let class = &classes[*index];
+                let Some((position, likeness)) = found else {
                     *has_keys |= text != TYPE_KEY;
-                    let ty = class.ty;
-                    if let Some(name) = class.unstorable(text).cloned() {
-                        let reason =
-                            "its setter does not just assign `value` to a private field of its own";
-                        return Err(self.unstorable(ty, &name, reason));
-                    }
                     *field = field.filter(|_| !text.starts_with('$'));
-                    return self.foreign_key(ty, text);
+                    let index = *index;
+                    return self.foreign_key(index, text);
                 };
-                (*field, *has_keys, self.next) = (Some(index), true, class.fields[index].target);
-                let given = &mut self.stacks.given[*base + class.fields[index].slot];
+                (*field, *has_keys, self.next) =
+                    (Some(position), true, class.fields[position].target);
+                let given = &mut self.stacks.given[*base + class.fields[position].slot];
                 let before = mem::replace(given, likeness.max(*given));
-                if before == likeness { Err(self.repeated_member()) } else { Ok(before < likeness) }
+                if before == likeness && likeness != Likeness::Alias {
+                    Err(self.repeated_member())
+                } else {
+                    Ok(before < likeness)
+                }
             }
             Some(Frame::Dictionary { pairs, may_name_type: true, .. })
                 if text == TYPE_KEY && pairs.is_empty() =>
             {
-                self.foreign_key(Type::OBJECT, text)
+                self.next = Target::type_name(Type::OBJECT, Form::TypeName);
+                Ok(true)
             }
             Some(&mut Frame::Dictionary { key, value, .. }) => {
                 let token = Token::String(text);
@@ -359,7 +365,8 @@ impl Sink for Builder<'_> {
 
     #[inline(always)]
     fn expected_key(&mut self, text: &[u8]) -> Option<usize> {
-        let Some(Frame::Object { class, base, field, has_keys }) = self.stacks.frames.last_mut()
+        let Some(Frame::Object { class, base, field, has_keys, .. }) =
+            self.stacks.frames.last_mut()
         else {
             return None;
         };

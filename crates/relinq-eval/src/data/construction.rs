@@ -1,31 +1,40 @@
-//! What a constructor with parameters adds to each object of the data.
+//! What the arguments of a constructor add to each object of the data.
 //!
 //! As in `System.Text.Json`, the keys give its arguments. It fills only the slots that they leave empty.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use relinq_base::{Diagnostic, ErrorKind, Limits};
-use relinq_types::{Assigned, MemberId, MemberRef, Parameter, Type, TypeDef, Types};
+use relinq_types::{Assigned, Implementation, MemberRef, Parameter, Type, TypeDef, Types};
 use smallvec::SmallVec;
 
 use super::forms::Likeness;
 use super::keep::keep;
 use super::reader::DataReader;
 use super::spent::Spent;
-use crate::run::Run;
+
 use crate::value::Value;
 use crate::{Program, RunOptions};
 
 /// How the objects of one class get the rest of their slots.
 pub(super) struct Recipe {
+    owner: Type,
     /// How many slots the object keeps. Those after them hold arguments that no member takes.
     pub(super) slot_count: usize,
     arguments: Vec<Argument>,
-    /// The slots that no argument is read from, with their types and what is put in them.
-    filled: Vec<(usize, Type, Assigned)>,
-    /// The constructor, if it is needed and compiles.
-    program: Option<Program>,
+    /// The slots that take an argument as it is, each with the position of that.
+    copied: Vec<(usize, usize)>,
+    computed: Vec<Computed>,
+}
+
+/// A slot whose value is computed from the arguments.
+struct Computed {
+    slot: usize,
+    ty: Type,
+    program: Program,
+    /// Whether an exception is a fault of the data. If not, the slot stays as it is.
+    must_succeed: bool,
 }
 
 struct Argument {
@@ -50,8 +59,7 @@ impl Argument {
 }
 
 impl Recipe {
-    /// Fails if the constructor goes beyond a limit, or throws where a slot depends on its arguments.
-    /// If it cannot be run, the slots stay as they are.
+    /// Fills the slots that the data has not given. Going beyond a limit is always a fault.
     pub(super) fn apply(
         &self,
         types: &Types,
@@ -62,53 +70,34 @@ impl Recipe {
     ) -> Result<(), Diagnostic> {
         let values = self.arguments.iter().map(|it| it.value(types, slots, given));
         let values: SmallVec<[_; 8]> = values.collect();
-        let mut computed = SmallVec::<[_; 8]>::new();
-        for &(slot, ty, assigned) in
-            self.filled.iter().filter(|it| given[it.0] == Likeness::Missing)
-        {
-            match assigned {
-                Assigned::Argument(position) if let Some(value) = &values[position] => {
-                    slots[slot].clone_from(value)
-                }
-                Assigned::Argument(_) => {}
-                _ => computed.push((slot, ty, assigned)),
+        for &(slot, position) in self.copied.iter().filter(|it| given[it.0] == Likeness::Missing) {
+            if let Some(value) = &values[position] {
+                slots[slot].clone_from(value);
             }
         }
-        let Some(program) = self.program.as_ref().filter(|_| !computed.is_empty()) else {
-            return Ok(());
-        };
         let Some(values) = values.into_iter().collect::<Option<SmallVec<[_; 8]>>>() else {
             return Ok(());
         };
-        let run = program.start(&RunOptions { limits: *limits, ..RunOptions::default() });
-        let outcome = construct(&run, &values, &computed, slots);
-        spent.on_run(&run);
-        outcome
-    }
-}
-
-/// Runs a constructor, and takes the `computed` slots from what it makes.
-fn construct(
-    run: &Run<'_>,
-    arguments: &[Value],
-    computed: &[(usize, Type, Assigned)],
-    slots: &mut [Value],
-) -> Result<(), Diagnostic> {
-    let matters = computed.iter().any(|it| it.2 == Assigned::Computed);
-    let made = match run.evaluate(arguments) {
-        Ok(Value::Object(made)) => made,
-        Err(fault) if fault.kind() == ErrorKind::Limit => return Err(fault),
-        Err(fault) if matters && fault.exception().is_some() => return Err(fault),
-        _ => return Ok(()),
-    };
-    for &(slot, ty, _) in computed {
-        match keep(run, &made.slots()[slot], ty, made.ty()) {
-            Ok(Some(value)) => slots[slot] = value,
-            Err(fault) if fault.kind() == ErrorKind::Limit => return Err(fault),
-            _ => {}
+        for computed in self.computed.iter().filter(|it| given[it.slot] == Likeness::Missing) {
+            let run =
+                computed.program.start(&RunOptions { limits: *limits, ..RunOptions::default() });
+            let outcome =
+                run.evaluate(&values).and_then(|value| keep(&run, &value, computed.ty, self.owner));
+            spent.on_run(&run);
+            match outcome {
+                Ok(Some(value)) => slots[computed.slot] = value,
+                Err(fault)
+                    if fault.kind() == ErrorKind::Limit
+                        || computed.must_succeed && fault.exception().is_some() =>
+                {
+                    return Err(fault);
+                }
+                _ => {}
+            }
+            spent.check(limits)?;
         }
+        Ok(())
     }
-    Ok(())
 }
 
 impl DataReader {
@@ -116,43 +105,76 @@ impl DataReader {
     pub(super) fn plan_construction(&mut self, class: usize) {
         let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
         let Some(def) = types.definition(ty) else { return };
-        let has_parameters = |&id: &MemberId| !types.model()[id].parameters.is_empty();
-        let Some(id) = def.construction.constructor.filter(has_parameters) else { return };
+        let (arguments, slot_types) = (self.arguments(class, def), types.slot_types(ty));
+        let read: HashSet<_> = arguments.iter().filter_map(|it| it.slot).collect();
+        let constructor = def.construction.constructor.map(|id| &types.model()[id]);
+        let runs_whole = constructor
+            .is_some_and(|it| matches!(it.implementation, Implementation::Assignments(..)));
+        let mut recipe = Recipe {
+            owner: ty,
+            slot_count: slot_types.len(),
+            arguments,
+            copied: Vec::new(),
+            computed: Vec::new(),
+        };
+        for &(slot, assigned) in &def.construction.assigned {
+            let is_read = read.contains(&slot);
+            if !is_read && !matches!(assigned, Assigned::Independent(_)) {
+                self.forget(class, def, slot);
+            }
+            match assigned {
+                Assigned::Argument(position) if !is_read => recipe.copied.push((slot, position)),
+                Assigned::Computed(method) if let Some(program) = self.compile(ty, method) => {
+                    let must_succeed = runs_whole && !is_read;
+                    recipe.computed.push(Computed {
+                        slot,
+                        ty: slot_types[slot],
+                        program,
+                        must_succeed,
+                    });
+                }
+                _ => {}
+            }
+        }
+        if recipe.copied.is_empty() && recipe.computed.is_empty() {
+            return;
+        }
+        let (takers, parameters) =
+            (takers(&types, def), constructor.iter().flat_map(|it| &it.parameters));
+        for (position, (parameter, argument)) in parameters.zip(&mut recipe.arguments).enumerate() {
+            if argument.slot.is_none() && !takers.contains_key(&position) {
+                argument.slot = Some(self.add_argument(class, parameter, argument.ty));
+            }
+        }
+        self.forms.classes[class].recipe = Some(Arc::new(recipe));
+    }
+
+    /// The arguments of the constructor of `class`, each with the member that takes its key, if any.
+    fn arguments(&mut self, class: usize, def: &TypeDef) -> Vec<Argument> {
+        let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
+        let Some(id) = def.construction.constructor else { return Vec::new() };
         let (constructor, slot_types) = (MemberRef::new(id, ty), types.slot_types(ty));
         let parameters =
             types.model()[id].parameters.iter().zip(types.parameter_types(&constructor));
         let (takers, mut arguments) = (takers(&types, def), Vec::new());
-        let mut is_read = vec![false; slot_types.len()];
-        for (position, (parameter, ty)) in parameters.clone().enumerate() {
+
+        for (position, (parameter, ty)) in parameters.enumerate() {
             let slot = takers
                 .get(&position)
                 .copied()
                 .unwrap_or_else(|| self.forms.classes[class].slot_of(&parameter.name));
             let default = default_of(&types, parameter, ty);
-            if let Some(slot) = slot {
-                is_read[slot] = true;
-                // An optional parameter stands in for the member that takes its key.
-                if parameter.default.is_some() && !default.is_null() && slot_types[slot] == ty {
-                    self.forms.classes[class].template[slot].clone_from(&default);
-                }
+            // An optional parameter stands in for the member that takes its key.
+            if let Some(slot) = slot
+                && parameter.default.is_some()
+                && !default.is_null()
+                && slot_types[slot] == ty
+            {
+                self.forms.classes[class].template[slot].clone_from(&default);
             }
             arguments.push(Argument { slot, ty, default });
         }
-        let unread = def.construction.assigned.iter().filter(|it| !is_read[it.0]);
-        let filled: Vec<_> =
-            unread.map(|&(slot, assigned)| (slot, slot_types[slot], assigned)).collect();
-        if filled.is_empty() {
-            return;
-        }
-        for (position, (parameter, ty)) in parameters.enumerate() {
-            if arguments[position].slot.is_none() && !takers.contains_key(&position) {
-                arguments[position].slot = Some(self.add_argument(class, parameter, ty));
-            }
-        }
-        let needs_running = filled.iter().any(|it| !matches!(it.2, Assigned::Argument(_)));
-        let program = needs_running.then(|| self.compile(&constructor)).flatten();
-        let recipe = Recipe { slot_count: slot_types.len(), arguments, filled, program };
-        self.forms.classes[class].recipe = Some(Arc::new(recipe));
+        arguments
     }
 
     /// Adds a key and a slot for a parameter that no member takes.

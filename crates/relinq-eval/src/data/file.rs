@@ -13,6 +13,9 @@ use crate::codes;
 /// bytes and another follows.
 const LONGEST_FIRST_LINE: usize = 1 << 20;
 
+/// The extensions of other formats that data often comes in.
+const OTHER_FORMATS: [&str; 6] = ["CSV", "TSV", "XML", "YAML", "YML", "TOML"];
+
 /// The text of a file of JSON or JSON Lines.
 ///
 /// An object gives `ctx` its members. Anything else is one member, named after the file.
@@ -101,8 +104,21 @@ impl DataFile {
         };
         sent.and_then(|()| parser.finish()).map_err(|fault| {
             let span = fault.span().unwrap_or(Span::new(0, 1));
-            fault.at(span).in_file(&self.name, &self.text)
+            self.with_format(fault).at(span).in_file(&self.name, &self.text)
         })
+    }
+
+    /// Names the cause where a file is not JSON, and its name says what it is.
+    fn with_format(&self, fault: Diagnostic) -> Diagnostic {
+        let extension = Path::new(&self.name).extension().unwrap_or_default();
+        match OTHER_FORMATS.iter().find(|it| extension.eq_ignore_ascii_case(it)) {
+            Some(format) if fault.code() == codes::INVALID_JSON => {
+                let message = format!("the file is {format}, but data must be JSON or JSON Lines");
+                Diagnostic::new(codes::INVALID_JSON, message)
+                    .with_help("convert it to a JSON array with an object for each row")
+            }
+            _ => fault,
+        }
     }
 
     fn member_name(&self) -> &str {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use relinq_base::Name;
-use relinq_types::{DefId, DefKind, Primitive, Type, TypeKind, Types};
+use relinq_types::{DefId, DefKind, MemberId, Polymorphism, Primitive, Type, TypeKind, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::construction::Recipe;
@@ -23,6 +23,13 @@ pub(super) struct Target {
     pub(super) form: Form,
 }
 
+impl Target {
+    /// The value of a key that names a subtype of `ty`.
+    pub(super) fn type_name(ty: Type, form: Form) -> Self {
+        Self { ty, admits_null: false, form }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Form {
     Primitive(Primitive),
@@ -34,6 +41,8 @@ pub(super) enum Form {
     Compound(usize),
     /// The value of `$type`.
     TypeName,
+    /// The value of the key that `[JsonPolymorphic]` gives the class with this index.
+    Discriminator(usize),
 }
 
 /// How a type with parts is read.
@@ -83,12 +92,17 @@ pub(super) struct Class {
     /// Where its elements go, if it is a collection that data can fill.
     pub(super) elements: Option<Elements>,
     /// The members that data must not give, since that would be lost, by their loose keys.
-    unstorable: HashMap<String, Name>,
+    unstorable: HashMap<String, MemberId>,
+    /// How data names its subtypes, if it or a supertype has `[JsonDerivedType]`.
+    pub(super) polymorphism: Option<Box<Polymorphism>>,
+    /// The text of a key that it or a supertype has, if the model cannot work that out.
+    pub(super) unknown_key: Option<Name>,
     pub(super) is_abstract: bool,
     pub(super) has_subclasses: bool,
     /// Every spelling of a key that has been met, with its field if it has one.
     spellings: HashMap<Name, Option<(usize, Likeness)>>,
     loose_keys: HashMap<String, usize>,
+    aliases: HashMap<String, usize>,
 }
 
 /// The slot in which a collection of the model keeps a core collection.
@@ -128,6 +142,8 @@ impl Spelling {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Likeness {
     Missing,
+    /// Another key for the same value, which may come any number of times.
+    Alias,
     /// `order_id` for `OrderId`.
     Words,
     /// `orderId` for `OrderId`.
@@ -152,11 +168,17 @@ impl Class {
 
     /// The member that `key`, which gives no field, is meant for.
     #[inline]
-    pub(super) fn unstorable(&self, key: &str) -> Option<&Name> {
+    pub(super) fn unstorable(&self, key: &str) -> Option<MemberId> {
         if self.unstorable.is_empty() {
             return None;
         }
-        self.unstorable.get(&loose(key).collect::<String>())
+        self.unstorable.get(&loose(key).collect::<String>()).copied()
+    }
+
+    /// Whether `key` is its discriminator.
+    #[inline]
+    pub(super) fn is_discriminator(&self, key: &str) -> bool {
+        self.polymorphism.as_ref().is_some_and(|it| it.key == key)
     }
 
     pub(super) fn add_field(&mut self, key: Name, slot: usize, target: Target) {
@@ -174,10 +196,12 @@ impl Class {
 
     fn look_up(&mut self, key: &str) -> Option<(usize, Likeness)> {
         let found = self.spellings.get(key).copied().unwrap_or_else(|| {
-            let found = self.loose_keys.get(&loose(key).collect::<String>()).map(|&index| {
+            let letters: String = loose(key).collect();
+            let found = self.loose_keys.get(&letters).map(|&index| {
                 let has_same_letters = self.fields[index].key.to_lowercase() == key.to_lowercase();
                 (index, if has_same_letters { Likeness::Letters } else { Likeness::Words })
             });
+            let found = found.or_else(|| Some((*self.aliases.get(&letters)?, Likeness::Alias)));
             if self.spellings.len() < 2 * self.fields.len() + SPARE_SPELLINGS {
                 self.spellings.insert(key.into(), found);
             }
@@ -292,6 +316,9 @@ impl Forms {
                 .collect(),
         };
         let slot_types = types.slot_types(ty);
+        let lineage = || {
+            std::iter::once(ty).chain(types.supertypes(ty)).filter_map(|it| types.definition(it))
+        };
         let mut class = Class {
             ty,
             fields: Vec::new(),
@@ -303,10 +330,13 @@ impl Forms {
             recipe: None,
             elements: None,
             unstorable: HashMap::new(),
+            polymorphism: lineage().find_map(|def| def.polymorphism.clone()),
+            unknown_key: lineage().find_map(|def| def.unknown_key.clone()),
             is_abstract: def.is_some_and(|def| def.is_abstract),
             has_subclasses: types.as_named(ty).is_some_and(|(def, _)| self.bases.contains(&def)),
             spellings: HashMap::new(),
             loose_keys: HashMap::new(),
+            aliases: HashMap::new(),
         };
         // A member that hides another of its name comes later, and takes its key.
         let last_slot: HashMap<_, _> = keys.iter().zip(0..).collect();
@@ -314,6 +344,8 @@ impl Forms {
             let Some(key) = key.filter(|_| last_slot[key] == slot).map(Name::from) else {
                 continue;
             };
+            let aliases = def.iter().flat_map(|def| &types.model()[def.stored[slot]].json_aliases);
+            class.aliases.extend(aliases.map(|alias| (loose(alias).collect(), class.fields.len())));
             class.add_field(key, slot, self.target(slot_type));
         }
         let is_core_collection = |&slot: &usize| {
@@ -330,15 +362,10 @@ impl Forms {
                 && !types.is_dictionary(ty),
             maker: None,
         });
-        let bases = def
-            .into_iter()
-            .flat_map(|def| &def.base_classes)
-            .filter_map(|&base| types.definition(base));
-        let members =
-            def.into_iter().chain(bases).flat_map(|def| &def.members).map(|&id| &types.model()[id]);
+        let members = lineage().flat_map(|def| &def.members).map(|&id| (id, &types.model()[id]));
         class.unstorable = members
-            .filter(|member| member.is_unstorable)
-            .filter_map(|member| Some((loose(member.json_key()?).collect(), member.name.clone())))
+            .filter(|(_, member)| member.is_unstorable)
+            .filter_map(|(id, member)| Some((loose(member.json_key()?).collect(), id)))
             .collect();
         class
     }

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use relinq_base::Limits;
-use relinq_tree::{NodeKind, Tree};
-use relinq_types::{DefId, Implementation, Member, MemberId, MemberRef, Type, TypeDef};
+use relinq_types::{Assigned, DefId, MemberId, MemberRef, Type, TypeDef};
 
 use super::keep::keep;
 use super::reader::DataReader;
@@ -15,7 +14,7 @@ use crate::{Program, RunOptions};
 /// Initialisers are small. One that takes more steps or bytes than this counts as one that cannot be run.
 const BUDGET: u64 = 1 << 22;
 
-/// An initialiser or a constructor, and the slot that it fills.
+/// An initialiser or an assignment of a constructor, and the slot that it fills.
 #[derive(Clone)]
 pub(super) struct Initializer {
     pub(super) slot: usize,
@@ -23,21 +22,14 @@ pub(super) struct Initializer {
     ty: Type,
     owner: Type,
     program: Program,
-    /// Whether the program gives a whole object, whose slot is meant.
-    is_constructor: bool,
 }
 
 impl Initializer {
     /// Its value, and whether another run may give another.
     pub(super) fn evaluate(&self, limits: &Limits, spent: &mut Spent) -> Option<(Value, bool)> {
         let run = self.program.start(&options(limits));
-        let value = run.evaluate(&[]).ok().and_then(|made| {
-            let value = match &made {
-                Value::Object(object) if self.is_constructor => object.slots().get(self.slot)?,
-                value => value,
-            };
-            keep(&run, value, self.ty, self.owner).ok()?
-        });
+        let value =
+            run.evaluate(&[]).ok().and_then(|made| keep(&run, &made, self.ty, self.owner).ok()?);
         spent.on_run(&run);
         Some((value?, run.has_read_volatile()))
     }
@@ -57,28 +49,22 @@ impl DataReader {
         let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
         let Some(def) = types.definition(ty) else { return };
         let (model, slot_types) = (types.model(), types.slot_types(ty));
-        let initializer = |slot: usize, program, is_constructor| Initializer {
-            slot,
-            ty: slot_types[slot],
-            owner: ty,
-            program,
-            is_constructor,
-        };
-        let reference = |id: MemberId| {
-            Some(MemberRef::new(id, *types.constructions(ty, model[id].owner).first()?))
-        };
-        for (slot, &id) in
-            def.stored.iter().enumerate().filter(|&(_, &id)| model[id].has_initializer())
-        {
+
+        let initialized =
+            def.stored.iter().copied().enumerate().filter(|&(_, id)| model[id].has_initializer());
+        let assigned =
+            def.construction.assigned.iter().filter_map(|&(slot, assigned)| match assigned {
+                Assigned::Independent(method) => Some((slot, method)),
+                _ => None,
+            });
+        // The constructor comes after the initialisers, and overrules them.
+        for (slot, code) in initialized.chain(assigned) {
             self.forget(class, def, slot);
-            if let Some(program) = reference(id).and_then(|member| self.compile(&member)) {
-                self.initialize(class, initializer(slot, program, false));
-            }
-        }
-        def.construction.assigned.iter().for_each(|&(slot, _)| self.forget(class, def, slot));
-        if let Some((slots, program)) = self.plain_constructor(def, ty) {
-            for slot in slots {
-                self.initialize(class, initializer(slot, program.clone(), true));
+            if let Some(program) = self.compile(ty, code) {
+                self.initialize(
+                    class,
+                    Initializer { slot, ty: slot_types[slot], owner: ty, program },
+                );
             }
         }
         // As in EF Core, a context's sets are never null.
@@ -91,13 +77,14 @@ impl DataReader {
         }
     }
 
-    /// Makes a private slot unknown until something sets it. No key could correct its default.
-    fn forget(&mut self, class: usize, def: &TypeDef, slot: usize) {
-        if self.forms.types.model()[def.stored[slot]].is_hidden_state() {
-            let class = &mut self.forms.classes[class];
+    /// Makes a slot unknown until something sets it, unless that is sure to happen.
+    pub(super) fn forget(&mut self, class: usize, def: &TypeDef, slot: usize) {
+        let (member, class) =
+            (&self.forms.types.model()[def.stored[slot]], &mut self.forms.classes[class]);
+        if member.is_hidden_state() || member.may_be_unknown {
             class.template[slot] = Value::unknown();
-            class.fresh.retain(|fresh| fresh.slot != slot);
         }
+        class.fresh.retain(|fresh| fresh.slot != slot);
     }
 
     fn initialize(&mut self, class: usize, initializer: Initializer) {
@@ -108,32 +95,15 @@ impl DataReader {
         if let Some(elements) = class.elements.as_mut().filter(|it| it.slot == initializer.slot) {
             elements.maker = Some(initializer.program.clone());
         }
-        // The constructor comes after the initialiser, and overrules it.
-        class.fresh.retain(|fresh| fresh.slot != initializer.slot);
+
         class.fresh.extend(is_volatile.then_some(initializer));
     }
 
-    /// The constructor without parameters and the slots that it sets, if it sets any and compiles.
-    fn plain_constructor(&self, def: &TypeDef, ty: Type) -> Option<(Vec<usize>, Program)> {
-        let model = self.forms.types.model();
-        let &id = def.members_named(Member::CONSTRUCTOR).iter().find(|&&id| {
-model[id].parameters.is_empty()
-&& matches!(&model[id].implementation, Implementation::Assignments(_, list) if !list.is_empty())
-})?;
-        let tree = self.binder.body(&self.forms.types, &MemberRef::new(id, ty)).ok()?;
-        let NodeKind::MemberInit { bindings, .. } = &tree[tree.root()].kind else { return None };
-        Some((
-            bindings.iter().filter_map(|it| model[it.member.id].slot()).collect(),
-            self.program(&tree),
-        ))
-    }
-
-    /// The body or initialiser of `member`, if it compiles.
-    pub(super) fn compile(&self, member: &MemberRef) -> Option<Program> {
-        self.binder.body(&self.forms.types, member).ok().map(|tree| self.program(&tree))
-    }
-
-    fn program(&self, tree: &Tree) -> Program {
-        Program::new(tree, Arc::clone(&self.forms.types), Arc::clone(&self.binder))
+    /// The body or initialiser of `member`, which `ty` declares or inherits, if it compiles.
+    pub(super) fn compile(&self, ty: Type, member: MemberId) -> Option<Program> {
+        let types = &self.forms.types;
+        let owner = *types.constructions(ty, types.model()[member].owner).first()?;
+        let tree = self.binder.body(types, &MemberRef::new(member, owner)).ok()?;
+        Some(Program::new(&tree, Arc::clone(types), Arc::clone(&self.binder)))
     }
 }

@@ -9,7 +9,7 @@ mod rows;
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 
 use super::number::Number;
-use super::sink::{Ignore, Sink, TYPE_KEY, Taken, Token};
+use super::sink::{Ignore, Sink, Taken, Token, WITHOUT_REFERENCES};
 use crate::codes;
 pub(super) use rows::{Rows, Stretch};
 
@@ -125,11 +125,24 @@ impl<'t, 'p> Parser<'t, 'p> {
 
     fn object<S: Sink>(&mut self, sink: &mut S) -> Taken {
         let brace = Span::new(self.at, self.at + 1);
-        if sink.begin_object().map_err(|fault| fault.at(brace))? {
+        if sink.begin_object().map_err(|fault| self.with_reference_help(fault).at(brace))? {
             self.send_type_first(sink)?;
         }
         self.members(sink)?;
         sink.end().map_err(|fault| fault.at(brace))
+    }
+
+    /// `ReferenceHandler.Preserve` writes a list as `{"$id": …, "$values": […]}`.
+    #[cold]
+    fn with_reference_help(&self, fault: Diagnostic) -> Diagnostic {
+        let inside = self.rest().get(1..).unwrap_or_default().trim_start();
+        if ["\"$id\"", "\"$values\"", "\"$ref\""].iter().any(|key| inside.starts_with(key)) {
+            fault
+                .with_note("`$id`, `$values` and `$ref` keep references, which are not followed")
+                .with_help(WITHOUT_REFERENCES)
+        } else {
+            fault
+        }
     }
 
     /// Sends the keys and values of the object that is next, without its beginning and its end.
@@ -151,7 +164,7 @@ impl<'t, 'p> Parser<'t, 'p> {
         let mut ahead =
             Parser { at: self.at + 1, depth: self.depth, ..Parser::new(self.text, self.limits) };
         while ahead.peek() != Some(b'}') {
-            if ahead.key(|key| Ok(key == TYPE_KEY && sink.key(key)?))? {
+            if ahead.key(|key| Ok(sink.names_type(key) && sink.key(key)?))? {
                 return ahead.value(sink);
             }
             ahead.value(&mut Ignore)?;

@@ -8,6 +8,9 @@ use super::number::Number;
 /// The key that names the class of an object.
 pub(super) const TYPE_KEY: &str = "$type";
 
+/// The cure for data that has `$ref` or `$values`.
+pub(super) const WITHOUT_REFERENCES: &str = "write the data without `ReferenceHandler.Preserve`";
+
 /// A value without parts.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Token<'a> {
@@ -30,8 +33,13 @@ pub(super) trait Sink {
 
     fn begin_array(&mut self) -> Taken;
 
-    /// Says whether [`TYPE_KEY`] must come first, if the object has it. It may then come again.
+    /// Says whether a key that names the object's type must come first. It may then come again.
     fn begin_object(&mut self) -> Taken<bool>;
+
+    /// Whether `key` names the type of the object that has just begun.
+    fn names_type(&self, key: &str) -> bool {
+        key == TYPE_KEY
+    }
 
     /// Says whether the value is wanted. If it is not, the source leaves it out.
     fn key(&mut self, key: &str) -> Taken<bool>;

@@ -133,7 +133,7 @@ impl Value {
         })
     }
 
-    /// What a private field holds in an object from data if its value cannot be worked out.
+    /// What a member holds in an object from data if its value cannot be worked out.
     pub(crate) fn unknown() -> Self {
         Object::new(Type::VOID, std::iter::empty()).into()
     }

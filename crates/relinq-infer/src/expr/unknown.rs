@@ -3,7 +3,7 @@
 use relinq_base::{Diagnostic, Name, Span, near_names};
 use relinq_lookup::{Found, Usage, members_of};
 use relinq_syntax::ast::{GenericName, Identifier, TypeSyntax};
-use relinq_types::{MemberRef, Passing, Type};
+use relinq_types::{MemberRef, Passing, Type, TypeDef};
 
 use super::{MethodGroup, Receiver, habits};
 use crate::binder::{Binder, Reported};
@@ -115,6 +115,17 @@ impl Binder<'_> {
     }
 
     fn why_unavailable(&self, ty: Type, name: &str) -> Option<String> {
+        let is_hidden = |def: &&TypeDef| {
+            !def.is_public && def.members_named(name).iter().any(|&id| self.model[id].is_public)
+        };
+        let mut declaring = std::iter::once(ty)
+            .chain(self.types.supertypes(ty))
+            .filter_map(|it| self.types.definition(it));
+        if self.type_scope.within.is_none()
+            && let Some(def) = declaring.find(is_hidden)
+        {
+            return Some(format!("the type `{}` is not declared `public`", def.name));
+        }
         let owners = std::iter::once(ty).chain(self.types.supertypes(ty));
         let mut omitted =
             owners.filter_map(|owner| self.types.definition(owner)).flat_map(|def| &def.omitted);

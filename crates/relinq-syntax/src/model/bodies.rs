@@ -1,27 +1,27 @@
-//! Reading what outlining made single tokens of: bodies, arguments and attributes.
+//! Reading what outlining made single tokens of: bodies and arguments.
 
 use std::ops::Range;
 
-use relinq_base::{Diagnostic, ErrorKind, Name, Span};
+use relinq_base::{Diagnostic, ErrorKind, Span};
 
-use super::{Builder, Head};
-use crate::ast::{Argument, Assignment, ExprId, ExprKind, Identifier};
-use crate::declarations::{Attribute, Body, ConstructorBody, Parameter};
+use super::Builder;
+use super::pattern_variables::without_pattern_variables;
+use crate::ast::{Argument, ExprId, ExprKind};
+use crate::declarations::Body;
 use crate::expression::{self, Input};
 use crate::grammars::ParseError;
-use crate::literal;
 use crate::retag::retag;
 use crate::token::{Kind, Token, Tokens};
 
 impl Builder<'_> {
     /// The positions of the tokens that `joined` was made of.
-    fn parts(&self, joined: Token) -> Range<usize> {
+    pub(super) fn parts(&self, joined: Token) -> Range<usize> {
         let before = |offset| self.tokens.partition_point(|token| token.span.start() < offset);
         before(joined.span.start())..before(joined.span.end())
     }
 
     /// Splits `range` at each `separator` that is outside further brackets.
-    fn split(&self, range: Range<usize>, separator: Kind) -> Vec<Range<usize>> {
+    pub(super) fn split(&self, range: Range<usize>, separator: Kind) -> Vec<Range<usize>> {
         let (mut pieces, mut start, mut at) = (Vec::new(), range.start, range.start);
         while at < range.end {
             if self.tokens.kind(at) == separator {
@@ -36,17 +36,15 @@ impl Builder<'_> {
     }
 
     /// The statements of a block, or the one after `=>`.
-    fn statements(&self, code: Token) -> Vec<Range<usize>> {
+    pub(super) fn statements(&self, code: Token) -> Vec<Range<usize>> {
         let all = self.parts(code);
         let inner = if code.kind == Kind::Block { all.start + 1..all.end - 1 } else { all };
         self.split(inner, Kind::Semicolon)
     }
 
     /// The expression that `tokens` spell, or the token at fault. Only a limit is an error.
-    fn parse(
-        &mut self,
-        mut tokens: Vec<Token>,
-    ) -> Result<Result<ExprId, Option<Span>>, Diagnostic> {
+    fn parse(&mut self, tokens: Vec<Token>) -> Result<Result<ExprId, Option<Span>>, Diagnostic> {
+        let mut tokens = without_pattern_variables(self.source, &tokens).unwrap_or(tokens);
         retag(self.source, &mut tokens);
         Ok(match expression::parse(self.source, &tokens, &mut self.ast) {
             Ok(Input::Expression(root)) => Ok(root),
@@ -59,7 +57,7 @@ impl Builder<'_> {
         })
     }
 
-    fn expression(&mut self, tokens: Vec<Token>) -> Result<Option<ExprId>, Diagnostic> {
+    pub(super) fn expression(&mut self, tokens: Vec<Token>) -> Result<Option<ExprId>, Diagnostic> {
         Ok(self.parse(tokens)?.ok())
     }
 
@@ -124,59 +122,10 @@ impl Builder<'_> {
             _ => None,
         })
     }
-
-    pub(super) fn constructor_body(
-        &mut self,
-        code: Token,
-        parameters: &[Parameter],
-    ) -> Result<ConstructorBody, Diagnostic> {
-        let mut assignments = Vec::new();
-        for statement in self.statements(code) {
-            match self.assignment(statement, parameters)? {
-                Some(assignment) => assignments.push(assignment),
-                None => return Ok(ConstructorBody::Skipped(code.span)),
-            }
-        }
-        Ok(ConstructorBody::Assignments(assignments))
-    }
-
-    /// `X = value` or `this.X = value`, where `X` is not one of the `parameters`.
-    fn assignment(
-        &mut self,
-        statement: Range<usize>,
-        parameters: &[Parameter],
-    ) -> Result<Option<Assignment>, Diagnostic> {
-        let tokens = &self.tokens[statement];
-        let Some((name, value)) = split_assignment(tokens) else { return Ok(None) };
-        let (name, is_qualified) = (self.source.identifier(name), tokens.kind(0) == Kind::This);
-        if !is_qualified && parameters.iter().any(|parameter| parameter.name.text == name.text) {
-            return Ok(None);
-        }
-        Ok(self.expression(value.to_vec())?.map(|value| Assignment { name, value }))
-    }
-
-    pub(crate) fn with_attributes(&self, mut head: Head, brackets: Token) -> Head {
-        let all = self.parts(brackets);
-        let has_target = self.tokens.kind(all.start + 2) == Kind::Colon;
-        let list = all.start + if has_target { 3 } else { 1 }..all.end - 1;
-        let attributes = self.split(list, Kind::Comma).into_iter();
-        head.attributes.extend(attributes.filter_map(|range| self.attribute(&self.tokens[range])));
-        head
-    }
-
-    fn attribute(&self, tokens: &[Token]) -> Option<Attribute> {
-        let path = tokens.iter().take_while(|token| matches!(token.kind, Kind::Name | Kind::Dot));
-        let Identifier { text, span } = self.source.identifier(*path.last()?);
-        let short = text.strip_suffix("Attribute").filter(|short| !short.is_empty());
-        let text = short.map_or_else(|| text.clone(), Name::new);
-        let string = tokens.iter().find(|token| token.kind == Kind::String);
-        let argument = string.and_then(|&token| literal::string(&self.source, token).ok());
-        Some(Attribute { name: Identifier { text, span }, argument })
-    }
 }
 
 /// The name and the value of `X = value` or `this.X = value`.
-fn split_assignment(statement: &[Token]) -> Option<(Token, &[Token])> {
+pub(super) fn split_assignment(statement: &[Token]) -> Option<(Token, &[Token])> {
     use Kind::{Assign, Dot, Name, This};
     let unqualified = match statement {
         [Token { kind: This, .. }, Token { kind: Dot, .. }, rest @ ..] => rest,

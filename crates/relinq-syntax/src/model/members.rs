@@ -90,7 +90,8 @@ impl Builder<'_> {
         let mut body = body.unwrap_or(ConstructorBody::Absent);
         let chained = chained.map(|(word, brackets)| {
             let arguments = self.arguments(brackets)?.unwrap_or_else(|| {
-                body = ConstructorBody::Skipped(brackets.span);
+                let all = code.map_or(brackets.span, |code| brackets.span.to(code.span));
+                body = ConstructorBody::Skipped { assignments: Vec::new(), others: vec![all] };
                 Vec::new()
             });
             Ok(Chained { is_base: word.kind == Kind::Base, arguments })

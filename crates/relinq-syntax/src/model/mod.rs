@@ -1,8 +1,11 @@
 //! Parsing a model file, and what the grammar of declarations does to build its tree.
 
+mod attributes;
 mod bodies;
+mod constructors;
 mod members;
 mod outline;
+mod pattern_variables;
 
 use relinq_base::{Diagnostic, Limit};
 
@@ -67,6 +70,7 @@ impl Builder<'_> {
             "in" => Modifier::In,
             "params" => Modifier::Params,
             "this" => Modifier::This,
+            "file" => Modifier::File,
             _ => return head,
         };
         Head { modifiers: head.modifiers.with(modifier), ..head }

@@ -3,7 +3,6 @@
 
 use relinq_base::with_stack;
 
-use crate::retag::types::type_end;
 use crate::source::Source;
 use crate::token::{Kind, Token, Tokens};
 
@@ -141,12 +140,15 @@ impl<'a> Outliner<'a> {
         use Kind::*;
         match (self.kind(0), self.kind(1), self.kind(2)) {
             (Using, OpenParen, _) => true,
-            (Using, ..) => {
-                type_end(self.tokens, self.at + 1).is_some_and(|end| self.tokens.kind(end) == Name)
+            // A directive has no `=`, or has one straight after its alias.
+            (Using, second, _) => {
+                let end = self.find(self.at + 1, |at| {
+                    matches!(self.tokens.kind(at), Assign | Semicolon | Using)
+                });
+                self.tokens.kind(end) == Assign && end > self.at + 2 && second != Modifier
             }
-            (Namespace | Class | Struct | Interface | Enum | Delegate, ..) | (Name, Using, _) => {
-                false
-            }
+            (Name, Using, _) => self.spelling(self.at) == "await",
+            (Namespace | Class | Struct | Interface | Enum | Delegate, ..) => false,
             (Name, Name, OpenBrace | Colon) | (OpenBrace, String, Colon) => false,
             _ => !self.is_record() && !(start..self.at).any(|at| self.is_access_modifier(at)),
         }

@@ -7,7 +7,7 @@ use crate::source::Subject;
 use crate::token::{Kind, Token, Tokens};
 
 /// Pairs each `<` after a name with its `>`, if all that lies between could be type arguments.
-pub(super) fn pair_angles(tokens: &mut [Token]) {
+pub(crate) fn pair_angles(tokens: &mut [Token]) {
     let mut open = SmallVec::<[usize; 8]>::new();
     let mut previous = Kind::End;
     for at in 0..tokens.len() {

@@ -61,11 +61,16 @@ fn head(attributes: &[Attribute], modifiers: Modifiers) -> String {
     use Modifier::*;
     let all = [
         Public, Protected, Internal, Private, Static, Abstract, Sealed, Virtual, Override, New,
-        Partial, Readonly, Const, Async, Ref, Out, In, Params, This,
+        Partial, Readonly, Const, Async, Ref, Out, In, Params, This, File,
     ];
     let written: Vec<_> = all.into_iter().filter(|&modifier| modifiers.has(modifier)).collect();
-    join(attributes, "", |a| format!("[{} {:?}] ", a.name.text, a.argument))
-        + &join(&written, "", |modifier| format!("{modifier:?} ").to_lowercase())
+    join(attributes, "", |a| {
+        let arguments = join(&a.arguments, ", ", |it| {
+            let name = it.name.as_ref().map_or(String::new(), |name| format!("{}: ", name.text));
+            name + if it.value.is_some() { "value" } else { "unsupported" }
+        });
+        format!("[{}({arguments})] ", a.name.text)
+    }) + &join(&written, "", |modifier| format!("{modifier:?} ").to_lowercase())
 }
 
 fn type_parameters(parameters: &[TypeParameter]) -> String {
@@ -153,7 +158,7 @@ impl Outline<'_> {
         chained
             + &match body {
                 ConstructorBody::Absent => String::new(),
-                ConstructorBody::Skipped(_) => " = skipped".to_owned(),
+                ConstructorBody::Skipped { .. } => " = skipped".to_owned(),
                 ConstructorBody::Assignments(all) => {
                     join(all, "", |a| format!(" {{{} = {}}}", a.name.text, self.0.display(a.value)))
                 }

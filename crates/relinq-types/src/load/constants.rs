@@ -11,7 +11,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Loader, Place};
 use crate::fold::{self, FoldError, Folded, Overflow};
-use crate::{Body, Constant, FileId, MemberId, MemberKind, Primitive, Type, TypeScope, codes};
+use crate::{
+    Body, Constant, DefId, FileId, MemberId, MemberKind, Primitive, Type, TypeScope, codes,
+};
 
 /// How a constant gets its value.
 #[derive(Clone, Copy)]
@@ -54,7 +56,8 @@ type Typed = (Type, Constant);
 /// Where an expression stands.
 #[derive(Clone, Copy)]
 struct Site {
-    member: MemberId,
+    owner: DefId,
+    member: Option<MemberId>,
     file: FileId,
     overflow: Overflow,
 }
@@ -141,7 +144,9 @@ impl Loader<'_> {
         {
             return Some(self.types.default_value(ty));
         }
-        let site = Site { member, file: body.file, overflow: Overflow::Refuse };
+        let owner = self.model()[member].owner;
+        let site =
+            Site { owner, member: Some(member), file: body.file, overflow: Overflow::Refuse };
         let (source, value) = self.evaluate(site, body.expression)?;
         let fraction_is_lost = matches!(value, Constant::Real(_) | Constant::Decimal(_))
             && self.types.representation(ty).is_some_and(Primitive::is_integral);
@@ -152,6 +157,16 @@ impl Loader<'_> {
             self.mismatch(source, ty, place);
         }
         self.convert((source, value), ty, Overflow::Refuse, place).filter(|_| !self.is_over_limit())
+    }
+
+    /// The value of an argument of an attribute in `owner`.
+    pub(super) fn evaluate_in(&mut self, owner: DefId, body: Body) -> Option<Constant> {
+        let site = Site { owner, member: None, file: body.file, overflow: Overflow::Refuse };
+        let (_, value) = self.evaluate(site, body.expression)?;
+        if let Constant::String(text) = &value {
+            self.expansion += text.units().len();
+        }
+        Some(value).filter(|_| !self.is_over_limit())
     }
 
     fn evaluate(&mut self, site: Site, id: ExprId) -> Option<Typed> {
@@ -172,8 +187,8 @@ impl Loader<'_> {
                 self.evaluate(Site { overflow, ..site }, operand)
             }
             ExprKind::Name(name) => {
-                let owner = Some(self.model()[site.member].owner);
-                let enclosing = std::iter::successors(owner, |&def| self.model()[def].outer);
+                let enclosing =
+                    std::iter::successors(Some(site.owner), |&def| self.model()[def].outer);
                 let imported = self
                     .types
                     .static_imports(self.scope(site))
@@ -215,8 +230,8 @@ impl Loader<'_> {
     }
 
     fn scope(&self, site: Site) -> TypeScope<'_> {
-        let member = &self.model()[site.member];
-        TypeScope { within: Some(member.owner), of_method: &member.type_parameters }
+        let of_method = site.member.map_or(&[][..], |id| &self.model()[id].type_parameters);
+        TypeScope { within: Some(site.owner), of_method }
     }
 
     fn qualifier(&self, site: Site, id: ExprId) -> Option<Qualifier> {

@@ -1,32 +1,63 @@
-//! The constructor that stands behind an object from data, and the slots that it sets.
+//! The constructor that stands behind an object from data, and what it puts in each slot.
+//!
+//! Each assignment stands alone, so one that cannot be run spoils no other.
 
 use std::collections::BTreeMap;
 
-use relinq_syntax::ast::{Assignment, ExprKind};
+use relinq_base::{Name, Span, with_stack};
+use relinq_syntax::ast::{Assignment, ExprId, ExprKind, Literal};
 use relinq_syntax::declarations::{MemberKind as Written, Modifier};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Loader;
-use super::declare::attribute;
+use super::attributes::attribute;
+use super::constructors::statements_of;
 use super::members::Declared;
+use super::{Loader, Place};
 use crate::{
-    Assigned, Body, Construction, DefId, DefKind, Implementation, Member, MemberId, MemberKind,
+    Assigned, Body, Construction, DefId, DefKind, FileId, Implementation, Member, MemberId,
+    MemberKind, Type, TypeScope,
 };
+
+type Slots = BTreeMap<usize, Assigned>;
+
+/// What is known of a constructor even if it cannot be run as a whole.
+pub(super) struct Remains {
+    pub(super) file: FileId,
+    pub(super) assignments: Vec<Assignment>,
+    pub(super) others: Vec<Span>,
+    /// The class whose constructor it calls first, and that constructor if it is known.
+    pub(super) callee: Option<(DefId, Option<MemberId>)>,
+}
+
+/// What the constructors of the model do.
+#[derive(Default)]
+pub(super) struct Effects {
+    pub(super) remains: FxHashMap<MemberId, Remains>,
+    known: FxHashMap<MemberId, Slots>,
+}
 
 impl Loader<'_> {
     pub(super) fn describe_construction(&mut self, def: DefId, declared: &[Declared<'_>]) {
         let constructor = self.choose_constructor(def, declared);
-        let mut assigned = BTreeMap::new();
-        let is_known = match constructor {
-            Some(id) => self.collect_assigned(id, &mut assigned),
-            None => self.model()[def].kind == DefKind::Struct,
-        };
-        if !is_known {
-            self.doubtful_slots(def)
-                .into_iter()
-                .for_each(|slot| _ = assigned.entry(slot).or_insert(Assigned::Computed));
+        let all = self.model()[def].members_named(Member::CONSTRUCTOR);
+        let plain = all.iter().copied().find(|&id| self.model()[id].parameters.is_empty());
+        // EF Core would use the plain one, which is often where collections are made.
+        let mut slots = plain.map(|id| self.effects_of(id)).unwrap_or_default();
+        slots.retain(|_, assigned| *assigned != Assigned::Unknown);
+        match constructor {
+            Some(id) => slots.extend(self.effects_of(id)),
+            None if self.model()[def].kind == DefKind::Struct => {}
+            None => slots.extend(self.effects_of_any(def)),
         }
-        let assigned = Vec::from_iter(assigned);
+        let is_argument = self.named_as_parameters(def, constructor);
+        slots
+            .retain(|slot, assigned| *assigned != Assigned::Unknown || !is_argument.contains(slot));
+        for (slot, assigned) in slots.iter().filter(|it| !is_argument.contains(it.0)) {
+            if matches!(assigned, Assigned::Computed(_) | Assigned::Unknown) {
+                self.member_mut(self.model()[def].stored[*slot]).may_be_unknown = true;
+            }
+        }
+        let assigned = Vec::from_iter(slots);
         self.expansion += size_of_val(&assigned[..]);
         self.definition_mut(def).construction = Construction { constructor, assigned };
     }
@@ -48,70 +79,200 @@ impl Loader<'_> {
         marked.map(|it| it.id).or(only).or(plain)
     }
 
-    /// Notes what `constructor` puts in each slot, and tells whether that is all that it does.
-    fn collect_assigned(
-        &self,
-        constructor: MemberId,
-        assigned: &mut BTreeMap<usize, Assigned>,
-    ) -> bool {
-        let Member { owner, ty, parameters, implementation, .. } = &self.model()[constructor];
-        let &Implementation::Assignments(file, ref list) = implementation else { return false };
-        if list.is_empty() {
-            return true;
-        }
-        let positions: FxHashMap<_, _> =
-            parameters.iter().map(|it| it.name.as_str()).zip(0..).collect();
-        let (slot_types, mut is_all) = (self.types.slot_types(*ty), true);
-        for Assignment { name, value } in list {
-            let Some(slot) =
-                self.find_member(*owner, &name.text).and_then(|id| self.model()[id].slot())
-            else {
-                is_all = false;
-                continue;
-            };
-            let mut words = self.words_at(self.place_of_body(Body { file, expression: *value }));
-            let source = match (
-                words.find_map(|word| positions.get(word)),
-                &self.expression(file, *value).kind,
-            ) {
-                (None, _) => Assigned::Independent,
-                (Some(&position), ExprKind::Name(_))
-                    if self.types.is_assignable(parameters[position].ty, slot_types[slot]) =>
-                {
-                    Assigned::Argument(position)
-                }
-                _ => Assigned::Computed,
-            };
-            assigned.insert(slot, source);
-        }
-        is_all
+    /// The slots with keys that have the name of a parameter of `constructor`, or without one of any
+    /// constructor. Where such a key is missing, the argument is.
+    fn named_as_parameters(&self, def: DefId, constructor: Option<MemberId>) -> FxHashSet<usize> {
+        let model = self.model();
+        let all = constructor
+            .as_ref()
+            .map_or(model[def].members_named(Member::CONSTRUCTOR), std::slice::from_ref);
+        let names: FxHashSet<_> = all
+            .iter()
+            .flat_map(|&id| &model[id].parameters)
+            .map(|it| it.name.to_lowercase())
+            .collect();
+        let is_named = |id: MemberId| {
+            !names.is_empty()
+                && model[id].json_key().is_some_and(|key| names.contains(&key.to_lowercase()))
+        };
+        model[def].stored.iter().zip(0..).filter(|it| is_named(*it.0)).map(|it| it.1).collect()
     }
 
-    /// The private slots that a constructor which is not run may set: those that the constructors of
-    /// the type name or that its base class sets, and through a call those without an initialiser.
-    fn doubtful_slots(&self, def: DefId) -> Vec<usize> {
-        let (model, mut named) = (self.model(), FxHashSet::default());
-        for part in self.parts_of(def) {
+    fn effects_of(&mut self, constructor: MemberId) -> Slots {
+        // Taking it away ends a circle of calls.
+        if let Some(remains) = self.effects.remains.remove(&constructor) {
+            let slots = with_stack(|| self.work_out_effects(constructor, remains));
+            self.effects.known.insert(constructor, slots);
+        }
+        self.effects.known.get(&constructor).cloned().unwrap_or_default()
+    }
+
+    fn work_out_effects(&mut self, constructor: MemberId, mut remains: Remains) -> Slots {
+        let def = self.model()[constructor].owner;
+        if let Implementation::Assignments(file, list) = &self.model()[constructor].implementation {
+            remains = Remains {
+                file: *file,
+                assignments: list.clone(),
+                others: Vec::new(),
+                callee: None,
+            };
+        }
+        let Remains { file, assignments, mut others, callee } = remains;
+        let mut slots = match callee {
+            Some((class, _)) if self.model()[class].is_core => Slots::new(),
+            Some((_, Some(callee))) => self.effects_of(callee),
+            Some((class, None)) => self.effects_of_any(class),
+            None => Slots::new(),
+        };
+        for assigned in slots.values_mut().filter(|it| !matches!(it, Assigned::Independent(_))) {
+            *assigned = Assigned::Unknown;
+        }
+        let parameters = self.model()[constructor].parameters.iter();
+        let positions = parameters.map(|it| it.name.clone()).zip(0..).collect();
+        let types = if assignments.is_empty() {
+            Default::default()
+        } else {
+            self.types.slot_types(self.model()[def].instance_type)
+        };
+        let mut setters = Vec::new();
+        for Assignment { name, value } in assignments {
+            let Some(member) = self.find_member(def, &name.text) else { continue };
+            match self.model()[member].slot() {
+                Some(slot) => {
+                    let body = Body { file, expression: value };
+                    slots.insert(slot, self.assigned(constructor, &positions, body, types[slot]));
+                }
+                None => setters.push(name.span),
+            }
+        }
+        others.extend(setters);
+        if !others.is_empty() {
+            self.doubt(
+                def,
+                others.into_iter().map(|span| Place { file, span }).collect(),
+                &mut slots,
+            );
+        }
+        self.expansion += slots.len() * size_of::<Assigned>();
+        slots
+    }
+
+    /// What `constructor`, whose parameters have these `positions`, puts in a slot of type `ty`.
+    fn assigned(
+        &mut self,
+        constructor: MemberId,
+        positions: &FxHashMap<Name, usize>,
+        value: Body,
+        ty: Type,
+    ) -> Assigned {
+        let Member { owner, parameters, .. } = &self.model()[constructor];
+        let read =
+            self.words_at(self.place_of_body(value)).find_map(|word| positions.get(word).copied());
+        if let (Some(position), ExprKind::Name(_)) =
+            (read, &self.expression(value.file, value.expression).kind)
+            && self.types.is_assignable(parameters[position].ty, ty)
+        {
+            return Assigned::Argument(position);
+        } else if self.is_over_limit() {
+            return Assigned::Unknown;
+        }
+        let mut method = Member::new(Name::default(), *owner, MemberKind::Method, ty);
+        (method.is_public, method.is_static) = (false, true);
+        method.implementation = Implementation::Expression(value);
+        if read.is_some() {
+            method.parameters.clone_from(parameters);
+        }
+        self.expansion += size_of_val(&method.parameters[..]);
+        let id = MemberId::at(self.model().members.len());
+        self.model_mut().members.push(method);
+        if read.is_some() { Assigned::Computed(id) } else { Assigned::Independent(id) }
+    }
+
+    /// The slots that a constructor of `def` may set, where it is not known which is run.
+    fn effects_of_any(&mut self, def: DefId) -> Slots {
+        let mut places = Vec::new();
+        for part in self.lineage(def).flat_map(|def| self.parts_of(def)) {
             for member in
                 part.syntax.members.iter().filter(|it| !it.modifiers.has(Modifier::Static))
             {
-                if let Written::Constructor { body, .. } = &member.kind {
-                    named.extend(self.names_in_constructor(part.file, body));
-                }
+                let Written::Constructor { body, .. } = &member.kind else { continue };
+                let (assignments, others) = statements_of(body);
+                let spans = assignments.iter().map(|it| it.name.span).chain(others.iter().copied());
+                places.extend(spans.map(|span| Place { file: part.file, span }));
             }
         }
-        let base = model[def].base_classes.first().and_then(|&base| self.types.definition(base));
-        let inherited: FxHashSet<_> =
-            base.iter().flat_map(|it| &it.construction.assigned).map(|it| it.0).collect();
-        let is_doubtful = |member: &Member, slot| {
-            !member.has_initializer()
-                || named.contains(member.name.as_str())
-                || inherited.contains(&slot)
-        };
-        let stored = model[def].stored.iter().map(|&id| &model[id]).zip(0..);
-        stored
-            .filter(|&(it, slot)| it.is_hidden_state() && is_doubtful(it, slot))
-            .map(|it| it.1)
-            .collect()
+        let mut slots = Slots::new();
+        self.doubt(def, places, &mut slots);
+        slots
+    }
+
+    /// Gives up the slots that the code at `places` names, and the private ones that have no value.
+    fn doubt(&mut self, def: DefId, places: Vec<Place>, slots: &mut Slots) {
+        let bodies = self.bodies(def);
+        for id in self.slots_mentioned(def, &bodies, places) {
+            let member = &self.model()[id];
+            let Some(slot) = member.slot() else { continue };
+            // An argument that a key gives is what the data says, whatever follows.
+            let is_hidden = self.model()[self.model()[def].stored[slot]].is_hidden_state();
+            if is_hidden || !matches!(slots.get(&slot), Some(Assigned::Argument(_))) {
+                slots.insert(slot, Assigned::Unknown);
+            }
+        }
+        for (slot, &id) in self.model()[def].stored.iter().enumerate() {
+            if self.model()[id].is_hidden_state() && !self.model()[id].has_initializer() {
+                slots.entry(slot).or_insert(Assigned::Unknown);
+            }
+        }
+    }
+
+    /// Marks the members whose first values come from code that might not run. Reading them takes a check.
+    pub(super) fn mark_fallible_slots(&mut self) {
+        for def in self.new_definitions() {
+            let model = self.model();
+            let own = model[def].members.iter().map(|&id| (id, id));
+            let assigned =
+                model[def].construction.assigned.iter().filter_map(|&(slot, it)| match it {
+                    Assigned::Independent(method) => Some((model[def].stored[slot], method)),
+                    _ => None,
+                });
+            let is_fallible =
+                |&(holder, source): &(MemberId, MemberId)| match model[source].implementation {
+                    _ if model[holder].slot().is_none() => false,
+                    Implementation::Stored { initializer: Some(body), .. }
+                    | Implementation::Expression(body) => {
+                        !self.is_sure(&model[source], body.file, body.expression)
+                    }
+                    _ => model[source].skipped_initializer.is_some(),
+                };
+            for (id, _) in own.chain(assigned).filter(is_fallible).collect::<Vec<_>>() {
+                self.member_mut(id).may_be_unknown = true;
+            }
+        }
+    }
+
+    /// Whether `value`, which is for `member`, is like `null`, `0`, `State.Open` or `Guid.NewGuid()`.
+    fn is_sure(&self, member: &Member, file: FileId, mut value: ExprId) -> bool {
+        if let ExprKind::Call { callee, arguments } = &self.expression(file, value).kind
+            && arguments.is_empty()
+        {
+            value = *callee;
+        }
+        let is_scalar = self.types.representation(self.types.unlifted(member.ty)).is_some();
+        match &self.expression(file, value).kind {
+            ExprKind::Default(None) | ExprKind::Literal(Literal::Null) => true,
+            ExprKind::Literal(_) => is_scalar,
+            ExprKind::Member { target, name }
+                if is_scalar
+                    && let ExprKind::Name(owner) = &self.expression(file, *target).kind =>
+            {
+                let scope = TypeScope { within: Some(member.owner), of_method: &[] };
+                let owner = self.types.resolve_simple(owner, scope).ok().flatten();
+                owner
+                    .filter(|&ty| self.types.representation(ty).is_some())
+                    .and_then(|ty| self.types.definition(ty))
+                    .is_some_and(|def| !def.members_named(&name.identifier.text).is_empty())
+            }
+            _ => false,
+        }
     }
 }

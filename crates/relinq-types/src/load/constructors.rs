@@ -6,6 +6,7 @@ use relinq_syntax::ast::{Argument, Assignment, ExprId, ExprKind, GenericName, Id
 use relinq_syntax::declarations::{self as syntax, ConstructorBody, TypeDeclarationKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::construction::Remains;
 use super::members::{Declared, Home};
 use super::{Loader, Part, Place};
 use crate::{
@@ -65,9 +66,10 @@ impl<'s> Loader<'s> {
             let mut member = Member::new(name.text.clone(), home.def, kind, ty);
             (member.is_public, member.is_settable) = (is_record, is_record);
             member.implementation = Implementation::Stored { slot: 0, initializer: None };
-            self.apply_attributes(&mut member, home.file, &parameter.attributes);
+            let id = self.add(member);
+            self.apply_attributes(id, home.file, &parameter.attributes);
             let place = Place { file: home.file, span: name.span };
-            declared.push(Declared { id: self.add(member), place, syntax: None });
+            declared.push(Declared { id, place, syntax: None });
             let read = ExprKind::Name(GenericName {
                 identifier: name.clone(),
                 type_arguments: Vec::new(),
@@ -107,7 +109,7 @@ impl<'s> Loader<'s> {
         let parts = self.parts_of(def);
         let primary = parts.iter().find(|it| it.syntax.parameters.is_some());
         let mut calls = Calls::default();
-        for &Declared { id, syntax, .. } in declared {
+        for &Declared { id, syntax, place } in declared {
             let mut call = Call { is_base: true, arguments: &[] };
             match (syntax.map(|it| &it.kind), primary) {
                 _ if self.model()[id].kind != MemberKind::Constructor => continue,
@@ -120,15 +122,59 @@ impl<'s> Loader<'s> {
                 }
                 _ => {}
             }
+            let mut remains = Remains {
+                file: place.file,
+                assignments: Vec::new(),
+                others: Vec::new(),
+                callee: None,
+            };
+            if let Some(syntax::MemberKind::Constructor { body, .. }) = syntax.map(|it| &it.kind) {
+                let (assignments, others) = statements_of(body);
+                (remains.assignments, remains.others) = (assignments.to_vec(), others.to_vec());
+            } else if let Implementation::Assignments(_, list) = &self.model()[id].implementation {
+                remains.assignments.clone_from(list);
+            }
+            self.note_remains(id, call, remains);
             calls.insert(id, call);
         }
         if needs_default_constructor(&parts) && !self.model()[def].is_static() {
             let member = self.constructor(Home { def, file: parts[0].file }, Vec::new());
-            calls.insert(self.add(member), Call { is_base: true, arguments: &[] });
+            let (id, call) = (self.add(member), Call { is_base: true, arguments: &[] });
+            let remains = Remains {
+                file: parts[0].file,
+                assignments: Vec::new(),
+                others: Vec::new(),
+                callee: None,
+            };
+            self.note_remains(id, call, remains);
+            calls.insert(id, call);
         }
         for id in self.model()[def].members_named(Member::CONSTRUCTOR).to_vec() {
             self.fold_call(id, &mut calls);
         }
+    }
+
+    fn note_remains(&mut self, id: MemberId, call: Call<'_>, remains: Remains) {
+        let callee = self.class_called(id, call).map(|def| (def, self.callee_in(def, id, call)));
+        self.effects.remains.insert(id, Remains { callee, ..remains });
+    }
+
+    fn class_called(&self, caller: MemberId, call: Call<'_>) -> Option<DefId> {
+        let own = self.model()[caller].owner;
+        if call.is_base {
+            Some(self.types.as_named(*self.model()[own].base_classes.first()?)?.0)
+        } else {
+            Some(own)
+        }
+    }
+
+    /// The constructor of `target` that `call` is to, if the number of arguments tells.
+    fn callee_in(&self, target: DefId, caller: MemberId, call: Call<'_>) -> Option<MemberId> {
+        let all = self.model()[target].members_named(Member::CONSTRUCTOR).iter().copied();
+        let mut fitting = all.filter(|&id| {
+            id != caller && self.model()[id].parameters.len() == call.arguments.len()
+        });
+        fitting.next().filter(|_| fitting.next().is_none())
     }
 
     /// An initialiser that reads a parameter of the primary constructor belongs to that constructor.
@@ -177,8 +223,8 @@ impl<'s> Loader<'s> {
         calls: &mut Calls<'s>,
     ) -> Option<Vec<Assignment>> {
         let own = &self.model()[self.model()[caller].owner];
-        let target =
-            if call.is_base { self.types.definition(*own.base_classes.first()?)? } else { own };
+        let called = self.class_called(caller, call)?;
+        let target = &self.model()[called];
         // Nothing is known of a base class outside the model, and `this()` only clears a struct.
         let is_empty_struct_call = own.kind == DefKind::Struct && call.arguments.is_empty();
         if target.is_core && target.base_classes.is_empty() || is_empty_struct_call {
@@ -187,13 +233,7 @@ impl<'s> Loader<'s> {
         if target.is_core && self.types.extends_collection(own.instance_type) {
             return self.assignments_to_elements(file, call.arguments);
         }
-        let takes_arguments = |id: &&MemberId| {
-            let parameters = &self.model()[**id].parameters;
-            **id != caller && parameters.len() == call.arguments.len()
-        };
-        let candidates: Vec<_> =
-            target.members_named(Member::CONSTRUCTOR).iter().filter(takes_arguments).collect();
-        let [&callee] = candidates[..] else { return None };
+        let callee = self.callee_in(called, caller, call)?;
         with_stack(|| self.fold_call(callee, calls));
         let Member { implementation, parameters, .. } = self.model()[callee].clone();
         let Implementation::Assignments(source, list) = implementation else { return None };
@@ -215,6 +255,15 @@ impl<'s> Loader<'s> {
             Some(Assignment { name: Identifier { span, ..name }, value })
         });
         moved.collect()
+    }
+}
+
+/// The plain assignments of a constructor, and its other statements.
+pub(super) fn statements_of(body: &ConstructorBody) -> (&[Assignment], &[Span]) {
+    match body {
+        ConstructorBody::Absent => (&[], &[]),
+        ConstructorBody::Assignments(list) => (list, &[]),
+        ConstructorBody::Skipped { assignments, others } => (assignments, others),
     }
 }
 

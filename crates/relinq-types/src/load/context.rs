@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 
 use relinq_base::{Diagnostic, near_names};
+use relinq_syntax::ast::{TypeSyntax, TypeSyntaxKind};
+use relinq_syntax::declarations::{MemberKind as Written, Modifier};
 use rustc_hash::FxHashSet;
 
 use super::Loader;
@@ -52,13 +54,17 @@ impl Loader<'_> {
         )
     }
 
-    /// The classes whose names end in `Context`, but for those that only serve as a base. Real
-    /// projects have others, such as a `JsonSerializerContext`, so one with entity sets comes first.
+    /// The contexts of EF Core and the classes whose names end in `Context`, but for those that only
+    /// serve as a base. Real projects have others, such as a `JsonSerializerContext`, so one with
+    /// entity sets comes first.
     fn default_contexts(&self) -> Vec<DefId> {
-        let mut found: Vec<_> = self
-            .possible_contexts()
-            .filter(|&def| self.model()[def].name.ends_with("Context"))
+        let is_named = |def: &DefId| self.model()[*def].name.ends_with("Context");
+        let of_ef: FxHashSet<_> = self
+            .new_definitions()
+            .filter(|&def| self.extends_db_context(def) || self.declares_db_set(def))
             .collect();
+        let mut found: Vec<_> =
+            self.possible_contexts().filter(|def| is_named(def) || of_ef.contains(def)).collect();
         let bases: FxHashSet<_> =
             found.iter().flat_map(|&def| &self.model()[def].base_classes).collect();
         found.retain(|&def| !bases.contains(&self.model()[def].instance_type));
@@ -67,12 +73,38 @@ impl Loader<'_> {
             let mut stored = self.model()[*def].stored.iter().map(|&id| self.model()[id].ty);
             stored.any(|ty| self.types.arguments_of(ty, DefId::IQUERYABLE).is_some())
         };
-        for is_preferred in [&is_concrete as &dyn Fn(&DefId) -> bool, &has_sets] {
+        let is_of_ef = |def: &DefId| self.lineage(*def).any(|it| of_ef.contains(&it));
+        let is_derived = |def: &DefId| self.lineage(*def).any(|it| self.extends_db_context(it));
+        for is_preferred in
+            [&is_of_ef as &dyn Fn(&DefId) -> bool, &is_concrete, &has_sets, &is_derived, &is_named]
+        {
             if found.iter().any(is_preferred) {
                 found.retain(is_preferred);
             }
         }
         found
+    }
+
+    /// Whether its base class is `DbContext`, `IdentityDbContext` or the like, from outside the model.
+    fn extends_db_context(&self, def: DefId) -> bool {
+        let mut bases = self.parts_of(def).into_iter().flat_map(|it| it.syntax.bases.first());
+        let is_interface = |name: &str| {
+            name.starts_with('I') && name.chars().nth(1).is_some_and(char::is_uppercase)
+        };
+        self.model()[def].base_classes.len() == 1
+            && bases.any(|it| {
+                last_name(it).is_some_and(|name| name.ends_with("DbContext") && !is_interface(name))
+            })
+    }
+
+    fn declares_db_set(&self, def: DefId) -> bool {
+        let mut members = self.parts_of(def).into_iter().flat_map(|it| &it.syntax.members);
+        members.any(|it| match &it.kind {
+            Written::Field { ty, .. } | Written::Property { ty, .. } => {
+                it.modifiers.has(Modifier::Public) && last_name(ty) == Some("DbSet")
+            }
+            _ => false,
+        })
     }
 
     fn unknown_context(&self, name: &str) -> Diagnostic {
@@ -125,4 +157,11 @@ impl Loader<'_> {
             .map(|ty| self.types.substitute(ty, crate::Substitution { of_type, of_method: &[] }))
             .collect()
     }
+}
+
+/// The `B` of `A.B<T>` or `A.B<T>?`.
+fn last_name(ty: &TypeSyntax) -> Option<&str> {
+    let ty = if let TypeSyntaxKind::Nullable(inner) = &ty.kind { inner } else { ty };
+    let TypeSyntaxKind::Path(path) = &ty.kind else { return None };
+    Some(&path.last()?.identifier.text)
 }

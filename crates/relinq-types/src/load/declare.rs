@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use relinq_base::{Diagnostic, Location, Name, with_stack};
 use relinq_syntax::ast::{TypeSyntax, TypeSyntaxKind};
 use relinq_syntax::declarations::{
-    self as syntax, Attribute, Constraint, Modifier, Namespace, TypeDeclaration,
-    TypeDeclarationKind, Using,
+    self as syntax, Constraint, Modifier, Namespace, TypeDeclarationKind, Using,
 };
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use super::attributes::attribute;
 use super::{Loader, Part, Place};
 use crate::{
     Construction, DefId, DefKind, FileId, Primitive, TypeDef, TypeKind, TypeList, TypeParameter,
@@ -24,12 +24,15 @@ struct Identity {
     outer: Option<DefId>,
     name: Name,
     arity: usize,
+    /// The file of a type that is declared `file`.
+    file: Option<FileId>,
 }
 
 impl Identity {
-    fn of(syntax: &TypeDeclaration, namespace: &Name, outer: Option<DefId>) -> Self {
+    fn of(Part { file, syntax }: Part<'_>, namespace: &Name, outer: Option<DefId>) -> Self {
         let (name, arity) = (syntax.name.text.clone(), syntax.type_parameters.len());
-        Self { namespace: namespace.clone(), outer, name, arity }
+        let file = syntax.modifiers.has(Modifier::File).then_some(file);
+        Self { namespace: namespace.clone(), outer, name, arity, file }
     }
 }
 
@@ -59,7 +62,8 @@ impl<'s> Loader<'s> {
                 *declared.entry(identity.clone()).or_insert_with(|| self.define(&identity, part));
             if self.add_part(def, part) {
                 outline.types.extend(part.syntax.types.iter().map(|syntax| {
-                    (Identity::of(syntax, &identity.namespace, Some(def)), Part { syntax, ..part })
+                    let part = Part { syntax, ..part };
+                    (Identity::of(part, &identity.namespace, Some(def)), part)
                 }));
             }
         }
@@ -90,9 +94,8 @@ impl<'s> Loader<'s> {
             self.model_mut().namespaces.insert(name.clone());
         }
         into.usings.extend(block.usings.iter().map(|using| (file, name.clone(), using)));
-        let types = block.types.iter();
-        into.types
-            .extend(types.map(|syntax| (Identity::of(syntax, &name, None), Part { file, syntax })));
+        let parts = block.types.iter().map(|syntax| Part { file, syntax });
+        into.types.extend(parts.map(|part| (Identity::of(part, &name, None), part)));
         for inner in &block.namespaces {
             with_stack(|| self.outline(file, inner, name.clone(), into));
         }
@@ -126,10 +129,13 @@ impl<'s> Loader<'s> {
             stored: Vec::new(),
             elements: None,
             construction: Construction::default(),
+            polymorphism: None,
+            unknown_key: None,
             omitted: Vec::new(),
             has_operators: false,
             members_by_name: FxHashMap::default(),
             files: smallvec![],
+            is_file_local: identity.file.is_some(),
         };
         let model = self.model_mut();
         model.definitions.push(definition);
@@ -268,8 +274,4 @@ fn integer_named(syntax: &TypeSyntax) -> Option<Primitive> {
     let name = &path.last()?.identifier.text;
     let mut integers = Primitive::ALL.iter().filter(|it| it.is_integer());
     integers.find(|it| name == it.spelling() || name == it.system_name()).copied()
-}
-
-pub(super) fn attribute<'s>(attributes: &'s [Attribute], name: &str) -> Option<&'s Attribute> {
-    attributes.iter().find(|attribute| attribute.name.text == name)
 }

@@ -3,11 +3,13 @@
 use relinq_base::Name;
 use relinq_syntax::ast::{BinaryOperator, Identifier};
 use relinq_syntax::declarations::{
-    self as syntax, Attribute, MemberKind as Written, Modifier, Modifiers, TypeDeclarationKind,
+    self as syntax, MemberKind as Written, Modifier, Modifiers, TypeDeclarationKind,
 };
 
+use rustc_hash::FxHashMap;
+
+use super::attributes::attribute;
 use super::constants::Formula;
-use super::declare::attribute;
 use super::signatures::Reason;
 use super::{Loader, Part, Place};
 use crate::{
@@ -43,11 +45,20 @@ impl<'s> Loader<'s> {
                 _ => self.declare_primary_members(home, part, &mut declared),
             }
         }
+        let halves = declaring_halves(&parts);
         for &part in &parts {
             let home = Home { def, file: part.file };
             for syntax in part.syntax.members.iter().filter(|it| is_declared_here(it)) {
+                let half = halves.get(&syntax.name.text).filter(|_| is_partial_property(syntax));
+                if half.is_some_and(|half| std::ptr::eq(half.1, syntax)) {
+                    continue;
+                }
                 match self.declare_member(home, syntax) {
                     Ok(id) => {
+                        self.apply_attributes(id, part.file, &syntax.attributes);
+                        if let Some(&(file, half)) = half {
+                            self.join_halves(id, file, half);
+                        }
                         let place = Place { file: part.file, span: syntax.name.span };
                         declared.push(Declared { id, place, syntax: Some(syntax) });
                     }
@@ -62,6 +73,7 @@ impl<'s> Loader<'s> {
             self.check_duplicates(&declared);
             self.declare_record_equality(def);
             self.expose_backing_fields(def, &declared);
+            self.mark_unstorable(def, &declared);
         }
         self.lay_out(def, &declared);
         if !self.is_core() {
@@ -85,7 +97,7 @@ impl<'s> Loader<'s> {
         if !member.is_static && (is_of_interface || is_overridable(syntax.modifiers)) {
             member.dispatch = Dispatch::Virtual;
         }
-        self.apply_attributes(&mut member, home.file, &syntax.attributes);
+
         match &syntax.kind {
             Written::Field { ty, initializer } => {
                 member.ty = self.value_type(home, ty)?;
@@ -137,23 +149,16 @@ impl<'s> Loader<'s> {
         Ok(self.add(member))
     }
 
-    pub(super) fn apply_attributes(
-        &self,
-        member: &mut Member,
-        file: FileId,
-        attributes: &[Attribute],
-    ) {
-        // `[JsonIgnore(Condition = WhenWritingNull)]` and its kin leave the member in the data.
-        let always_holds = |ignore: &Attribute| {
-            let rest = self.model()[file].text.get(ignore.name.span.end()..).unwrap_or_default();
-            let arguments = rest.trim_start().strip_prefix('(').and_then(|it| it.split(')').next());
-            arguments.is_none_or(|text| !text.contains("Condition") || text.contains("Always"))
-        };
-        member.is_json_ignored = attribute(attributes, "JsonIgnore").is_some_and(always_holds);
-        member.is_volatile = attribute(attributes, "Volatile").is_some();
-        // Newtonsoft.Json spells it `[JsonProperty]`.
-        member.json_name = string_of(attributes, "JsonPropertyName")
-            .or_else(|| string_of(attributes, "JsonProperty"));
+    /// Gives a partial property what its declaring half says.
+    fn join_halves(&mut self, id: MemberId, file: FileId, half: &'s syntax::Member) {
+        self.apply_attributes(id, file, &half.attributes);
+        if let Written::Property { initializer, .. } = half.kind
+            && initializer != syntax::Body::Absent
+        {
+            let mut member = self.model()[id].clone();
+            self.store(&mut member, file, initializer);
+            *self.member_mut(id) = member;
+        }
     }
 
     fn is_public(&self, def: DefId, syntax: &syntax::Member) -> bool {
@@ -225,10 +230,9 @@ impl<'s> Loader<'s> {
                 syntax::Body::Absent => Formula::Next { previous, place },
                 written => self.formula(home.file, written, &syntax.name),
             };
-            let mut member = Member::new(syntax.name.text.clone(), home.def, MemberKind::Field, ty);
-            member.json_name = string_of(&syntax.attributes, "JsonStringEnumMemberName")
-                .or_else(|| string_of(&syntax.attributes, "EnumMember"));
+            let member = Member::new(syntax.name.text.clone(), home.def, MemberKind::Field, ty);
             let id = self.add_constant(member, formula);
+            self.apply_attributes(id, home.file, &syntax.attributes);
             declared.push(Declared { id, place, syntax: Some(syntax) });
             previous = Some(id);
         }
@@ -330,6 +334,8 @@ impl Member {
             is_volatile: false,
             is_json_ignored: false,
             json_name: None,
+            json_aliases: Vec::new(),
+            may_be_unknown: false,
             skipped_initializer: None,
             is_unstorable: false,
             dispatch: Dispatch::Static,
@@ -339,16 +345,41 @@ impl Member {
 }
 
 /// False for enum values and a static constructor, which are dealt with apart, and for the half of a
-/// partial method that has no body.
+/// partial method, constructor or indexer that has no body.
 fn is_declared_here(member: &syntax::Member) -> bool {
-    match member.kind {
+    let is_partial = member.modifiers.has(Modifier::Partial);
+    match &member.kind {
         Written::EnumValue { .. } => false,
-        Written::Constructor { .. } => !member.modifiers.has(Modifier::Static),
-        Written::Method { body: syntax::Body::Absent, .. } => {
-            !member.modifiers.has(Modifier::Partial)
+        Written::Constructor { body: syntax::ConstructorBody::Absent, .. }
+        | Written::Method { body: syntax::Body::Absent, .. }
+            if is_partial =>
+        {
+            false
         }
+        Written::Constructor { .. } => !member.modifiers.has(Modifier::Static),
+        Written::Indexer { accessors, .. } => !is_partial || has_body(accessors),
         _ => true,
     }
+}
+
+fn has_body(accessors: &syntax::Accessors) -> bool {
+    [accessors.get, accessors.set].iter().flatten().any(|it| it.body != syntax::Body::Absent)
+}
+
+fn is_partial_property(member: &syntax::Member) -> bool {
+    member.modifiers.has(Modifier::Partial) && matches!(member.kind, Written::Property { .. })
+}
+
+/// The declaring half of each partial property whose other half is there too. Where a source
+/// generator would write that, the property counts as an automatic one.
+fn declaring_halves<'s>(parts: &[Part<'s>]) -> FxHashMap<&'s Name, (FileId, &'s syntax::Member)> {
+    let members =
+        parts.iter().flat_map(|part| part.syntax.members.iter().map(|it| (part.file, it)));
+    let (implementing, declaring): (FxHashMap<_, _>, FxHashMap<_, _>) = members
+.filter(|(_, it)| is_partial_property(it))
+.map(|half| (&half.1.name.text, half))
+.partition(|(_, (_, it))| matches!(&it.kind, Written::Property { accessors, .. } if has_body(accessors)));
+    declaring.into_iter().filter(|(name, _)| implementing.contains_key(name)).collect()
 }
 
 fn name_of(member: &syntax::Member) -> Name {
@@ -369,8 +400,4 @@ pub(super) fn is_restricted(modifiers: Modifiers) -> bool {
     [Modifier::Private, Modifier::Protected, Modifier::Internal]
         .into_iter()
         .any(|it| modifiers.has(it))
-}
-
-fn string_of(attributes: &[Attribute], name: &str) -> Option<Name> {
-    Some(attribute(attributes, name)?.argument.as_ref()?.to_string().into())
 }

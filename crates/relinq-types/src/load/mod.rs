@@ -1,9 +1,11 @@
 //! From C# declarations to a [`Model`].
 //!
 //! The stages follow what depends on what: the names of all types, then what they inherit, then
-//! their members (base classes first), then constants, and last what `ctx` can hold. Whatever needs
-//! a type from outside the model is left out quietly; what no C# compiler would accept is a fault.
+//! their members (base classes first), then constants and attributes, and last what `ctx` can hold.
+//! Whatever needs a type from outside the model is left out quietly; what no C# compiler would
+//! accept is a fault.
 
+mod attributes;
 mod collections;
 mod constants;
 mod construction;
@@ -14,6 +16,7 @@ mod declare;
 mod inherit;
 mod layout;
 mod members;
+mod mentions;
 mod properties;
 mod signatures;
 mod statics;
@@ -34,8 +37,8 @@ const MOST_FAULTS: usize = 100;
 impl Model {
     /// The core library and the declarations of `files`, each a name and a text.
     ///
-    /// `context` names the class of `ctx`. By default it is the one whose name ends in `Context`,
-    /// if there is one.
+    /// `context` names the class of `ctx`. By default it is the `DbContext`, or else the class whose
+    /// name ends in `Context`, if there is one.
     pub fn load(
         files: impl IntoIterator<Item = (String, String)>,
         context: Option<&str>,
@@ -100,6 +103,8 @@ struct Loader<'s> {
     /// The parts of each new definition.
     parts: Vec<SmallVec<[Part<'s>; 1]>>,
     constants: constants::Pending,
+    keys: attributes::Keys<'s>,
+    effects: construction::Effects,
     /// The bytes that inheritance and constants have added, which can be far more than the text.
     expansion: usize,
     faults: Vec<Diagnostic>,
@@ -113,6 +118,8 @@ impl<'s> Loader<'s> {
             limits,
             parts: Vec::new(),
             constants: constants::Pending::default(),
+            keys: attributes::Keys::default(),
+            effects: construction::Effects::default(),
             expansion: 0,
             faults: Vec::new(),
         }
@@ -131,6 +138,8 @@ impl<'s> Loader<'s> {
         if self.check_struct_sizes() {
             self.count_copies();
             self.evaluate_constants();
+            self.evaluate_attributes();
+            self.mark_fallible_slots();
             self.intern_data_types();
         }
     }

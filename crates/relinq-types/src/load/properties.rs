@@ -1,14 +1,38 @@
 //! Properties and indexers: their accessors, and which of them hold a value that data can give.
 
-use relinq_syntax::ast::{ExprId, ExprKind};
+use relinq_syntax::ast::{ExprId, ExprKind, TypeSyntax};
 use relinq_syntax::declarations::{self as syntax, Accessors, Modifier};
 use rustc_hash::FxHashSet;
 
 use super::Loader;
-use super::declare::attribute;
+use super::attributes::attribute;
 use super::members::{Declared, Home, is_restricted};
 use super::signatures::Reason;
-use crate::{Body, DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind};
+use crate::{
+    Body, DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Type, TypeScope,
+};
+
+/// The methods whose result has the elements of their source, so that it can stand for that.
+const VIEWS: [&str; 5] = ["AsEnumerable", "AsQueryable", "AsReadOnly", "ToArray", "ToList"];
+/// Likewise, but in another order or without repetitions.
+const ARRANGEMENTS: [&str; 8] = [
+    "Distinct",
+    "Order",
+    "OrderBy",
+    "OrderByDescending",
+    "OrderDescending",
+    "ThenBy",
+    "ThenByDescending",
+    "ToHashSet",
+];
+
+/// How closely a getter shows a field, from the closest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exposure {
+    Itself,
+    View,
+    Arrangement,
+}
 
 impl Loader<'_> {
     pub(super) fn fill_accessors(
@@ -42,12 +66,23 @@ impl Loader<'_> {
                 !syntax.modifiers.has(Modifier::Abstract)
                     && self.model()[home.def].kind != DefKind::Interface
             }
-            Some(syntax::Body::Expression(body)) => self.is_entity_set(home, member, body),
+            Some(syntax::Body::Expression(body)) => {
+                self.is_entity_set(home, member, body) || self.is_field_keyword(home, body)
+            }
             _ => false,
         };
         if is_stored {
             self.store(member, home.file, initializer);
         }
+    }
+
+    /// Whether the getter is the `field` of C# 14, which is the property's own slot.
+    fn is_field_keyword(&self, home: Home, body: ExprId) -> bool {
+        let is_declared = || {
+            let parts = self.lineage(home.def).flat_map(|def| self.parts_of(def));
+            parts.flat_map(|it| &it.syntax.members).any(|it| it.name.text == "field")
+        };
+        self.text(home.file, self.expression(home.file, body).span) == "field" && !is_declared()
     }
 
     /// Whether the getter is EF Core's `Set<T>()`.
@@ -76,13 +111,23 @@ impl Loader<'_> {
     /// one that returns it.
     pub(super) fn expose_backing_fields(&mut self, def: DefId, declared: &[Declared<'_>]) {
         let set = declared.iter().filter_map(|&it| Some((it.id, self.assigned_field(def, it)?)));
-        let returned =
-            declared.iter().filter_map(|it| Some((it.id, self.backing_field(def, it.id)?)));
+        let mut returned: Vec<_> = declared
+            .iter()
+            .filter_map(|it| Some((it.id, self.backing_field(def, it.id)?)))
+            .collect();
+        returned.sort_by_key(|(_, (_, exposure))| *exposure);
+        let returned = returned.into_iter().map(|(property, (field, _))| (property, field));
         let mut exposing = FxHashSet::default();
         for (property, field) in set.chain(returned).collect::<Vec<_>>() {
-            if self.model()[field].json_name.is_none() && exposing.insert(property) {
+            if exposing.contains(&property) {
+                continue;
+            } else if self.model()[field].json_name.is_none() {
                 self.member_mut(field).json_name =
                     self.model()[property].json_key().map(Into::into);
+                self.keys.borrowed.push((field, property));
+                exposing.insert(property);
+            } else if self.is_collection(self.model()[property].ty) {
+                self.keys.shared.push((field, property));
             }
         }
         for &Declared { id, .. } in declared.iter().filter(|it| !exposing.contains(&it.id)) {
@@ -92,6 +137,36 @@ impl Loader<'_> {
                 && member.is_public
                 && matches!(member.implementation, Implementation::Expression(_));
         }
+    }
+
+    /// Marks the public collections that are made from private objects which no key gives. One that
+    /// is made from members with keys loses nothing when its own key is ignored.
+    pub(super) fn mark_unstorable(&mut self, def: DefId, declared: &[Declared<'_>]) {
+        let mut bodies = None;
+        for &Declared { id, place, syntax } in declared {
+            let member = &self.model()[id];
+            let is_shown = member.kind == MemberKind::Property
+                && member.is_public
+                && !member.is_static
+                && member.slot().is_none()
+                && self.is_collection(member.ty);
+            let Some(code) =
+                syntax.filter(|_| is_shown).and_then(|it| self.code_of(place.file, it))
+            else {
+                continue;
+            };
+            let bodies = bodies.get_or_insert_with(|| self.bodies(def));
+            let is_lost = self.slots_mentioned(def, bodies, vec![code]).into_iter().any(|id| {
+                let field = &self.model()[id];
+                field.is_hidden_state() && !self.types.is_value_type(field.ty)
+            });
+            let has_field = self.backing_field(def, id).is_some();
+            self.member_mut(id).is_unstorable |= is_lost && !has_field;
+        }
+    }
+
+    fn is_collection(&self, ty: Type) -> bool {
+        ty != Type::STRING && self.types.derives_from(ty, DefId::UNTYPED_SEQUENCE)
     }
 
     fn private_field(&self, def: DefId, name: &str) -> Option<MemberId> {
@@ -111,9 +186,8 @@ impl Loader<'_> {
         (property.is_public && (ty == property.ty || !ty.is_top())).then_some(field)
     }
 
-    /// The private field whose value the public property `id` gives: as it is, as a read-only view,
-    /// or unless it is null.
-    fn backing_field(&self, def: DefId, id: MemberId) -> Option<MemberId> {
+    /// The private field whose value the public property `id` gives, perhaps unless it is null.
+    fn backing_field(&self, def: DefId, id: MemberId) -> Option<(MemberId, Exposure)> {
         let property = &self.model()[id];
         let Implementation::Expression(Body { file, mut expression }) = property.implementation
         else {
@@ -122,18 +196,64 @@ impl Loader<'_> {
         if property.kind != MemberKind::Property || !property.is_public || property.is_static {
             return None;
         }
-        if let ExprKind::Coalesce { left, .. } = self.expression(file, expression).kind {
-            expression = left;
+        let (mut exposure, mut receivers) = (Exposure::Itself, Vec::new());
+        loop {
+            expression = match &self.expression(file, expression).kind {
+                ExprKind::Coalesce { left: inner, .. } | ExprKind::Parenthesized(inner) => *inner,
+                ExprKind::NullConditional { receiver, access } => {
+                    receivers.push(*receiver);
+                    *access
+                }
+                ExprKind::ConditionalReceiver => receivers.pop()?,
+                view if let Some((source, step)) = self.viewed(file, view, property) => {
+                    exposure = exposure.max(step);
+                    source
+                }
+                _ => break,
+            };
         }
-        if let ExprKind::Call { callee, arguments } = &self.expression(file, expression).kind
-            && let ExprKind::Member { target, name } = &self.expression(file, *callee).kind
-            && arguments.is_empty()
-            && ["AsReadOnly", "AsEnumerable", "ToList", "ToArray"]
-                .contains(&name.identifier.text.as_str())
-        {
-            expression = *target;
+        let field = self.private_field(def, self.own_name(file, expression)?)?;
+        (exposure == Exposure::Itself || self.is_collection(self.model()[field].ty))
+            .then_some((field, exposure))
+    }
+
+    /// The collection of which `view`, in the getter of `property`, is a view or a copy.
+    fn viewed(
+        &self,
+        file: FileId,
+        view: &ExprKind,
+        property: &Member,
+    ) -> Option<(ExprId, Exposure)> {
+        let is_core_collection = |ty: Option<&TypeSyntax>| {
+            let scope = TypeScope { within: Some(property.owner), of_method: &[] };
+            let ty = ty.map_or(Some(property.ty), |ty| self.types.resolve(ty, scope).ok());
+            ty.is_some_and(|ty| {
+                self.is_collection(ty) && self.types.definition(ty).is_none_or(|def| def.is_core)
+            })
+        };
+        match view {
+            ExprKind::Cast { ty, operand } if is_core_collection(ty.as_ref()) => {
+                Some((*operand, Exposure::View))
+            }
+            ExprKind::New { ty, arguments, initializer: None }
+                if is_core_collection(ty.as_ref()) =>
+            {
+                Some((arguments.first()?.value, Exposure::View))
+            }
+            ExprKind::Call { callee, arguments } => {
+                let ExprKind::Member { target, name } = &self.expression(file, *callee).kind else {
+                    return None;
+                };
+                let is_static =
+                    matches!(self.own_name(file, *target), Some("Array" | "Enumerable"));
+                let source = if is_static { arguments.first()?.value } else { *target };
+                match &name.identifier.text.as_str() {
+                    name if VIEWS.contains(name) => Some((source, Exposure::View)),
+                    name => ARRANGEMENTS.contains(name).then_some((source, Exposure::Arrangement)),
+                }
+            }
+            _ => None,
         }
-        self.private_field(def, self.own_name(file, expression)?)
     }
 
     /// The field that a property only reads and writes, so that the two can share a slot.
@@ -141,7 +261,7 @@ impl Loader<'_> {
         let syntax::MemberKind::Property { accessors, .. } = &declared.syntax?.kind else {
             return None;
         };
-        let field = self.backing_field(def, declared.id)?;
+        let (field, _) = self.backing_field(def, declared.id)?;
         let (found, property) = (&self.model()[field], &self.model()[declared.id]);
         let syntax::Body::Expression(getter) = accessors.get?.body else { return None };
         let is_plain = self.own_name(declared.place.file, getter).is_some()

@@ -5,6 +5,7 @@ use relinq_syntax::ast::Assignment;
 use relinq_syntax::declarations::{ConstructorBody, MemberKind as Written, Modifier};
 use rustc_hash::FxHashSet;
 
+use super::constructors::statements_of;
 use super::{Loader, Place};
 use crate::{Body, DefId, FileId, Implementation, MemberId, MemberKind, Obstacle};
 
@@ -60,17 +61,13 @@ impl Loader<'_> {
     }
 
     /// The names of the members that a constructor may set at first hand, among other words.
-    pub(super) fn names_in_constructor<'a>(
+    fn names_in_constructor<'a>(
         &'a self,
         file: FileId,
         body: &'a ConstructorBody,
     ) -> impl Iterator<Item = &'a str> {
-        let (list, code) = match body {
-            ConstructorBody::Assignments(list) => (&list[..], None),
-            ConstructorBody::Skipped(span) => (&[][..], Some(Place { file, span: *span })),
-            ConstructorBody::Absent => (&[][..], None),
-        };
-        let words = code.into_iter().flat_map(|place| self.words_at(place));
+        let (list, others) = statements_of(body);
+        let words = others.iter().flat_map(move |&span| self.words_at(Place { file, span }));
         list.iter().map(|it| it.name.text.as_str()).chain(words)
     }
 }

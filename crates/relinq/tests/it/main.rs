@@ -15,5 +15,6 @@ mod library;
 mod models_and_data;
 mod no_panic;
 mod own_collections;
+mod real_models;
 mod support;
 mod way_back;

@@ -2,7 +2,9 @@
 
 use relinq::{Data, DataFile, Limit, Limits, Model, ModelOptions, Options};
 
-use crate::support::{answer_with, check, check_with, csharp, limited, load, simplifying, text};
+use crate::support::{
+    answer_with, check, check_with, csharp, limited, load, refusal, simplifying, text, unknown,
+};
 
 /// A project in the style of EF Core, with data as ASP.NET Core writes it.
 fn school() -> Data {
@@ -80,7 +82,9 @@ fn a_missing_key_leaves_what_a_new_object_has() {
         &load(model, r#"{"rows": [{"given": 5}, {"inner": null}]}"#),
         &[
             ("ctx.Rows.Select(r => [r.Set, r.Given])", "[[2,5],[2,1]]"),
-            ("[ctx.Failing, ctx.Unknown, ctx.Fine]", "[0,0,1]"),
+            ("ctx.Fine", "1"),
+            ("ctx.Failing", &unknown("AContext.Failing")),
+            ("ctx.Unknown", &unknown("AContext.Unknown")),
             ("ctx.Rows.Select(r => r.Inner)", r#"[{"Name":"set","Kind":"k"},null]"#),
             ("ctx.Rows.Select(r => r.Items.Count + r.Lazy.Sum())", "[7,7]"),
             ("ctx.Rows.Select(r => r.Id).Distinct().Count()", "2"),
@@ -138,10 +142,6 @@ fn data_goes_where_a_setter_puts_it() {
     );
 }
 
-fn refusal(model: &str, json: &str) -> String {
-    Model::from_csharp(model).unwrap().read_json(json).unwrap_err().first().message().into()
-}
-
 #[test]
 fn data_reaches_the_parameters_that_an_object_keeps() {
     let model = "public class AContext { public P[] Ps; public Q Q; public R R; public S S; }
@@ -161,12 +161,6 @@ fn data_reaches_the_parameters_that_an_object_keeps() {
         &load(model, r#"{"s": {"id": 2}}"#),
         &[("ctx.S.Id", "2"), ("ctx.S.Digits", &unknown("S.id"))],
     );
-}
-
-fn unknown(field: &str) -> String {
-    format!(
-        "`{field}` is not known in an object from data: the constructor or initialiser that sets it could not be run"
-    )
 }
 
 #[test]
@@ -259,7 +253,7 @@ fn the_code_that_runs_for_each_object_has_one_budget() {
 #[test]
 fn values_are_not_compared_by_fields_that_are_unknown() {
     let model = "public class AContext { public Id[] Ids; }
-        public struct Id { readonly int _n; public Id(int n) { if (n < 0) throw new Exception(); _n = n; } }";
+        public struct Id { readonly int _n; public Id(int n) { if (n >= 0) _n = n; } }";
     let unknown = &unknown("Id._n");
     check(
         &load(model, r#"{"ids": [{"n": 1}, {"n": 2}]}"#),
@@ -276,7 +270,7 @@ fn a_private_field_is_never_silently_wrong() {
     let model = "public class AContext { public Row Row; }
         public class Row {
             readonly int _rate = 2, _reset = 3, _twice, _outside = Outside.Value, _size = sizeof(Row);
-            public Row(int id) { if (id < 0) throw new Exception(); Id = id; _twice = id * 2; _reset = 0; }
+            public Row(int id) { if (id < 0) throw new Exception(); Id = id; if (id > 1) { _twice = id * 2; _reset = 0; } }
             public int Id { get; }
             public int Rated => Id * _rate;
             public int[] Read => new[] { _twice };

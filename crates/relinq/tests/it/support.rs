@@ -9,6 +9,18 @@ pub(crate) fn load(model: &str, json: &str) -> Data {
     Model::from_csharp(model).unwrap().read_json(json).unwrap()
 }
 
+/// Why `json` is not data of `model`.
+pub(crate) fn refusal(model: &str, json: &str) -> String {
+    Model::from_csharp(model).unwrap().read_json(json).unwrap_err().first().message().into()
+}
+
+/// What reading `member` says where its value is not known.
+pub(crate) fn unknown(member: &str) -> String {
+    format!(
+        "`{member}` is not known in an object from data: the constructor or initialiser that sets it could not be run"
+    )
+}
+
 pub(crate) fn csharp() -> Options {
     Options::new().language(Language::CSharp)
 }

@@ -3,18 +3,18 @@
 use std::fmt::Write;
 
 use relinq_base::{Diagnostic, ErrorKind, near_names};
-use relinq_types::Type;
+use relinq_types::{Member, MemberId, Type};
 
 use super::{Builder, Frame};
 use crate::codes;
 use crate::data::forms::Target;
 use crate::data::scalar;
-use crate::data::sink::Token;
+use crate::data::sink::{Token, WITHOUT_REFERENCES};
 use crate::value::Value;
 
 impl Builder<'_> {
     /// The value being read, as `` `Orders[3].Placed` ``.
-    fn place(&self) -> String {
+    pub(super) fn place(&self) -> String {
         let mut path = String::new();
         for frame in &self.stacks.frames {
             let _ = match frame {
@@ -44,8 +44,10 @@ impl Builder<'_> {
 
     #[cold]
     pub(super) fn misfit(&self, target: Target, found: &str, advice: Option<String>) -> Diagnostic {
-        let wanted = self.reader.forms.types.brief(target.ty);
-        let message = format!("{} must be of type `{wanted}`, but is {found}", self.place());
+        let types = &self.reader.forms.types;
+        let mark = if target.admits_null && types.is_value_type(target.ty) { "?" } else { "" };
+        let wanted = types.brief(target.ty);
+        let message = format!("{} must be of type `{wanted}{mark}`, but is {found}", self.place());
         advice
             .into_iter()
             .fold(Diagnostic::new(codes::DATA_MISMATCH, message), Diagnostic::with_help)
@@ -53,11 +55,13 @@ impl Builder<'_> {
 
     #[cold]
     pub(super) fn misfit_token(&self, target: Target, token: Token<'_>) -> Diagnostic {
-        self.misfit(
-            target,
-            &scalar::describe(token),
-            scalar::advice(&self.reader.forms.types, target.ty, token),
-        )
+        let advice = match token {
+            Token::String("") if target.admits_null => {
+                Some("an empty string is not null: write `null`, or leave the key out".into())
+            }
+            _ => scalar::advice(&self.reader.forms.types, target.ty, token),
+        };
+        self.misfit(target, &scalar::describe(token), advice)
     }
 
     #[cold]
@@ -66,29 +70,15 @@ impl Builder<'_> {
     }
 
     #[cold]
-    pub(super) fn unknown_subclass(&self, base: Type, found: &str) -> Diagnostic {
-        let forms = &self.reader.forms;
-        let model = forms.types.model();
-        let subclasses = forms.subclasses(base, model.definitions().map(|(id, _)| id));
-        let names: Vec<_> = subclasses
-            .take(8)
-            .map(|def| format!("`{}`", forms.types.qualified_name(def)))
-            .collect();
-        let (place, base) = (self.place(), forms.types.brief(base));
-        let message = format!(
-            "the `$type` of {place} must name one class that is a `{base}`, but is {found}"
-        );
-        let help = if names.is_empty() {
-            "the model has none".into()
+    pub(super) fn unstorable(&self, owner: Type, member: MemberId) -> Diagnostic {
+        let types = &self.reader.forms.types;
+        let (owner, Member { name: member, is_settable, .. }) =
+            (types.brief(owner), &types.model()[member]);
+        let reason = if *is_settable {
+            "its setter does not just assign `value` to a private field of its own"
         } else {
-            format!("the model has {}", names.join(", "))
+            "its getter does not just return a private collection of its own"
         };
-        Diagnostic::new(codes::DATA_MISMATCH, message).with_help(help)
-    }
-
-    #[cold]
-    pub(super) fn unstorable(&self, owner: Type, member: &str, reason: &str) -> Diagnostic {
-        let owner = self.reader.forms.types.brief(owner);
         let message = format!("the data for `{owner}.{member}` cannot be stored: {reason}");
         Diagnostic::new(codes::DATA_MISMATCH, message)
             .with_help("if other keys give the same facts, mark the member `[JsonIgnore]`")
@@ -103,20 +93,10 @@ impl Builder<'_> {
     }
 
     #[cold]
-    pub(super) fn late_type(&self) -> Diagnostic {
-        Diagnostic::new(
-            codes::DATA_MISMATCH,
-            format!("`$type` must be given once, as the first key of {}", self.place()),
-        )
-    }
-
-    #[cold]
-    pub(super) fn reference(&self) -> Diagnostic {
-        Diagnostic::new(
-            codes::DATA_MISMATCH,
-            format!("{} is a `$ref`, and references are not followed", self.place()),
-        )
-        .with_help("write the data without `ReferenceHandler.Preserve`")
+    pub(super) fn reference(&self, key: &str) -> Diagnostic {
+        let verb = if key == "$ref" { "is a" } else { "has" };
+        let message = format!("{} {verb} `{key}`, and references are not followed", self.place());
+        Diagnostic::new(codes::DATA_MISMATCH, message).with_help(WITHOUT_REFERENCES)
     }
 
     #[cold]

@@ -1,13 +1,15 @@
 //! What has been seen at each place in the data, and the type that holds it all.
 
 use indexmap::IndexMap;
-use relinq_base::Name;
+use relinq_base::{Diagnostic, Name};
 use relinq_types::Primitive;
 use relinq_types::time::{DateTime, DateTimeKind};
 
+use crate::codes;
 use crate::data::key::QuotedKey;
 use crate::data::number::Width;
-use crate::data::sink::Token;
+use crate::data::scalar::describe;
+use crate::data::sink::{Taken, Token};
 
 /// Objects with more different keys than this are dictionaries.
 pub(super) const MOST_KEYS: usize = 1000;
@@ -123,7 +125,7 @@ impl Shapes {
     }
 
     #[inline(always)]
-    pub(super) fn note(&mut self, shape: Shape, token: Token<'_>) {
+    pub(super) fn note(&mut self, shape: Shape, token: Token<'_>) -> Taken {
         let seen = &mut self[shape];
         seen.values += 1;
         seen.sorts |= match token {
@@ -136,10 +138,12 @@ impl Shapes {
                 Width::Long => sort::LONG,
                 Width::HugeLong => sort::HUGE_LONG,
                 Width::Double => sort::DOUBLE,
+                Width::ExtremeDouble if number.double().is_none() => return Err(too_large(token)),
                 Width::ExtremeDouble => sort::EXTREME_DOUBLE,
                 Width::Decimal => sort::DECIMAL,
             },
         };
+        Ok(())
     }
 
     /// Makes the objects of `shape` dictionaries, and gives the shape of their values.
@@ -242,4 +246,11 @@ fn sort_of_text(text: &str) -> u16 {
         Some(time) if time.kind == DateTimeKind::Unspecified => sort::TIME,
         Some(_) => sort::ZONED_TIME,
     }
+}
+
+#[cold]
+fn too_large(number: Token<'_>) -> Diagnostic {
+    let message = format!("{} is too large for any numeric type", describe(number));
+    Diagnostic::new(codes::DATA_MISMATCH, message)
+        .with_help("put it in quotes to keep it as a string")
 }

@@ -98,8 +98,7 @@ impl Sink for Survey {
 
     #[inline(always)]
     fn token(&mut self, token: Token<'_>) -> Taken {
-        self.shapes.note(self.next, token);
-        Ok(())
+        self.shapes.note(self.next, token)
     }
 
     fn begin_array(&mut self) -> Taken {
