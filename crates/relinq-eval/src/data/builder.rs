@@ -309,8 +309,10 @@ impl Sink for Builder<'_> {
     }
 
     fn names_type(&self, key: &str) -> bool {
-        key == TYPE_KEY
-            || matches!(self.stacks.frames.last(), Some(&Frame::Object { class, .. }) if self.reader.forms.classes[class].is_discriminator(key))
+        let Some(&Frame::Object { class, .. }) = self.stacks.frames.last() else {
+            return key == TYPE_KEY;
+        };
+        key == TYPE_KEY || self.reader.forms.classes[class].is_discriminator(key)
     }
 
     #[inline]

@@ -45,7 +45,7 @@ impl<'s> Loader<'s> {
                 _ => self.declare_primary_members(home, part, &mut declared),
             }
         }
-        let halves = declaring_halves(&parts);
+        let (halves, mut omitted) = (declaring_halves(&parts), Vec::new());
         for &part in &parts {
             let home = Home { def, file: part.file };
             for syntax in part.syntax.members.iter().filter(|it| is_declared_here(it)) {
@@ -63,7 +63,8 @@ impl<'s> Loader<'s> {
                         declared.push(Declared { id, place, syntax: Some(syntax) });
                     }
                     Err(reason) if self.is_public(def, syntax) => {
-                        self.omit(def, name_of(syntax), reason)
+                        self.omit(def, name_of(syntax), reason);
+                        omitted.push((home, syntax));
                     }
                     Err(_) => {}
                 }
@@ -73,6 +74,7 @@ impl<'s> Loader<'s> {
             self.check_duplicates(&declared);
             self.declare_record_equality(def);
             self.expose_backing_fields(def, &declared);
+            omitted.into_iter().for_each(|(home, syntax)| self.expose_copied_field(home, syntax));
             self.mark_unstorable(def, &declared);
         }
         self.lay_out(def, &declared);

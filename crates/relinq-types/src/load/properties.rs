@@ -34,7 +34,7 @@ enum Exposure {
     Arrangement,
 }
 
-impl Loader<'_> {
+impl<'s> Loader<'s> {
     pub(super) fn fill_accessors(
         &self,
         member: &mut Member,
@@ -136,6 +136,23 @@ impl Loader<'_> {
                 && member.is_settable
                 && member.is_public
                 && matches!(member.implementation, Implementation::Expression(_));
+        }
+    }
+
+    /// Lets data reach the `_x` of `=> _x.ToImmutableList()`, although that property is left out.
+    pub(super) fn expose_copied_field(&mut self, home: Home, property: &'s syntax::Member) {
+        if let syntax::MemberKind::Property { accessors, .. } = &property.kind
+            && let Some(syntax::Body::Expression(getter)) = accessors.get.map(|it| it.body)
+            && let ExprKind::Call { callee, .. } = self.expression(home.file, getter).kind
+            && let ExprKind::Member { target, name } = &self.expression(home.file, callee).kind
+            && ["ToImmutable", "ToFrozen"].iter().any(|it| name.identifier.text.starts_with(it))
+            && let Some(field) =
+                self.own_name(home.file, *target).and_then(|it| self.private_field(home.def, it))
+            && self.model()[field].is_hidden_state()
+            && self.is_collection(self.model()[field].ty)
+        {
+            self.member_mut(field).json_name = Some(property.name.text.clone());
+            self.apply_attributes(field, home.file, &property.attributes);
         }
     }
 

@@ -10,7 +10,9 @@ const WRAPPED: &str = "public class AContext { public Row Row; }
     public class Row : Base {
         readonly List<int> _a = new(), _c = new(), _d, _e = new(), _odd = new();
         readonly HashSet<int> _b = new();
-        int[] _f; string _csv;
+        int[] _f, _g; string _csv;
+        public ImmutableList<int> G => _g.ToImmutableList();
+        public int Total => _g.Sum();
         public IEnumerable<int> Sorted => _a.OrderBy(x => x);
         public IReadOnlyCollection<int> A => new ReadOnlyCollection<int>(_a);
         public IReadOnlyList<int> B => _b.ToList().AsReadOnly();
@@ -33,6 +35,7 @@ fn a_getter_that_shows_a_private_collection_takes_data() {
         "[ctx.Row].Select(r => r.A.Concat(r.B).Concat(r.C).Concat(r.D).Concat(r.E).Concat(r.F))";
     check(&load(WRAPPED, json), &[(all, "[[2,1,3,5,4,6,7,8]]"), ("ctx.Row.Large", "[2]")]);
     check(&load(WRAPPED, r#"{"row": {"sorted": [1, 2]}}"#), &[("ctx.Row.A", "[1,2]")]);
+    check(&load(WRAPPED, r#"{"row": {"g": [1, 2]}}"#), &[("ctx.Row.Total", "3")]);
 }
 
 #[test]
