@@ -76,7 +76,10 @@ impl Compiler<'_> {
             });
         }
         let tree = self.tree;
-        let terms = self.chain(id, |id| matches!(tree[id].kind, NodeKind::Binary { op: inner, method: None, .. } if inner == op));
+        let terms = self.chain(id, |id| match tree[id].kind {
+            NodeKind::Binary { op: inner, method: None, .. } => inner == op,
+            _ => false,
+        });
         bool::code(move |frame| {
             for term in &terms {
                 if term.scalar::<bool>(frame)? == decisive {

@@ -13,7 +13,6 @@ use super::forms::Likeness;
 use super::keep::keep;
 use super::reader::DataReader;
 use super::spent::Spent;
-
 use crate::value::Value;
 use crate::{Program, RunOptions};
 

@@ -185,7 +185,8 @@ impl<'a> Binder<'a> {
                 span,
             ));
         }
-        if matches!(self.kind(new), BindingKind::Member { member, .. } if self.types.makes_view(member.id))
+        if let BindingKind::Member { member, .. } = self.kind(new)
+            && self.types.makes_view(member.id)
         {
             let reason = "its initialiser would change the list that it is given";
             return Err(self.cannot_create(ty, reason, span));

@@ -210,7 +210,10 @@ impl Binder<'_> {
         right: BindingId,
     ) -> Option<Folded> {
         let (left, right) = (self.constant(left)?, self.constant(right)?);
-        let is_long = |value: &Constant| matches!(value, Constant::String(text) if text.units().len() > LONGEST_FOLDED_TEXT);
+        let is_long = |value: &Constant| match value {
+            Constant::String(text) => text.units().len() > LONGEST_FOLDED_TEXT,
+            _ => false,
+        };
         let joins_object =
             chosen.family == Family::String && chosen.parameters.contains(&Type::OBJECT);
         if joins_object || operator == BinaryOperator::Add && (is_long(left) || is_long(right)) {

@@ -23,7 +23,10 @@ impl<'a> Binder<'a> {
             }
             [first, second] if first.value.is_function() && !second.value.is_function() => {
                 let is_function = |&ty: &Type| self.signature(ty).is_some();
-                let takes_them_swapped = |attempt: &Attempt| matches!(&attempt.targets[..], [.., value, function] if !is_function(value) && is_function(function));
+                let takes_them_swapped = |attempt: &Attempt| match &attempt.targets[..] {
+                    [.., value, function] => !is_function(value) && is_function(function),
+                    _ => false,
+                };
                 let are_swapped = resolution.attempts.iter().any(takes_them_swapped);
                 are_swapped.then(|| "write the lambda last".to_owned())
             }

@@ -250,7 +250,8 @@ impl Loader<'_> {
         }
     }
 
-    /// Whether `value`, which is for `member`, is like `null`, `0`, `State.Open` or `Guid.NewGuid()`.
+    /// Whether `value`, which is for `member`, is like `null`, `0`, `State.Open`, `Guid.NewGuid()`
+    /// or `new List<T>()`.
     fn is_sure(&self, member: &Member, file: FileId, mut value: ExprId) -> bool {
         if let ExprKind::Call { callee, arguments } = &self.expression(file, value).kind
             && arguments.is_empty()
@@ -258,14 +259,22 @@ impl Loader<'_> {
             value = *callee;
         }
         let is_scalar = self.types.representation(self.types.unlifted(member.ty)).is_some();
+        let scope = TypeScope { within: Some(member.owner), of_method: &[] };
         match &self.expression(file, value).kind {
             ExprKind::Default(None) | ExprKind::Literal(Literal::Null) => true,
             ExprKind::Literal(_) => is_scalar,
+            ExprKind::New { ty, arguments, initializer: None } if arguments.is_empty() => {
+                let made = ty.as_ref().map_or(Ok(member.ty), |ty| self.types.resolve(ty, scope));
+                made.is_ok_and(|made| {
+                    let is_core = |def| self.types.arguments_of(made, def).is_some();
+                    [DefId::LIST, DefId::HASH_SET, DefId::DICTIONARY].into_iter().any(is_core)
+                        && self.types.is_assignable(made, member.ty)
+                })
+            }
             ExprKind::Member { target, name }
                 if is_scalar
                     && let ExprKind::Name(owner) = &self.expression(file, *target).kind =>
             {
-                let scope = TypeScope { within: Some(member.owner), of_method: &[] };
                 let owner = self.types.resolve_simple(owner, scope).ok().flatten();
                 owner
                     .filter(|&ty| self.types.representation(ty).is_some())

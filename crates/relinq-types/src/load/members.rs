@@ -5,7 +5,6 @@ use relinq_syntax::ast::{BinaryOperator, Identifier};
 use relinq_syntax::declarations::{
     self as syntax, MemberKind as Written, Modifier, Modifiers, TypeDeclarationKind,
 };
-
 use rustc_hash::FxHashMap;
 
 use super::attributes::attribute;
@@ -377,10 +376,14 @@ fn is_partial_property(member: &syntax::Member) -> bool {
 fn declaring_halves<'s>(parts: &[Part<'s>]) -> FxHashMap<&'s Name, (FileId, &'s syntax::Member)> {
     let members =
         parts.iter().flat_map(|part| part.syntax.members.iter().map(|it| (part.file, it)));
+    let implements = |member: &syntax::Member| match &member.kind {
+        Written::Property { accessors, .. } => has_body(accessors),
+        _ => false,
+    };
     let (implementing, declaring): (FxHashMap<_, _>, FxHashMap<_, _>) = members
-.filter(|(_, it)| is_partial_property(it))
-.map(|half| (&half.1.name.text, half))
-.partition(|(_, (_, it))| matches!(&it.kind, Written::Property { accessors, .. } if has_body(accessors)));
+        .filter(|(_, it)| is_partial_property(it))
+        .map(|half| (&half.1.name.text, half))
+        .partition(|(_, (_, it))| implements(it));
     declaring.into_iter().filter(|(name, _)| implementing.contains_key(name)).collect()
 }
 

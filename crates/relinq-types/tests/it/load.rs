@@ -356,3 +356,16 @@ fn threads_that_make_the_same_types_get_the_same_handles() {
     assert_eq!(nest(&types.clone()), first);
     assert!(first.windows(2).all(|pair| types.as_array(pair[1]) == Some((pair[0], 1))));
 }
+
+#[test]
+fn a_new_core_collection_needs_no_check_when_it_is_read() {
+    let text = "public class Own : List<int> { public Own() { while (true) { } } }
+        public class A {
+            public List<int> Short = new(); public ICollection<int> Long = new HashSet<int>();
+            public Own Subclass = new(); public List<int> Misfit = new List<string>();
+        }";
+    let model = Model::load([("model.cs".into(), text.into())], None, &Limits::default()).unwrap();
+    let members = model[model.definitions_named("A")[0]].stored.iter().map(|&id| &model[id]);
+    let checked: Vec<_> = members.filter(|it| it.may_be_unknown).map(|it| &it.name).collect();
+    assert_eq!(checked, ["Subclass", "Misfit"]);
+}
