@@ -12,8 +12,9 @@ use relinq_base::Limits;
 use super::Parser;
 use crate::data::sink::{Ignore, Share, Sink, Taken};
 
-/// How many bytes each thread reads at a time.
-const STRETCH: usize = 1 << 20;
+/// The fewest and the most bytes that each thread reads at a time.
+const SHORTEST_STRETCH: usize = 256 << 10;
+const LONGEST_STRETCH: usize = 4 << 20;
 
 /// The start of a row is looked for within this many bytes, and at this many places.
 const SEARCHED: usize = 64 << 10;
@@ -37,6 +38,7 @@ pub(in crate::data) struct Stretch<'t> {
     /// It is cut short, so that a wrong start cannot cost much.
     text: &'t str,
     start: usize,
+    length: usize,
     depth: u64,
     limits: &'t Limits,
     rows: Rows,
@@ -45,9 +47,9 @@ pub(in crate::data) struct Stretch<'t> {
 impl Stretch<'_> {
     /// Sends the rows to `sink`. If all went well, gives the place where the next one begins.
     pub(in crate::data) fn send(self, sink: &mut impl Sink) -> Option<usize> {
-        let Self { text, start, depth, limits, rows } = self;
+        let Self { text, start, length, depth, limits, rows } = self;
         let mut parser = Parser { at: start, depth, ..Parser::alone(text, limits) };
-        let has_more = parser.rows_before(start + STRETCH, sink, rows).ok()?;
+        let has_more = parser.rows_before(start + length, sink, rows).ok()?;
         (has_more && parser.at < text.len()).then_some(parser.at)
     }
 }
@@ -59,9 +61,10 @@ impl<'t> Parser<'t, '_> {
 
     /// Reads rows up to the `]` of an array, or to the end of the lines.
     pub(in crate::data) fn rows(&mut self, sink: &mut impl Sink, rows: Rows) -> Taken {
-        let mut has_more = self.rows_before(self.at + STRETCH, sink, rows)?;
+        let first = self.at;
+        let mut has_more = self.rows_before(first + SHORTEST_STRETCH, sink, rows)?;
         while has_more {
-            has_more = self.next_stretches(sink, rows)?;
+            has_more = self.next_stretches(sink, rows, self.at - first)?;
         }
         Ok(())
     }
@@ -83,15 +86,19 @@ impl<'t> Parser<'t, '_> {
 
     /// Reads one stretch, or two with a helper, and says whether there are more rows.
     #[cold]
-    fn next_stretches<S: Sink>(&mut self, sink: &mut S, rows: Rows) -> Taken<bool> {
-        let middle = self.at + STRETCH;
-        let has_work = self.may_share && middle + STRETCH < self.text.len() && *HAS_SECOND_CORE;
+    fn next_stretches<S: Sink>(&mut self, sink: &mut S, rows: Rows, read: usize) -> Taken<bool> {
+        // Long stretches save starts of threads. But the rows may end long before the text does,
+        // so the helper is given no more to read in vain than has been `read` already.
+        let left = self.text.len() - self.at;
+        let length = read.min(left / 5 * 2).clamp(SHORTEST_STRETCH, LONGEST_STRETCH);
+        let middle = self.at + length;
+        let has_work = self.may_share && middle + length < self.text.len() && *HAS_SECOND_CORE;
         let plan = has_work.then(|| Some((self.likely_row(middle, rows)?, sink.share()?)));
         let Some((start, mut share)) = plan.flatten() else {
             return self.rows_before(middle, sink, rows);
         };
-        let text = self.text_before(start + 2 * STRETCH);
-        let stretch = Stretch { text, start, depth: self.depth, limits: self.limits, rows };
+        let text = self.text_before(start + 2 * length);
+        let stretch = Stretch { text, start, length, depth: self.depth, limits: self.limits, rows };
         let help = move || share.read(stretch).map(|end| (share, end));
         self.may_share = false;
         let (has_more, helped) = thread::scope(|scope| {
