@@ -2,9 +2,9 @@
 
 use super::{Loaded, inferred, read};
 
-/// About four megabytes of rows, so that the second thread has those from about 2,100 to 3,100.
+/// About four megabytes of rows, so that the second thread has those from about 1,550 to 2,300.
 const COUNT: usize = 4000;
-const SHARED_ROW: usize = 2600;
+const SHARED_ROW: usize = 1900;
 
 /// Each has what looks like the start of a row, in a string and in an array.
 fn rows() -> Vec<String> {
@@ -55,7 +55,7 @@ fn a_late_fault_names_its_row() {
     let mut rows = rows();
     rows[SHARED_ROW] = r#"{"OrderId":"many"}"#.into();
     let fault = read("Order[]", &array(&rows)).unwrap_err();
-    assert!(fault.message().starts_with("`[2600].OrderId` must be of type `int`"), "{fault:?}");
+    assert!(fault.message().starts_with("`[1900].OrderId` must be of type `int`"), "{fault:?}");
 }
 
 #[test]
