@@ -129,7 +129,7 @@ impl<'a> Bodies<'a> {
             else {
                 return None;
             };
-            Some(MemberRef::new(id, *types.constructions(owner, declared.owner).first()?))
+            types.member_in(owner, id)
         })
     }
 }

@@ -20,8 +20,7 @@ impl Types {
         }
         let stored = self.definition(ty).map_or(&[][..], |def| &def.stored);
         let slot_type = |&id: &MemberId| {
-            let owner = self.constructions(ty, self.model[id].owner).first().copied().unwrap_or(ty);
-            self.result_type(&MemberRef::new(id, owner))
+            self.result_type(&self.member_in(ty, id).unwrap_or(MemberRef::new(id, ty)))
         };
         stored.iter().map(slot_type).collect()
     }

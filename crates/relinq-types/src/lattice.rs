@@ -30,6 +30,11 @@ impl Types {
         found
     }
 
+    /// The member `id` as `ty` declares or inherits it, if it does.
+    pub fn member_in(&self, ty: Type, id: MemberId) -> Option<MemberRef> {
+        Some(MemberRef::new(id, *self.constructions(ty, self.model[id].owner).first()?))
+    }
+
     /// Whether `ty` or a supertype of it is some construction of `def`. It constructs nothing.
     pub fn derives_from(&self, ty: Type, def: DefId) -> bool {
         let Some((own, _)) = self.as_named(ty) else {

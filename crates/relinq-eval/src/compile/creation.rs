@@ -68,8 +68,8 @@ impl Compiler<'_> {
             if !declared.has_initializer() {
                 return Code::Constant(Value::default_of(types, slot_type));
             }
-            let owner = types.constructions(ty, declared.owner).first().copied().unwrap_or(ty);
-            let method = self.engine.method(&MemberRef::new(member, owner), Usage::Initializer);
+            let member = types.member_in(ty, member).unwrap_or(MemberRef::new(member, ty));
+            let method = self.engine.method(&member, Usage::Initializer);
             Code::new(move |frame| frame.at(place, frame.run.call_method(method, &[], place)))
         };
         let slots: Vec<_> = def.stored.iter().zip(types.slot_types(ty)).map(initial).collect();

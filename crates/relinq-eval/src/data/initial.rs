@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use relinq_base::Limits;
-use relinq_types::{Assigned, DefId, MemberId, MemberRef, Type, TypeDef};
+use relinq_types::{Assigned, DefId, MemberId, Type, TypeDef};
 
 use super::keep::keep;
 use super::reader::DataReader;
@@ -102,8 +102,7 @@ impl DataReader {
     /// The body or initialiser of `member`, which `ty` declares or inherits, if it compiles.
     pub(super) fn compile(&self, ty: Type, member: MemberId) -> Option<Program> {
         let types = &self.forms.types;
-        let owner = *types.constructions(ty, types.model()[member].owner).first()?;
-        let tree = self.binder.body(types, &MemberRef::new(member, owner)).ok()?;
+        let tree = self.binder.body(types, &types.member_in(ty, member)?).ok()?;
         Some(Program::new(&tree, Arc::clone(types), Arc::clone(&self.binder)))
     }
 }

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 use std::sync::{Arc, LazyLock};
 
-use relinq_types::{Decimal, MemberRef};
+use relinq_types::Decimal;
 
 use super::is_core_type;
 use crate::code::{scalar_of, unexpected};
@@ -155,9 +155,7 @@ impl Run<'_> {
     fn known_slots<'o>(&self, object: &'o Object) -> Outcome<&'o [Value]> {
         let unknown = object.slots().iter().position(Value::is_unknown).and_then(|slot| {
             let &id = self.types().definition(object.ty())?.stored.get(slot)?;
-            let &owner =
-                self.types().constructions(object.ty(), self.types().model()[id].owner).first()?;
-            Some(MemberRef::new(id, owner))
+            self.types().member_in(object.ty(), id)
         });
         unknown.map_or(Ok(object.slots()), |member| Err(unknown_state(self.types(), &member)))
     }

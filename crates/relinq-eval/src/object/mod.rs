@@ -63,10 +63,8 @@ impl Engine {
         let is_record = types.definition(ty).is_some_and(|def| def.is_record);
         let equatable = of_interface("IEquatable", 1, "Equals");
         let of_comparer = |name| interface_method(self, ty, "IEqualityComparer", name);
-        let elements = types.definition(ty).and_then(|def| def.elements).and_then(|id| {
-            let &owner = types.constructions(ty, types.model()[id].owner).first()?;
-            Some(self.method_for(&MemberRef::new(id, owner)))
-        });
+        let elements = types.definition(ty).and_then(|def| types.member_in(ty, def.elements?));
+        let elements = elements.map(|getter| self.method_for(&getter));
         Behaviour {
             is_record,
             is_by_value: types.is_value_type(ty) || is_record || types.as_anonymous(ty).is_some(),

@@ -118,31 +118,27 @@ impl Binder<'_> {
         let is_hidden = |def: &&TypeDef| {
             !def.is_public && def.members_named(name).iter().any(|&id| self.model[id].is_public)
         };
-        let mut declaring = std::iter::once(ty)
-            .chain(self.types.supertypes(ty))
-            .filter_map(|it| self.types.definition(it));
+        let owners = std::iter::once(ty).chain(self.types.supertypes(ty));
+        let owners: Vec<_> = owners.filter_map(|owner| self.types.definition(owner)).collect();
         if self.type_scope.within.is_none()
-            && let Some(def) = declaring.find(is_hidden)
+            && let Some(def) = owners.iter().copied().find(is_hidden)
         {
             return Some(format!("the type `{}` is not declared `public`", def.name));
         }
-        let owners = std::iter::once(ty).chain(self.types.supertypes(ty));
-        let mut omitted =
-            owners.filter_map(|owner| self.types.definition(owner)).flat_map(|def| &def.omitted);
-        omitted.find(|omitted| omitted.name == name).map(|omitted| omitted.reason.clone()).or_else(
-            || {
-                let takes_reference = |member: &MemberRef| {
-                    let member = &self.model[member.id];
-                    member.is_public
-                        && member.name == name
-                        && member.parameters.iter().any(|p| p.passing == Passing::Reference)
-                };
-                members_of(self.types, ty)
-                    .iter()
-                    .any(takes_reference)
-                    .then(|| "it has a `ref` or `out` parameter".to_owned())
-            },
-        )
+        if let Some(omitted) = owners.iter().flat_map(|def| &def.omitted).find(|it| it.name == name)
+        {
+            return Some(omitted.reason.clone());
+        }
+        let takes_reference = |member: &MemberRef| {
+            let member = &self.model[member.id];
+            member.is_public
+                && member.name == name
+                && member.parameters.iter().any(|p| p.passing == Passing::Reference)
+        };
+        members_of(self.types, ty)
+            .iter()
+            .any(takes_reference)
+            .then(|| "it has a `ref` or `out` parameter".to_owned())
     }
 
     fn member_help(&self, receiver: Receiver, ty: Type, name: &str) -> Option<String> {

@@ -122,31 +122,17 @@ impl<'s> Loader<'s> {
                 }
                 _ => {}
             }
-            let mut remains = Remains {
-                file: place.file,
-                assignments: Vec::new(),
-                others: Vec::new(),
-                callee: None,
+            let body = match syntax.map(|it| &it.kind) {
+                Some(syntax::MemberKind::Constructor { body, .. }) => Some(body),
+                _ => None,
             };
-            if let Some(syntax::MemberKind::Constructor { body, .. }) = syntax.map(|it| &it.kind) {
-                let (assignments, others) = statements_of(body);
-                (remains.assignments, remains.others) = (assignments.to_vec(), others.to_vec());
-            } else if let Implementation::Assignments(_, list) = &self.model()[id].implementation {
-                remains.assignments.clone_from(list);
-            }
-            self.note_remains(id, call, remains);
+            self.note_remains(id, place.file, call, body);
             calls.insert(id, call);
         }
         if needs_default_constructor(&parts) && !self.model()[def].is_static() {
             let member = self.constructor(Home { def, file: parts[0].file }, Vec::new());
             let (id, call) = (self.add(member), Call { is_base: true, arguments: &[] });
-            let remains = Remains {
-                file: parts[0].file,
-                assignments: Vec::new(),
-                others: Vec::new(),
-                callee: None,
-            };
-            self.note_remains(id, call, remains);
+            self.note_remains(id, parts[0].file, call, None);
             calls.insert(id, call);
         }
         for id in self.model()[def].members_named(Member::CONSTRUCTOR).to_vec() {
@@ -154,9 +140,22 @@ impl<'s> Loader<'s> {
         }
     }
 
-    fn note_remains(&mut self, id: MemberId, call: Call<'_>, remains: Remains) {
+    /// Without a `body`, the constructor does what the loader has made it do.
+    fn note_remains(
+        &mut self,
+        id: MemberId,
+        file: FileId,
+        call: Call<'_>,
+        body: Option<&ConstructorBody>,
+    ) {
+        let (assignments, others) = match (body, &self.model()[id].implementation) {
+            (Some(body), _) => statements_of(body),
+            (None, Implementation::Assignments(_, list)) => (&list[..], &[][..]),
+            (None, _) => Default::default(),
+        };
+        let (assignments, others) = (assignments.to_vec(), others.to_vec());
         let callee = self.class_called(id, call).map(|def| (def, self.callee_in(def, id, call)));
-        self.effects.remains.insert(id, Remains { callee, ..remains });
+        self.effects.remains.insert(id, Remains { file, assignments, others, callee });
     }
 
     fn class_called(&self, caller: MemberId, call: Call<'_>) -> Option<DefId> {
