@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use crate::client::ClientViewCell;
 use crate::{Constant, FileId, MemberId, Primitive, Type};
 
 arena_id! {
@@ -158,6 +159,8 @@ pub struct TypeDef {
     pub omitted: Vec<Omitted>,
     #[serde(skip)]
     pub(crate) members_by_name: FxHashMap<Name, SmallVec<[MemberId; 4]>>,
+    #[serde(skip)]
+    pub(crate) client_view: ClientViewCell,
     /// The files of its parts, whose `using` directives hold in it.
     #[serde(skip)]
     pub(crate) files: SmallVec<[FileId; 2]>,

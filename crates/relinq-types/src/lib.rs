@@ -3,6 +3,7 @@
 //! A [`Model`] holds the declarations of the core library and of an application. It never changes.
 //! A [`Types`] adds the types that one query constructs, and goes away with that query.
 
+pub(crate) mod client;
 pub mod codes;
 mod concrete;
 mod constant;
@@ -29,12 +30,14 @@ pub mod time;
 mod ty;
 mod types;
 
+pub use client::{ResultMember, camel_case};
 pub use constant::Constant;
 pub use constraint::Unmet;
 pub use definition::{
     Assigned, Construction, DefId, DefKind, Omitted, Polymorphism, TypeDef, TypeParameter,
     TypeParameterId, Variance,
 };
+pub use load::LoadOptions;
 pub use member::{
     Body, Dispatch, Implementation, Member, MemberId, MemberKind, MemberRef, Obstacle, Parameter,
     Passing,

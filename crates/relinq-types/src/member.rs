@@ -42,6 +42,8 @@ pub struct Member {
     /// The key that `[JsonPropertyName]` gives it. A private field has the key of the property that
     /// sets or returns it.
     pub json_name: Option<Name>,
+    /// Whether `json_name` is only the name of that property, to which a naming policy still applies.
+    pub(crate) json_name_is_default: bool,
     /// Keys that give it where its own is missing: that of `[DataMember]`, and those of further
     /// properties that return it.
     pub json_aliases: Vec<Name>,

@@ -10,7 +10,9 @@ use smallvec::SmallVec;
 
 use crate::directives::Directives;
 use crate::table::SharedTable;
-use crate::{DefId, Member, MemberId, MemberKind, Type, TypeDef, TypeParameter, TypeParameterId};
+use crate::{
+    DefId, Member, MemberId, MemberKind, Type, TypeDef, TypeKind, TypeParameter, TypeParameterId,
+};
 
 arena_id! {
     /// A source file of a [`Model`].
@@ -55,6 +57,7 @@ pub struct Model {
     pub(crate) namespaces: FxHashSet<Name>,
     pub(crate) directives: Directives,
     pub(crate) context: Option<Type>,
+    pub(crate) is_inferred: bool,
 }
 
 impl Model {
@@ -72,6 +75,7 @@ impl Model {
             namespaces: FxHashSet::default(),
             directives: Directives::default(),
             context: None,
+            is_inferred: false,
         }
     }
 
@@ -97,6 +101,19 @@ impl Model {
     /// The type of `ctx`, if the model has one.
     pub fn context(&self) -> Option<Type> {
         self.context
+    }
+
+    /// Whether it was inferred from data, rather than written by a person.
+    pub fn is_inferred(&self) -> bool {
+        self.is_inferred
+    }
+
+    /// The definition of a declared type that belongs to the model.
+    pub(crate) fn definition_of(&self, ty: Type) -> Option<DefId> {
+        match self.table.entries.get(ty.index())?.kind {
+            TypeKind::Named(def, _) => Some(def),
+            _ => None,
+        }
     }
 
     /// The files that it was loaded from. The core library keeps none.

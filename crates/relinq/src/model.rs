@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use relinq_base::Limits;
 use relinq_eval::data::{DataFile, Progress, infer_model};
 use relinq_tree::LateBinder;
-use relinq_types::Types;
+use relinq_types::{LoadOptions, Types};
 
 use crate::Error;
 use crate::late::Late;
@@ -47,9 +47,17 @@ impl Model {
         files: impl IntoIterator<Item = (String, String)>,
         options: &ModelOptions,
     ) -> Result<Self, Error> {
+        let mut loading = LoadOptions::default();
+        (loading.context, loading.limits) = (options.context.clone(), options.limits);
+        Self::load_with(files, &loading)
+    }
+
+    fn load_with(
+        files: impl IntoIterator<Item = (String, String)>,
+        options: &LoadOptions,
+    ) -> Result<Self, Error> {
         let declarations =
-            relinq_types::Model::load(files, options.context.as_deref(), &options.limits)
-                .map_err(Error::from_all)?;
+            relinq_types::Model::load_with(files, options).map_err(Error::from_all)?;
         Ok(Self { declarations: Arc::new(declarations), limits: options.limits })
     }
 
@@ -63,10 +71,9 @@ impl Model {
     }
 
     pub(crate) fn inferred(text: String, limits: &Limits) -> Result<Self, Error> {
-        Self::load(
-            [("inferred model".to_owned(), text)],
-            &ModelOptions { context: None, limits: *limits },
-        )
+        let mut options = LoadOptions::default();
+        (options.limits, options.is_inferred) = (*limits, true);
+        Self::load_with([("inferred model".to_owned(), text)], &options)
     }
 
     /// A small model of companies and their employees. [`Data::sample`](crate::Data::sample) fills it.

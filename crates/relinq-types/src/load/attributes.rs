@@ -67,7 +67,9 @@ impl<'s> Loader<'s> {
     pub(super) fn evaluate_attributes(&mut self) {
         let Keys { names, aliases, borrowed, shared } = std::mem::take(&mut self.keys);
         for (id, written) in names {
-            self.member_mut(id).json_name = self.key(written);
+            let key = self.key(written);
+            let member = self.member_mut(id);
+            (member.json_name, member.json_name_is_default) = (key, false);
         }
         for (id, written) in aliases {
             let alias = self.key(written);
@@ -77,6 +79,7 @@ impl<'s> Loader<'s> {
             let property = self.model()[property].clone();
             let field = self.member_mut(field);
             field.json_name = property.json_key().map(Name::new);
+            field.json_name_is_default = property.json_name.is_none();
             field.json_aliases.extend(property.json_aliases);
         }
         for (field, property) in shared {

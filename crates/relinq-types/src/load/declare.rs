@@ -134,6 +134,7 @@ impl<'s> Loader<'s> {
             omitted: Vec::new(),
             has_operators: false,
             members_by_name: FxHashMap::default(),
+            client_view: Default::default(),
             files: smallvec![],
             is_file_local: identity.file.is_some(),
         };

@@ -335,6 +335,7 @@ impl Member {
             is_volatile: false,
             is_json_ignored: false,
             json_name: None,
+            json_name_is_default: false,
             json_aliases: Vec::new(),
             may_be_unknown: false,
             skipped_initializer: None,

@@ -34,21 +34,42 @@ use crate::{Body, DefId, FileId, MemberId, Model, ModelFile, TypeDef, Types};
 /// Finding a fault's line takes a pass over its file, so only this many are reported.
 const MOST_FAULTS: usize = 100;
 
+/// How a [`Model`] is loaded.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// The class of `ctx`. By default it is the `DbContext`, or else the class whose name ends in
+    /// `Context`, if there is one.
+    pub context: Option<String>,
+    /// The bounds on the model.
+    pub limits: Limits,
+    /// Whether the text was inferred from data. Its members then keep their names for clients.
+    pub is_inferred: bool,
+}
+
 impl Model {
     /// The core library and the declarations of `files`, each a name and a text.
     ///
-    /// `context` names the class of `ctx`. By default it is the `DbContext`, or else the class whose
-    /// name ends in `Context`, if there is one.
+    /// `context` and `limits` are those of [`LoadOptions`].
     pub fn load(
         files: impl IntoIterator<Item = (String, String)>,
         context: Option<&str>,
         limits: &Limits,
     ) -> Result<Self, Vec<Diagnostic>> {
-        let mut model = Self::clone(&Self::core());
-        let roots = model.parse(files, limits)?;
-        let mut loader = Loader::new(model, limits);
+        let context = context.map(str::to_owned);
+        Self::load_with(files, &LoadOptions { context, limits: *limits, ..LoadOptions::default() })
+    }
+
+    /// As [`load`](Self::load), with every option.
+    pub fn load_with(
+        files: impl IntoIterator<Item = (String, String)>,
+        options: &LoadOptions,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let mut model = Self { is_inferred: options.is_inferred, ..Self::clone(&Self::core()) };
+        let roots = model.parse(files, &options.limits)?;
+        let mut loader = Loader::new(model, &options.limits);
         loader.load(&roots);
-        loader.choose_context(context);
+        loader.choose_context(options.context.as_deref());
         loader.finish()
     }
 

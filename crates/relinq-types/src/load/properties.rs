@@ -152,6 +152,7 @@ impl<'s> Loader<'s> {
             && self.is_collection(self.model()[field].ty)
         {
             self.member_mut(field).json_name = Some(property.name.text.clone());
+            self.member_mut(field).json_name_is_default = true;
             self.apply_attributes(field, home.file, &property.attributes);
         }
     }

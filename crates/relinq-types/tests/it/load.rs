@@ -8,16 +8,16 @@ use insta::assert_snapshot;
 use relinq_base::{Diagnostic, Limits};
 use relinq_types::{Dispatch, Implementation, MemberId, MemberKind, MemberRef, Model, Type, Types};
 
-fn try_load(files: &[&str], context: Option<&str>) -> Result<Types, Vec<Diagnostic>> {
+pub(crate) fn try_load(files: &[&str], context: Option<&str>) -> Result<Types, Vec<Diagnostic>> {
     let files = files.iter().zip(1..).map(|(text, n)| (format!("{n}.cs"), text.to_string()));
     Ok(Types::new(Arc::new(Model::load(files, context, &Limits::default())?)))
 }
 
-fn load(text: &str) -> Types {
+pub(crate) fn load(text: &str) -> Types {
     try_load(&[text], None).unwrap()
 }
 
-fn named(types: &Types, name: &str) -> Type {
+pub(crate) fn named(types: &Types, name: &str) -> Type {
     types.model()[*types.model().definitions_named(name).last().unwrap()].instance_type
 }
 

@@ -1,4 +1,5 @@
 //! Tests of the types, their members and their constants.
 
+mod clients;
 mod load;
 mod scalars;
