@@ -4,6 +4,7 @@ mod captures;
 pub mod codes;
 mod json;
 mod late;
+mod linq;
 mod member;
 mod node;
 mod operator;
@@ -13,6 +14,7 @@ mod tree;
 mod validate;
 
 pub use late::{DynamicOperation, LateBinder, RuntimeOperand};
+pub use linq::{Lambda, LinqCall, LinqOperator};
 pub use member::signature;
 pub use node::{BinaryOp, ElementInit, MemberBinding, Node, NodeId, NodeKind, NodeList, UnaryOp};
 pub use outline::Outline;
