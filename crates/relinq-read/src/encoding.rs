@@ -1,0 +1,65 @@
+//! From the bytes of a file to its text.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use relinq_base::{Diagnostic, Span};
+
+use crate::codes;
+
+const HELP: &str = "save it as UTF-8";
+
+/// The text of the data, model or query file called `name`.
+///
+/// It may be UTF-8 or UTF-16, with or without a byte-order mark. Anything else is refused, since
+/// the bytes of a legacy code page do not say which one it is.
+pub fn decode_text(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    let invalid =
+        |what: &str| Diagnostic::new(codes::INVALID_ENCODING, format!("`{name}` is {what}"));
+    match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..]
+        | [0, 0, 0xFE, 0xFF, ..]
+        | [1..=0xFF, 0, 0, 0, ..]
+        | [0, 0, 0, 1..=0xFF, ..] => {
+            return Err(invalid("UTF-32, which is not read").with_help(HELP));
+        }
+        [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] => {
+            return Err(invalid("compressed, not text").with_help("unpack it first"));
+        }
+        _ => {}
+    }
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess(&bytes), 0));
+    bytes.drain(..mark);
+    if encoding != UTF_8 {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+        return text.map(Into::into).ok_or_else(|| {
+            let cause = if bytes.len().is_multiple_of(2) {
+                "half of a surrogate pair"
+            } else {
+                "an odd number of bytes"
+            };
+            invalid(&format!("not valid UTF-16: it has {cause}")).with_help(HELP)
+        });
+    }
+    String::from_utf8(bytes).map_err(|error| {
+        let (bytes, at) = (error.as_bytes(), error.utf8_error().valid_up_to());
+        let byte = bytes.get(at).copied().unwrap_or_default();
+        let shown = String::from_utf8_lossy(&bytes[..bytes.len().min(at + 200)]);
+        invalid(&format!("not UTF-8 or UTF-16: the byte 0x{byte:02X} is no character"))
+            .at(Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8()))
+            .in_file(name, &shown)
+            .with_note("it may be in a legacy code page such as Windows-1252, which cannot be told from the others")
+            .with_help(HELP)
+    })
+}
+
+/// Text never has NULs, except as the high bytes of ASCII in UTF-16.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let pairs = bytes.as_chunks::<2>().0;
+    let pairs = &pairs[..pairs.len().min(512)];
+    let zeros_at = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
+    let (first, second) = (zeros_at(0), zeros_at(1));
+    match (first.max(second) * 8 > pairs.len(), second > first) {
+        (false, _) => UTF_8,
+        (true, true) => UTF_16LE,
+        (true, false) => UTF_16BE,
+    }
+}

@@ -1,0 +1,180 @@
+//! The numbers and strings of JSON. Each has a fast path for its common form, which consumes
+//! nothing when it finds another.
+
+use super::{Parser, invalid};
+use crate::number::{DOUBLE_DIGITS, Number};
+use crate::sink::Result;
+
+/// A word with 1 in each byte.
+const ONES: u64 = u64::MAX / 0xFF;
+const POWERS_OF_TEN: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
+
+impl<'t> Parser<'t, '_> {
+    /// A number of few digits and no exponent.
+    #[inline(always)]
+    pub(super) fn short_number(&mut self) -> Option<Number<'t>> {
+        let bytes = self.text.as_bytes();
+        let is_negative = self.byte() == Some(b'-');
+        let start = self.at + usize::from(is_negative);
+        let (point, whole) = digits(bytes, start, 0);
+        let has_point = bytes.get(point) == Some(&b'.');
+        let (end, all) = if has_point { digits(bytes, point + 1, whole) } else { (point, whole) };
+        let is_short = point > start
+            && end != point + 1
+            && end - start <= DOUBLE_DIGITS
+            && (point == start + 1 || bytes.get(start) != Some(&b'0'))
+            && !matches!(bytes.get(end), Some(b'e' | b'E'))
+            && !(is_negative && all == 0);
+        if !is_short {
+            return None;
+        }
+        self.at = end;
+        let value = if is_negative { -all } else { all };
+        Some(if has_point {
+            Number::Fraction(value, (end - point - 1) as u8)
+        } else {
+            Number::Integer(value)
+        })
+    }
+
+    pub(super) fn number(&mut self) -> Result<Number<'t>> {
+        let start = self.at;
+        self.eat(b"-");
+        if self.next_word() == "Infinity" {
+            self.at += "Infinity".len();
+            return Ok(Number::Double(f64::NEG_INFINITY));
+        }
+        let has_zero_first = self.byte() == Some(b'0');
+        if self.some_digits()? > 1 && has_zero_first {
+            let error = invalid("a number cannot begin with `0`").with_help("put it in quotes");
+            return self.point_from(start, Err(error));
+        }
+        if self.eat(b".") {
+            self.some_digits()?;
+        }
+        if self.eat(b"eE") {
+            self.eat(b"+-");
+            self.some_digits()?;
+        }
+        let text = &self.text[start..self.at];
+        Ok(text.parse().map_or(Number::Text(text), Number::Integer))
+    }
+
+    fn eat(&mut self, choices: &[u8]) -> bool {
+        let is_there = self.byte().is_some_and(|byte| choices.contains(&byte));
+        self.at += usize::from(is_there);
+        is_there
+    }
+
+    fn some_digits(&mut self) -> Result<usize> {
+        let count = self.rest().bytes().take_while(u8::is_ascii_digit).count();
+        self.at += count;
+        if count == 0 { Err(self.unexpected("a digit")) } else { Ok(count) }
+    }
+
+    /// A string without escapes.
+    #[inline(always)]
+    pub(super) fn plain_string(&mut self) -> Option<&'t str> {
+        let [b'"', rest @ ..] = self.text.as_bytes().get(self.at..)? else { return None };
+        let length = plain_length(rest);
+        let text = self
+            .text
+            .get(self.at + 1..self.at + 1 + length)
+            .filter(|_| rest.get(length) == Some(&b'"'))?;
+        self.at += length + 2;
+        Some(text)
+    }
+
+    pub(super) fn string(&mut self) -> Result<Vec<u16>> {
+        let (quote, mut units) = (self.at, Vec::new());
+        self.at += 1;
+        let error = loop {
+            let plain = &self.rest()[..plain_length(self.rest().as_bytes())];
+            units.extend(plain.encode_utf16());
+            self.at += plain.len();
+            match self.byte() {
+                _ if self.eat(b"\"") => return Ok(units),
+                Some(b'\\') => units.push(self.escape()?),
+                None | Some(b'\n' | b'\r') => {
+                    break invalid("the string is not closed on its line");
+                }
+                Some(byte) => {
+                    break invalid("the string has a control character")
+                        .with_help(format!("write it as `\\u{byte:04x}`"));
+                }
+            }
+        };
+        self.point_from(quote, Err(error))
+    }
+
+    fn escape(&mut self) -> Result<u16> {
+        let start = self.at;
+        self.at += 2;
+        let unit = match self.text.as_bytes().get(start + 1..).unwrap_or_default() {
+            [byte @ (b'"' | b'\\' | b'/'), ..] => Some(u16::from(*byte)),
+            [b'b', ..] => Some(8),
+            [b't', ..] => Some(9),
+            [b'n', ..] => Some(10),
+            [b'f', ..] => Some(12),
+            [b'r', ..] => Some(13),
+            [b'u', a, b, c, d, ..] => {
+                self.at += 4;
+                let add = |unit: u16, digit: &u8| {
+                    Some(unit << 4 | char::from(*digit).to_digit(16)? as u16)
+                };
+                [a, b, c, d].into_iter().try_fold(0, add)
+            }
+            _ => None,
+        };
+        let unknown =
+            || invalid("this is not an escape of JSON").with_help("write a backslash as `\\\\`");
+        self.point_from(start, unit.ok_or_else(unknown))
+    }
+}
+
+/// Where the digits from `at` on end, and `value` with them appended. That wraps if they are many.
+#[inline(always)]
+fn digits(bytes: &[u8], mut at: usize, mut value: i64) -> (usize, i64) {
+    // Most numbers end within a word. Reading that at once spares a branch for each digit.
+    if let Some(&word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(word) ^ (ONES * u64::from(b'0'));
+        let others = (word.wrapping_add(ONES * (0x80 - 10)) | word) & (ONES << 7);
+        let count = others.trailing_zeros() / 8;
+        if let Some(scale) = POWERS_OF_TEN.get(count as usize) {
+            let added = eight_digits(word.unbounded_shl(64 - 8 * count));
+            return (at + count as usize, value.wrapping_mul(*scale).wrapping_add(added));
+        }
+    }
+    while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
+        value = value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+        at += 1;
+    }
+    (at, value)
+}
+
+/// The number that has a digit in each byte of `word`, the first in the lowest.
+#[inline(always)]
+fn eight_digits(word: u64) -> i64 {
+    let pairs = word.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+    let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32).cast_signed()
+}
+
+/// How many bytes come before a quote, a backslash or a control character. Most strings are too
+/// short for `memchr` to pay, so this tests a word at a time.
+#[inline(always)]
+fn plain_length(bytes: &[u8]) -> usize {
+    // Sets the high bit of the first byte that is less than `bound`, and perhaps of later ones.
+    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES << 7);
+    let (words, tail) = bytes.as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(word);
+        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let stops = below(word, 0x20) | equal(b'"') | equal(b'\\');
+        if stops != 0 {
+            return index * 8 + stops.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8
+        + tail.iter().take_while(|&&byte| byte >= 0x20 && byte != b'"' && byte != b'\\').count()
+}

@@ -1,0 +1,142 @@
+//! The elements of an array or the lines of JSON Lines, on two threads where they are many.
+//!
+//! While one thread reads a chunk of rows, a worker reads the next from a position that looks like
+//! the start of a row. Its work counts only if the first thread arrives at exactly that position and
+//! the worker met no error. Otherwise the first thread reads on, so threads change only the speed.
+
+use std::sync::LazyLock;
+use std::thread;
+
+use relinq_base::Limits;
+
+use super::Parser;
+use crate::sink::{Ignore, Result, Sink};
+
+/// The fewest and the most bytes that each thread reads at a time.
+const SHORTEST_CHUNK: usize = 256 << 10;
+const LONGEST_CHUNK: usize = 4 << 20;
+
+/// The start of a row is looked for within this many bytes, and at this many positions.
+const SEARCH_BYTES: usize = 64 << 10;
+const ATTEMPTS: usize = 256;
+
+/// A position looks like the start of a row if this many bytes of rows follow it.
+const TRIAL_BYTES: usize = 16 << 10;
+
+static HAS_SECOND_CORE: LazyLock<bool> =
+    LazyLock::new(|| thread::available_parallelism().is_ok_and(|cores| cores.get() > 1));
+
+/// How rows are set apart.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Rows {
+    Array,
+    Lines,
+}
+
+/// The rows that a worker is to read.
+#[derive(Debug)]
+pub struct Chunk<'t> {
+    /// Ends soon after the chunk, so that a wrong start wastes little time.
+    text: &'t str,
+    start: usize,
+    length: usize,
+    depth: u64,
+    limits: &'t Limits,
+    rows: Rows,
+}
+
+impl Chunk<'_> {
+    /// Sends the rows to `sink`. If all went well, gives the position where the next one begins.
+    pub fn send(self, sink: &mut impl Sink) -> Option<usize> {
+        let Self { text, start, length, depth, limits, rows } = self;
+        let mut parser = Parser { at: start, depth, ..Parser::alone(text, limits) };
+        let has_more = parser.rows_before(start + length, sink, rows).ok()?;
+        (has_more && parser.at < text.len()).then_some(parser.at)
+    }
+}
+
+impl<'t> Parser<'t, '_> {
+    fn alone(text: &'t str, limits: &'t Limits) -> Self {
+        Self { may_fork: false, ..Self::new(text, limits) }
+    }
+
+    /// Reads rows up to the `]` of an array, or to the end of the lines.
+    pub(super) fn rows(&mut self, sink: &mut impl Sink, rows: Rows) -> Result {
+        let first = self.at;
+        let mut has_more = self.rows_before(first + SHORTEST_CHUNK, sink, rows)?;
+        while has_more {
+            has_more = self.next_chunks(sink, rows, self.at - first)?;
+        }
+        Ok(())
+    }
+
+    /// Reads the rows that begin before `end`, and says whether there are more.
+    fn rows_before(&mut self, end: usize, sink: &mut impl Sink, rows: Rows) -> Result<bool> {
+        loop {
+            match (rows, self.peek()) {
+                (Rows::Array, Some(b']')) | (Rows::Lines, None) => return Ok(false),
+                _ if self.at >= end => return Ok(true),
+                _ => self.value(sink)?,
+            }
+            match rows {
+                Rows::Array => self.separator(b']')?,
+                Rows::Lines => self.report(),
+            }
+        }
+    }
+
+    /// Reads one chunk, or two with a worker, and says whether there are more rows.
+    #[cold]
+    fn next_chunks<S: Sink>(&mut self, sink: &mut S, rows: Rows, read: usize) -> Result<bool> {
+        // Longer chunks start fewer threads. But the array may end long before the text does, so
+        // a chunk is no longer than what has been `read`, which bounds the wasted work.
+        let left = self.text.len() - self.at;
+        let length = read.min(left / 5 * 2).clamp(SHORTEST_CHUNK, LONGEST_CHUNK);
+        let middle = self.at + length;
+        let has_work = self.may_fork && middle + length < self.text.len() && *HAS_SECOND_CORE;
+        let plan = has_work.then(|| Some((self.likely_row(middle, rows)?, sink.fork()?)));
+        let Some((start, mut worker)) = plan.flatten() else {
+            return self.rows_before(middle, sink, rows);
+        };
+        let text = self.text_before(start + 2 * length);
+        let chunk = Chunk { text, start, length, depth: self.depth, limits: self.limits, rows };
+        let help = move || worker.read(chunk).map(|end| (worker, end));
+        self.may_fork = false;
+        let (has_more, helped) = thread::scope(|scope| {
+            let second = thread::Builder::new().spawn_scoped(scope, help);
+            (self.rows_before(start, sink, rows), second.ok().and_then(|it| it.join().ok()?))
+        });
+        self.may_fork = true;
+        if let (Ok(true), Some((worker, end))) = (&has_more, helped)
+            && self.at == start
+            && sink.join(worker)
+        {
+            self.at = end;
+        }
+        has_more
+    }
+
+    /// A position soon after `from` where a row most likely begins.
+    fn likely_row(&self, from: usize, rows: Rows) -> Option<usize> {
+        let mark = match rows {
+            Rows::Array => b',',
+            Rows::Lines => b'\n',
+        };
+        let mut trial = Parser::alone(self.text_before(from + SEARCH_BYTES), self.limits);
+        trial.at = from;
+        for _ in 0..ATTEMPTS {
+            trial.at += memchr::memchr(mark, trial.text.as_bytes().get(trial.at..)?)? + 1;
+            trial.depth = self.depth;
+            trial.peek();
+            let start = trial.at;
+            if matches!(trial.rows_before(start + TRIAL_BYTES, &mut Ignore, rows), Ok(true)) {
+                return Some(start);
+            }
+        }
+        None
+    }
+
+    fn text_before(&self, end: usize) -> &'t str {
+        &self.text[..self.text.floor_char_boundary(end)]
+    }
+}

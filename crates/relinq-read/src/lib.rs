@@ -1,0 +1,50 @@
+//! Reads data files as events, and finds the shape of their values. It knows no model.
+//!
+//! A [`DataFile`], a JSON text or a Rust value is sent to a [`Sink`] one event at a time. Nothing
+//! is built on the way, and the sink says which values it wants:
+//!
+//! ```
+//! use relinq_base::Limits;
+//! use relinq_read::{DataFile, Result, Sink, Token};
+//!
+//! struct Rainfall(f64);
+//!
+//! impl Sink for Rainfall {
+//!     fn key(&mut self, key: &str) -> Result<bool> {
+//!         Ok(key == "rain")
+//!     }
+//!
+//!     fn token(&mut self, token: Token<'_>) -> Result {
+//!         if let Token::Number(number) = token {
+//!             self.0 += number.double().unwrap_or(0.0);
+//!         }
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let text = r#"[{"id": 1, "rain": 763}, {"id": 2, "rain": 6.5}]"#;
+//! let (limits, mut total) = (Limits::default(), Rainfall(0.0));
+//! DataFile::new("towns.json", text, &limits)?.send(&mut total, &limits, &mut |_| {})?;
+//! assert_eq!(total.0, 769.5);
+//! # Ok::<(), relinq_base::Diagnostic>(())
+//! ```
+//!
+//! [`shape::Shapes`] is what one such sink makes: the narrowest types that hold every value.
+
+pub mod codes;
+mod encoding;
+mod file;
+mod json;
+mod key;
+mod number;
+mod serialize;
+pub mod shape;
+mod sink;
+
+pub use encoding::decode_text;
+pub use file::{DataFile, Progress};
+pub use json::{Chunk, send_json};
+pub use key::QuotedKey;
+pub use number::{Number, Width};
+pub use serialize::send_value;
+pub use sink::{Result, Sink, TYPE_KEY, Token, Worker, references_refused};

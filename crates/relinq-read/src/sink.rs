@@ -1,0 +1,121 @@
+//! The events in which data passes from a reader to whatever takes it.
+
+use std::any::Any;
+use std::fmt::{self, Display, Formatter};
+
+use relinq_base::Diagnostic;
+
+use crate::json::Chunk;
+use crate::number::Number;
+
+/// The key that names the class of an object.
+pub const TYPE_KEY: &str = "$type";
+
+/// The outcome of reading. A sink's error needs no position: the reader adds it.
+pub type Result<T = (), E = Diagnostic> = std::result::Result<T, E>;
+
+/// A value without parts.
+#[derive(Clone, Copy, Debug)]
+pub enum Token<'a> {
+    /// `null`.
+    Null,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A number.
+    Number(Number<'a>),
+    /// A string.
+    String(&'a str),
+    /// A string with an unpaired surrogate, in UTF-16.
+    Units(&'a [u16]),
+}
+
+/// The token as a message describes it: `the number 7`. Long ones are cut short.
+impl Display for Token<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Null => f.write_str("null"),
+            Self::Bool(value) => write!(f, "`{value}`"),
+            Self::Number(number) => write!(f, "the number {}", clipped(&number.to_string())),
+            Self::String(text) => write!(f, "the string {:?}", clipped(text)),
+            Self::Units(units) => Token::String(&String::from_utf16_lossy(units)).fmt(f),
+        }
+    }
+}
+
+pub(crate) fn clipped(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// Takes the events of well-formed values. By default it accepts each and does nothing.
+///
+/// An array is `begin_array`, its elements, and `end`. An object is `begin_object`, a `key` before
+/// each of its values, and `end`. No event borrows from the input for longer than its call, so a
+/// sink does not care whether the input is all in memory.
+pub trait Sink {
+    /// Takes a value without parts.
+    fn token(&mut self, _token: Token<'_>) -> Result {
+        Ok(())
+    }
+
+    /// Begins an array.
+    fn begin_array(&mut self) -> Result {
+        Ok(())
+    }
+
+    /// Begins an object. If it returns true, the key that [names the type](Self::names_type) is
+    /// sent first, and may come again in its own position.
+    fn begin_object(&mut self) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Whether `key` names the type of the object that has just begun.
+    fn names_type(&self, key: &str) -> bool {
+        key == TYPE_KEY
+    }
+
+    /// Takes a key, and says whether its value is wanted. If not, the reader skips the value.
+    fn key(&mut self, _key: &str) -> Result<bool> {
+        Ok(true)
+    }
+
+    /// A fast path for [`key`](Self::key). If the JSON `text` begins with the key that the sink
+    /// expects and wants next, takes that key and returns its length with its quotes.
+    fn expected_key(&mut self, _text: &[u8]) -> Option<usize> {
+        None
+    }
+
+    /// Ends the innermost array or object.
+    fn end(&mut self) -> Result {
+        Ok(())
+    }
+
+    /// Between two elements of an array: a worker that can take later elements on another thread.
+    fn fork(&self) -> Option<Box<dyn Worker>> {
+        None
+    }
+
+    /// Appends the elements that a worker from [`fork`](Self::fork) has read. Returns false if the
+    /// result would differ from taking their events here; the reader then sends them again.
+    fn join(&mut self, _worker: Box<dyn Any>) -> bool {
+        false
+    }
+}
+
+/// The part of a sink that runs on another thread.
+pub trait Worker: Any + Send {
+    /// Returns what [`Chunk::send`] does, or `None` to have the first thread read the chunk.
+    fn read(&mut self, chunk: Chunk<'_>) -> Option<usize>;
+}
+
+/// Takes anything, and keeps nothing.
+pub(crate) struct Ignore;
+
+impl Sink for Ignore {}
+
+/// Adds the help for data that has `$ref` or `$values` to `error`.
+pub fn references_refused(error: Diagnostic) -> Diagnostic {
+    error.with_help("write the data without `ReferenceHandler.Preserve`")
+}
