@@ -55,7 +55,10 @@ fn sample() -> Data {
 fn is_answered(request: &serde_json::Value) {
     let answer = Batch::new(sample(), Options::new()).answer(&request.to_string());
     let answer: serde_json::Value = serde_json::from_str(&answer).unwrap();
-    assert_ne!(answer["error"]["code"], "invalid-request", "{answer}");
+    // `Batch` turns a panic into the answer `internal-error`.
+    for code in ["invalid-request", "internal-error"] {
+        assert_ne!(answer["error"]["code"], code, "{request}");
+    }
 }
 
 proptest! {
