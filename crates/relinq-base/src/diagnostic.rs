@@ -1,8 +1,8 @@
-//! What a phase says when its input is at fault.
+//! Errors and warnings about a query, a model or data.
 
 use std::fmt;
 
-use crate::{Location, Span};
+use crate::{Location, Span, printable};
 
 /// The broad class of a fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +78,7 @@ macro_rules! codes {
     };
 }
 
-/// One fault: what it is, where it is, and how to mend it.
+/// An error or a warning: what is wrong, where, and how to fix it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Details>);
 
@@ -91,10 +91,11 @@ struct Details {
     notes: Vec<String>,
     help: Option<String>,
     exception: Option<&'static str>,
+    is_warning: bool,
 }
 
 impl Diagnostic {
-    /// A fault with a one-line message: lower case, no full stop, code in backticks.
+    /// An error with a one-line message: lower case, no full stop, code in backticks.
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             code,
@@ -104,7 +105,20 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             exception: None,
+            is_warning: false,
         }))
+    }
+
+    /// A warning: the work goes on, but its result may not be what the user meant.
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self::new(code, message).into_warning()
+    }
+
+    /// The same diagnostic as a warning, for a fault that need not stop the work.
+    #[must_use]
+    pub fn into_warning(mut self) -> Self {
+        self.0.is_warning = true;
+        self
     }
 
     /// Points at `span`.
@@ -121,7 +135,7 @@ impl Diagnostic {
         self
     }
 
-    /// Sets the cure.
+    /// Says how to fix it.
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(clipped(help.into()));
@@ -142,6 +156,11 @@ impl Diagnostic {
             self.0.location = Some(Location::new(file, text, span));
         }
         self
+    }
+
+    /// Whether it is a warning rather than an error.
+    pub fn is_warning(&self) -> bool {
+        self.0.is_warning
     }
 
     /// The stable identity of the fault.
@@ -174,7 +193,7 @@ impl Diagnostic {
         &self.0.notes
     }
 
-    /// The cure, where one is known.
+    /// How to fix it, if that is known.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
@@ -199,9 +218,10 @@ fn clipped(mut text: String) -> String {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(Location { file, line, column, .. }) = self.location() {
-            write!(f, "{file}:{line}:{column}: ")?;
+            write!(f, "{}:{line}:{column}: ", printable(file))?;
         }
-        write!(f, "{} [{}]", self.message(), self.code().name)
+        let level = if self.is_warning() { "warning: " } else { "" };
+        write!(f, "{level}{} [{}]", printable(self.message()), self.code().name)
     }
 }
 

@@ -1,19 +1,29 @@
 //! The bounds on what one input may cost.
 
+use std::time::{Duration, Instant};
+
 use crate::{Code, Diagnostic, ErrorKind};
 
 macro_rules! limits {
     ($(#[doc = $doc:literal] $variant:ident, $field:ident, $name:literal = $default:expr, $fault:literal;)*) => {
-        /// The bounds on what one input may cost. Start from the default and change what you need.
+        /// The bounds on what one input may cost. The default suits a command line, and
+        /// [`server`](Self::server) a public endpoint. Start from one and change what you need.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub struct Limits {
             $(#[doc = $doc] pub $field: u64,)*
+            /// How long compiling a query may take, and how long running it may. After
+            /// [`started`](Self::started), all the work shares this time.
+            pub timeout: Option<Duration>,
+            /// Whether members that the model keeps out of JSON, as with `[JsonIgnore]`, are also
+            /// hidden from queries and suggestions.
+            pub hide_ignored_members: bool,
+            start: Option<Instant>,
         }
 
         impl Default for Limits {
             fn default() -> Self {
-                Self { $($field: $default,)* }
+                Self { $($field: $default,)* timeout: None, hide_ignored_members: false, start: None }
             }
         }
 
@@ -99,7 +109,7 @@ limits! {
     TreeNodes, tree_nodes, "tree-nodes" = 2_000_000, "the tree has more than {} nodes";
     /// The steps of one run.
     Steps, steps, "steps" = 2_000_000_000, "the run takes more than {} steps";
-    /// The memory that one run holds, in bytes. The data is not counted.
+    /// The memory that compiling or running a query holds, in bytes. The data is not counted.
     Memory, memory, "memory" = 1792 << 20, "the run needs more than {} bytes of memory";
     /// The length of a result's JSON, in bytes.
     ResultBytes, result_bytes, "result-bytes" = 1 << 30, "the result is longer than {} bytes";
@@ -108,6 +118,60 @@ limits! {
 }
 
 impl Limits {
+    /// The code of the error for going beyond [`timeout`](Self::timeout).
+    pub const TIMEOUT: Code = Code::new(ErrorKind::Limit, "timeout");
+
+    /// Limits for queries from strangers: no request takes more than about 64 MB or two seconds,
+    /// and none sees a member that the model keeps out of JSON.
+    pub fn server() -> Self {
+        Self {
+            query_bytes: 16 << 10,
+            tree_bytes: 1 << 20,
+            nesting: 64,
+            binding_work: 200_000,
+            type_size: 1024,
+            tree_nodes: 50_000,
+            steps: 200_000_000,
+            memory: 32 << 20,
+            result_bytes: 8 << 20,
+            call_depth: 200,
+            timeout: Some(Duration::from_secs(2)),
+            hide_ignored_members: true,
+            ..Self::default()
+        }
+    }
+
+    /// The same limits with the clock of [`timeout`](Self::timeout) running, from now unless it
+    /// already is. Use them for one request.
+    #[inline]
+    #[must_use]
+    pub fn started(self) -> Self {
+        Self { start: self.start.or_else(|| self.timeout.map(|_| Instant::now())), ..self }
+    }
+
+    /// What is left of [`timeout`](Self::timeout): all of it until the clock is [`started`](Self::started).
+    pub fn time_left(&self) -> Option<Duration> {
+        let spent = self.start.map_or(Duration::ZERO, |start| start.elapsed());
+        Some(self.timeout?.saturating_sub(spent))
+    }
+
+    /// Fails once no time is left. It reads the clock, so call it every few thousand steps.
+    #[inline]
+    pub fn check_time(&self) -> Result<(), Diagnostic> {
+        let is_late = self.start.is_some() && self.time_left() == Some(Duration::ZERO);
+        if is_late { Err(self.timed_out()) } else { Ok(()) }
+    }
+
+    /// The error for work that goes beyond [`timeout`](Self::timeout).
+    #[cold]
+    pub fn timed_out(&self) -> Diagnostic {
+        let seconds = self.timeout.unwrap_or_default().as_secs_f64();
+        let message = format!(
+            "the request takes more than {seconds} s; raise the limit with `--timeout` or `Limits::timeout`"
+        );
+        Diagnostic::new(Self::TIMEOUT, message)
+    }
+
     /// Refuses an `amount` that is beyond `limit`.
     #[inline]
     pub fn check(&self, limit: Limit, amount: usize) -> Result<(), Diagnostic> {

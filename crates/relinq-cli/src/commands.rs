@@ -10,7 +10,7 @@ use relinq::{Batch, CancelToken, Data, JsonLayout, Limit, Model, Options, Phase,
 use relinq::{RunOptions, Target, TreeLayout};
 
 use crate::args::{Command, CommandLine, Edition, Emit, Format, QueryText, Settings};
-use crate::failure::Outcome;
+use crate::failure::{Outcome, warn};
 use crate::{batch, explain, repl, table};
 
 /// A result that fails before it fills this many bytes prints nothing.
@@ -45,8 +45,7 @@ fn run(query: QueryText, format: Format, settings: &Settings) -> Outcome {
     let text = query.read(&mut files)?;
     // Freeing millions of rows one by one would only delay the exit.
     let data = ManuallyDrop::new(settings.inputs.data(&mut files)?);
-    let query =
-        data.model().compile_with(&text.contents, &settings.options().file_name(text.name))?;
+    let query = compile(data.model(), &text.contents, &settings.options().file_name(text.name))?;
     print_value(&query, &data, format, None)
 }
 
@@ -62,7 +61,7 @@ fn to_js(
     };
     let Some(path) = tree else {
         return with_query(query, settings, |model, text, options| {
-            print(model.compile_with(text, options)?.to_js(target)?)
+            print(compile(model, text, options)?.to_js(target)?)
         });
     };
     let mut files = settings.inputs.files();
@@ -93,6 +92,13 @@ fn load_beside_stdin(settings: &Settings) -> Outcome<Data> {
     settings.inputs.data(&mut files)
 }
 
+/// Compiles a query, and shows its warnings.
+pub(crate) fn compile(model: &Model, text: &str, options: &Options) -> Outcome<Query> {
+    let query = model.compile_with(text, options)?;
+    warn(query.warnings());
+    Ok(query)
+}
+
 pub(crate) fn print(text: impl Display) -> Outcome {
     Ok(writeln!(io::stdout(), "{text}")?)
 }
@@ -102,9 +108,9 @@ pub(crate) fn print_phase(model: &Model, text: &str, options: &Options, emit: Em
         Emit::Tokens => model.show_phase(text, options, Phase::Tokens)?,
         Emit::Ast => model.show_phase(text, options, Phase::Ast)?,
         Emit::Bindings => model.show_phase(text, options, Phase::Bindings)?,
-        Emit::Type => model.compile_with(text, options)?.type_name(),
-        Emit::Tree => model.compile_with(text, options)?.tree_text(TreeLayout::Indented)?,
-        Emit::Json => model.compile_with(text, options)?.tree_json(),
+        Emit::Type => compile(model, text, options)?.type_name(),
+        Emit::Tree => compile(model, text, options)?.tree_text(TreeLayout::Indented)?,
+        Emit::Json => compile(model, text, options)?.tree_json(),
     })
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use relinq::{Diagnostic, WriteError};
+use relinq::{Diagnostic, Report, WriteError, printable};
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
@@ -43,14 +43,24 @@ impl Failure {
                 return ExitCode::SUCCESS;
             }
             Self::Output(error) => format!("error: cannot write the result: {error}"),
-            Self::Input(message) => format!("error: {message}"),
-            Self::Fault(error) if wants_color() => error.colored(),
-            Self::Fault(error) => error.to_string(),
+            Self::Input(message) => format!("error: {}", printable(&message)),
+            Self::Fault(error) => rendered(&Report::new(error.diagnostics())),
         };
         // If standard error is gone too, the status is all that is left to say.
         writeln!(io::stderr(), "{text}").ok();
         ExitCode::FAILURE
     }
+}
+
+/// Shows `warnings` on standard error.
+pub(crate) fn warn(warnings: &[Diagnostic]) {
+    if !warnings.is_empty() {
+        writeln!(io::stderr(), "{}", rendered(&Report::new(warnings))).ok();
+    }
+}
+
+fn rendered(report: &Report<'_>) -> String {
+    if wants_color() { report.colored() } else { report.to_string() }
 }
 
 /// Whether standard error is a terminal that understands escape sequences.

@@ -1,6 +1,6 @@
 //! The codes of all faults.
 
-use relinq_base::{Code, Limit};
+use relinq_base::{Code, Limit, Limits};
 
 relinq_base::codes! {
     /// A `batch` request is not JSON, or lacks what its command needs.
@@ -24,6 +24,7 @@ pub fn every_code() -> impl Iterator<Item = Code> {
         relinq_tree::codes::ALL,
         relinq_emit::codes::ALL,
         relinq_eval::codes::ALL,
+        &[Limits::TIMEOUT],
         ALL,
     ];
     phases.into_iter().flatten().copied().chain(Limit::ALL.iter().map(|limit| limit.code()))

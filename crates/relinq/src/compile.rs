@@ -165,6 +165,7 @@ impl<'a> Setting<'a> {
             ty,
             values,
             source,
+            warnings: Vec::new(),
             is_type_known: self.wanted.is_some(),
             rules: None,
             program: OnceLock::new(),

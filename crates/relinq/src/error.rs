@@ -1,12 +1,11 @@
-//! Failures, and how they are shown to people.
+//! The errors of this crate.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{fmt, io};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use relinq_base::{Diagnostic, ErrorKind};
 
-use crate::codes;
+use crate::{Report, codes};
 
 /// One fault, or several independent ones. `Display` shows each with its source line.
 ///
@@ -59,34 +58,8 @@ impl Error {
 
     /// What `Display` shows, with a terminal's colours.
     pub fn colored(&self) -> String {
-        self.render(&Renderer::styled())
+        Report::new(self.diagnostics()).colored()
     }
-
-    fn render(&self, renderer: &Renderer) -> String {
-        let rendered: Vec<_> =
-            self.diagnostics().map(|diagnostic| renderer.render(&[group(diagnostic)])).collect();
-        rendered.join("\n\n")
-    }
-}
-
-fn group(diagnostic: &Diagnostic) -> Group<'_> {
-    let mut group = Group::with_title(
-        Level::ERROR.primary_title(diagnostic.message()).id(diagnostic.code().name()),
-    );
-    if let Some(place) = diagnostic.location() {
-        let snippet = Snippet::source(&place.excerpt).line_start(place.line).fold(false);
-        let snippet = snippet.annotation(AnnotationKind::Primary.span(place.marked.clone()));
-        // The renderer counts columns within the excerpt, which is wrong if that is clipped.
-        group = if place.excerpt[..place.marked.start].chars().count() + 1 == place.column {
-            group.element(snippet.path(&place.file))
-        } else {
-            group
-                .element(Origin::path(&place.file).line(place.line).char_column(place.column))
-                .element(snippet)
-        };
-    }
-    let notes = diagnostic.notes().iter().map(|note| Level::NOTE.message(note));
-    group.elements(notes.chain(diagnostic.help().map(|help| Level::HELP.message(help))))
 }
 
 impl From<Diagnostic> for Error {
@@ -97,7 +70,7 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(&Renderer::plain()))
+        Report::new(self.diagnostics()).fmt(f)
     }
 }
 

@@ -33,6 +33,7 @@ mod model;
 mod options;
 mod predicate;
 mod query;
+mod report;
 mod simplify;
 
 pub use batch::Batch;
@@ -44,6 +45,7 @@ pub use options::{Options, RunOptions};
 pub use predicate::Predicate;
 pub use query::Query;
 pub use relinq_base::{Code, Diagnostic, ErrorKind, Limit, Limits, Location, Span};
+pub use relinq_base::{is_unprintable, printable};
 pub use relinq_emit::Target;
 pub use relinq_eval::data::{DataFile, Progress, decode_text};
 pub use relinq_eval::{CancelToken, JsonLayout};
@@ -53,3 +55,4 @@ pub use relinq_infer::{
 };
 pub use relinq_syntax::Language;
 pub use relinq_tree::Layout as TreeLayout;
+pub use report::Report;

@@ -35,6 +35,7 @@ pub struct Query {
     /// The named value of each input that has one.
     pub(crate) values: Vec<Option<Value>>,
     pub(crate) source: Option<Source>,
+    pub(crate) warnings: Vec<Diagnostic>,
     /// Whether it was compiled for a type that was wanted, and by which rules it was funcletized.
     pub(crate) is_type_known: bool,
     pub(crate) rules: Option<Rules>,
@@ -58,6 +59,11 @@ impl Query {
     /// The type of its value, as C# spells it.
     pub fn type_name(&self) -> String {
         self.types.display(self.ty).to_string()
+    }
+
+    /// What compiles, but may not mean what its writer thinks. [`Report`](crate::Report) shows them.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The tree, for use with the phase crates, and the types that it refers to.
@@ -124,7 +130,7 @@ impl Query {
     pub(crate) fn start(&self, options: &RunOptions) -> Run<'_> {
         let mut settings = relinq_eval::RunOptions::default();
         (settings.limits, settings.cancel, settings.now) =
-            (self.model.limits, options.cancel.clone(), options.now);
+            (self.model.limits.started(), options.cancel.clone(), options.now);
         self.program
             .get_or_init(|| {
                 Program::new(&self.tree, Arc::clone(&self.types), self.model.late_binder())

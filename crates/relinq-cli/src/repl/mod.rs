@@ -16,7 +16,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use self::entry::{Action, Entry};
 use crate::args::{Emit, Format};
-use crate::commands::{print, print_model, print_phase, print_value};
+use crate::commands::{compile, print, print_model, print_phase, print_value};
 use crate::explain;
 use crate::failure::{Failure, Outcome};
 
@@ -108,16 +108,11 @@ impl Session {
             Action::Run => {
                 let cancel = CancelToken::default();
                 *self.running.lock().unwrap_or_else(PoisonError::into_inner) = cancel.clone();
-                print_value(
-                    &model.compile_with(text, options)?,
-                    &self.data,
-                    self.format,
-                    Some(cancel),
-                )
+                print_value(&compile(model, text, options)?, &self.data, self.format, Some(cancel))
             }
             Action::Type => print_phase(model, text, options, Emit::Type),
             Action::Tree => print_phase(model, text, options, Emit::Tree),
-            Action::Js => print(model.compile_with(text, options)?.to_js(Target::Js)?),
+            Action::Js => print(compile(model, text, options)?.to_js(Target::Js)?),
             Action::Explain => explain::print(model, text, options),
             Action::Model => print_model(model),
             Action::Lang => {

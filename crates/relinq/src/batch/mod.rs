@@ -1,14 +1,13 @@
 //! Requests and answers as lines of JSON: the protocol of `relinq batch` and of the C ABI.
 
-use std::collections::BTreeMap;
+mod answer;
+mod request;
 
-use relinq_base::{Diagnostic, ErrorKind, Span};
-use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::value::RawValue;
+use relinq_base::Diagnostic;
 
-use crate::options::WantedType;
-use crate::{Data, Error, Language, Options, Query, RuleGroup, Rules, Target, TreeLayout};
-use crate::{catch_panic, codes};
+use self::answer::Answer;
+use self::request::{Command, Edition, Emit, Request, invalid};
+use crate::{Data, Error, Model, Options, Query, Target, TreeLayout, catch_panic};
 
 /// Answers requests about one model and its data. Any number of threads may share it.
 ///
@@ -22,155 +21,6 @@ pub struct Batch {
     defaults: Options,
 }
 
-#[derive(Deserialize)]
-struct Request<'a> {
-    #[serde(default, borrow, deserialize_with = "any_json")]
-    id: Option<&'a RawValue>,
-    command: Command,
-    source: Option<String>,
-    #[serde(borrow)]
-    tree: Option<&'a RawValue>,
-    lang: Option<Language>,
-    #[serde(rename = "as")]
-    wanted: Option<String>,
-    #[serde(rename = "let", default, borrow)]
-    values: BTreeMap<String, &'a RawValue>,
-    #[serde(default)]
-    parameters: BTreeMap<String, String>,
-    funcletize: Option<bool>,
-    #[serde(default)]
-    without: Vec<String>,
-    inline: Option<bool>,
-    #[serde(default)]
-    emit: Emit,
-    #[serde(default)]
-    target: Edition,
-    cursor: Option<usize>,
-}
-
-/// The one field that is read even from a request that is otherwise at fault.
-#[derive(Deserialize)]
-struct Identified<'a> {
-    #[serde(default, borrow, deserialize_with = "any_json")]
-    id: Option<&'a RawValue>,
-}
-
-/// A field that is there, even if it is `null`.
-fn any_json<'a, D: Deserializer<'a>>(field: D) -> Result<Option<&'a RawValue>, D::Error> {
-    Deserialize::deserialize(field).map(Some)
-}
-
-/// Reads an object. On its own, serde would take an array for the fields in their order.
-fn parse<'a, T: Deserialize<'a>>(request: &'a str) -> Result<T, Error> {
-    if !request.trim_start().starts_with('{') {
-        return Err(invalid("the request is not a JSON object"));
-    }
-    serde_json::from_str(request)
-        .map_err(|cause| invalid(format!("the request is not valid: {cause}")))
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum Command {
-    Compile,
-    Run,
-    ToJs,
-    Explain,
-    Complete,
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Emit {
-    #[default]
-    Tree,
-    Json,
-    Type,
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Edition {
-    #[default]
-    Js,
-    Es3,
-}
-
-#[derive(Serialize)]
-struct Fault<'a> {
-    kind: &'static str,
-    code: &'static str,
-    message: &'a str,
-    span: Span,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    exception: Option<&'static str>,
-    #[serde(flatten)]
-    place: Option<Place<'a>>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    notes: &'a [String],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    help: Option<&'a str>,
-}
-
-#[derive(Serialize)]
-struct Place<'a> {
-    file: &'a str,
-    line: usize,
-    column: usize,
-}
-
-impl<'a> From<&'a Diagnostic> for Fault<'a> {
-    fn from(diagnostic: &'a Diagnostic) -> Self {
-        // The only data in a request are its named values.
-        let kind = if diagnostic.kind() == ErrorKind::Data {
-            ErrorKind::Request
-        } else {
-            diagnostic.kind()
-        };
-        Self {
-            kind: kind.name(),
-            code: diagnostic.code().name(),
-            message: diagnostic.message(),
-            span: diagnostic.span().unwrap_or_default(),
-            exception: diagnostic.exception(),
-            place: diagnostic.location().map(|place| Place {
-                file: &place.file,
-                line: place.line,
-                column: place.column,
-            }),
-            notes: diagnostic.notes(),
-            help: diagnostic.help(),
-        }
-    }
-}
-
-/// The members of an answer, each with its JSON.
-type Answer = Vec<(&'static str, String)>;
-
-fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).unwrap_or_else(|_| "null".to_owned())
-}
-
-fn line(answer: &Answer) -> String {
-    let mut line =
-        String::with_capacity(answer.iter().map(|(key, value)| key.len() + value.len() + 5).sum());
-    for (key, value) in answer {
-        line.extend([if line.is_empty() { "{\"" } else { ",\"" }, key, "\":", value]);
-    }
-    line + "}"
-}
-
-fn failure(error: &Error) -> Answer {
-    let faults: Vec<_> = error.diagnostics().map(Fault::from).collect();
-    let mut answer = vec![("error", json(&Fault::from(error.first())))];
-    answer.extend((faults.len() > 1).then(|| ("errors", json(&faults))));
-    answer
-}
-
-fn invalid(message: impl Into<String>) -> Error {
-    Diagnostic::new(codes::INVALID_REQUEST, message).into()
-}
-
 impl Batch {
     /// Answers with `data` and its model. What a request leaves unsaid is taken from `defaults`.
     pub fn new(data: Data, defaults: Options) -> Self {
@@ -179,97 +29,103 @@ impl Batch {
 
     /// The answer to one request, on one line. A failure is an answer too, and so is a panic.
     pub fn answer(&self, request: &str) -> String {
-        let (id, outcome) = match parse::<Request<'_>>(request) {
-            Ok(request) => (request.id, catch_panic(|| self.serve(&request))),
-            Err(error) => (parse(request).ok().and_then(|Identified { id }| id), Err(error)),
-        };
-        let mut answer = outcome.unwrap_or_else(|error| failure(&error));
-        if let Some(id) = id {
-            answer.insert(0, ("id", id.get().replace(['\r', '\n'], " ")));
+        let limits = self.data.model().limits().started();
+        let parsed = Request::parse(request);
+        let mut answer = Answer::default();
+        if let Some(id) = parsed.as_ref().map_or_else(|_| Request::id_of(request), |it| it.id) {
+            answer.add_json("id", &id.get().replace(['\r', '\n'], " "));
         }
-        line(&answer)
+        let mut warnings = Vec::new();
+        let outcome = catch_panic(|| {
+            let request = parsed?;
+            let options = request.options(&self.defaults)?;
+            let model = self.data.model().with_limits(limits);
+            Job { request, options, model, warnings: &mut warnings }.serve(&self.data, &mut answer)
+        });
+        if let Err(error) = outcome {
+            answer.add_error(&error);
+        }
+        answer.add_diagnostics("warnings", &warnings);
+        answer.finish()
     }
 
     /// The answer that reports `error`, for a request that could not even be read.
     pub fn refusal(error: &Error) -> String {
-        line(&failure(error))
+        let mut answer = Answer::default();
+        answer.add_error(error);
+        answer.finish()
     }
+}
 
-    fn serve(&self, request: &Request<'_>) -> Result<Answer, Error> {
-        let (model, options) = (self.data.model(), self.options(request)?);
-        let source =
-            || request.source.as_deref().ok_or_else(|| invalid("the request has no `source`"));
-        let query = || match (request.tree, &request.source) {
-            (Some(_), Some(_)) => Err(invalid("the request has both a `source` and a `tree`")),
-            (Some(tree), None) => model.read_tree(tree.get(), &options.clone().file_name("tree")),
-            (None, _) => model.compile_with(source()?, &options),
-        };
-        let typed = |query: &Query, member: Option<_>| {
-            [("type", json(&query.type_name()))].into_iter().chain(member).collect()
-        };
-        Ok(match request.command {
+/// One request while it is served.
+struct Job<'a> {
+    request: Request<'a>,
+    options: Options,
+    /// The model under this request's limits, whose clock is running.
+    model: Model,
+    /// They go beside the result or the error.
+    warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl Job<'_> {
+    /// Adds the result to `answer`. A failure adds nothing.
+    fn serve(mut self, data: &Data, answer: &mut Answer) -> Result<(), Error> {
+        match self.request.command {
             Command::Compile => {
-                let query = query()?;
-                let tree = match request.emit {
-                    Emit::Tree => Some(("tree", json(&query.tree_text(TreeLayout::OneLine)?))),
-                    Emit::Json => Some(("tree", query.tree_json())),
+                let query = self.query()?;
+                let tree = match self.request.emit {
+                    Emit::Tree => {
+                        let text = query.tree_text(TreeLayout::OneLine)?;
+                        Some(serde_json::Value::from(text).to_string())
+                    }
+                    Emit::Json => Some(query.tree_json()),
                     Emit::Type => None,
                 };
-                typed(&query, tree)
+                answer.add("type", &query.type_name());
+                if let Some(json) = tree {
+                    answer.add_json("tree", &json);
+                }
             }
             Command::Run => {
-                let query = query()?;
-                typed(&query, Some(("value", query.run(&self.data)?)))
+                let query = self.query()?;
+                let value = query.run(data)?;
+                answer.add("type", &query.type_name());
+                answer.add_json("value", &value);
             }
             Command::ToJs => {
-                let target =
-                    if let Edition::Es3 = request.target { Target::Es3 } else { Target::Js };
-                vec![("js", json(&query()?.to_js(target)?))]
+                let target = match self.request.target {
+                    Edition::Js => Target::Js,
+                    Edition::Es3 => Target::Es3,
+                };
+                answer.add("js", &self.query()?.to_js(target)?);
             }
-            Command::Explain => vec![("decisions", json(&model.explain(source()?, &options)?))],
+            Command::Explain => {
+                answer
+                    .add("decisions", &self.model.explain(self.request.source()?, &self.options)?);
+            }
             Command::Complete => {
-                let text = source()?;
-                let typed = text.get(..request.cursor.unwrap_or(text.len()));
-                let found = model.complete(
-                    typed.ok_or_else(|| {
-                        invalid("`cursor` is not the offset of a character of `source`")
-                    })?,
-                    &options,
-                )?;
-                vec![("span", json(&found.span)), ("items", json(&found.items))]
+                let source = self.request.source()?;
+                let typed = source.get(..self.request.cursor.unwrap_or(source.len()));
+                let typed = typed.ok_or_else(|| {
+                    invalid("`cursor` is not the offset of a character of `source`")
+                })?;
+                let found = self.model.complete(typed, &self.options)?;
+                answer.add("span", &found.span);
+                answer.add("items", &found.items);
             }
-        })
+        }
+        Ok(())
     }
 
-    fn options(&self, request: &Request<'_>) -> Result<Options, Error> {
-        const MOST_NAMED_VALUES: usize = 1000;
-        if request.values.len() + request.parameters.len() > MOST_NAMED_VALUES {
-            return Err(invalid(format!(
-                "the request has more than {MOST_NAMED_VALUES} named values"
-            )));
-        }
-        let mut options = self.defaults.clone();
-        options.language = request.lang.unwrap_or(options.language);
-        options.inline = request.inline.unwrap_or(options.inline);
-        options.wanted = request.wanted.as_ref().map(WantedType::new).or(options.wanted);
-        if let Some(is_wanted) = request.funcletize {
-            options.funcletize = is_wanted.then(|| options.funcletize.unwrap_or(Rules::ALL));
-        }
-        for name in &request.without {
-            let group = RuleGroup::named(name).ok_or_else(|| {
-                invalid(format!("`{name}` is not a group of the funcletizer's rules"))
-            })?;
-            options.funcletize = options.funcletize.map(|rules| rules.without(group));
-        }
-        for (name, ty) in &request.parameters {
-            options = options.parameter(name, ty);
-        }
-        for (key, value) in &request.values {
-            options = match key.split_once(':') {
-                Some((name, ty)) => options.typed_value(name.trim(), ty, value.get()),
-                None => options.value(key, value.get()),
-            };
-        }
-        Ok(options)
+    /// Compiles the request's `source`, or reads its `tree`.
+    fn query(&mut self) -> Result<Query, Error> {
+        let Self { request, options, model, .. } = self;
+        let query = match (request.tree, &request.source) {
+            (Some(_), Some(_)) => Err(invalid("the request has both a `source` and a `tree`")),
+            (Some(tree), None) => model.read_tree(tree.get(), &options.clone().file_name("tree")),
+            (None, _) => model.compile_with(request.source()?, options),
+        }?;
+        self.warnings.extend_from_slice(query.warnings());
+        Ok(query)
     }
 }

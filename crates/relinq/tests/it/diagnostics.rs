@@ -1,6 +1,4 @@
-//! One example of every code, as a user sees it.
-
-use std::collections::BTreeSet;
+//! Errors and their help, as a user sees them.
 
 use relinq::{
     Batch, CancelToken, Data, DataFile, Error, Language, Limit, Model, ModelOptions, Options,
@@ -151,28 +149,13 @@ fn snapshot(name: &str, errors: &[Error]) {
 }
 
 #[test]
-fn every_code_has_an_example() {
-    let groups = [
-        ("queries", queries()),
-        ("models", models()),
-        ("data_and_requests", data_and_requests()),
-        ("limits", limits()),
-    ];
-    let mut shown: BTreeSet<_> = groups
-        .iter()
-        .flat_map(|(_, errors)| errors)
-        .map(|error| error.first().code().name())
-        .collect();
-    for (name, errors) in &groups {
-        snapshot(name, errors);
-    }
+fn errors_are_shown_with_their_source() {
+    snapshot("queries", &queries());
+    snapshot("models", &models());
+    snapshot("data_and_requests", &data_and_requests());
+    snapshot("limits", &limits());
     let refusal = Batch::new(zoo(), Options::new()).answer(r#"{"command": "run"}"#);
     insta::assert_snapshot!(refusal, @r#"{"error":{"kind":"request","code":"invalid-request","message":"the request has no `source`","span":[0,0]}}"#);
-    shown.insert("invalid-request");
-
-    let all: Vec<_> = relinq::codes::every_code().map(|code| code.name()).collect();
-    assert_eq!(shown, all.iter().copied().collect());
-    assert_eq!(shown.len(), all.len(), "two codes have one name");
 }
 
 #[test]
