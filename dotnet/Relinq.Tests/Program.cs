@@ -13,21 +13,25 @@ namespace Relinq.Tests
         /// <summary>The root of the repository.</summary>
         public static string Root { get; private set; }
 
-        /// <summary>The words that start the example.</summary>
+        /// <summary>The words that start the example, or none if it was not built.</summary>
         public static string[] Example { get; private set; }
 
         static int Main(string[] arguments)
         {
             CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
-            if (arguments.Length < 2)
+            if (arguments.Length == 0)
             {
-                Console.Error.WriteLine("usage: Relinq.Tests ROOT (EXAMPLE-COMMAND... | --bench | --run QUERY...)");
+                Console.Error.WriteLine("usage: Relinq.Tests ROOT [EXAMPLE-COMMAND... | --bench | --surface | --run QUERY...]");
                 return 2;
             }
             Root = arguments[0];
             Example = arguments.Skip(1).ToArray();
-            if (arguments[1] == "--bench") return Benchmark.Run();
-            if (arguments[1] == "--run") return Benchmark.Answer(arguments.Skip(2));
+            switch (arguments.ElementAtOrDefault(1))
+            {
+                case "--bench": return Benchmark.Run();
+                case "--surface": return Surface.Print();
+                case "--run": return Benchmark.Answer(arguments.Skip(2));
+            }
 
             var outcomes = Methods().Concat(Conformance.Cases()).Select(Passes).ToList();
             Console.WriteLine($"{outcomes.Count(passed => passed)} passed, {outcomes.Count(passed => !passed)} failed");
@@ -38,6 +42,7 @@ namespace Relinq.Tests
             from type in typeof(Program).Assembly.GetTypes()
             where type.Name.EndsWith("Tests", StringComparison.Ordinal)
             from method in type.GetMethods(BindingFlags.Public | BindingFlags.Static)
+            where Example.Length > 0 || method.Name != nameof(RemoteTests.TheExampleAnswersNodeAndCSharp)
             select new Test($"{type.Name}.{method.Name}", (Action)method.CreateDelegate(typeof(Action)));
 
         static bool Passes(Test test)

@@ -15,9 +15,15 @@ const STEPS: [&str; 8] = [
 ];
 
 pub(crate) fn run() -> Outcome {
+    if !process::is_installed("node") {
+        process::skip("the tests that put JavaScript to Node", "Node.js (Debian: nodejs)")?;
+    }
     STEPS.into_iter().try_for_each(|step| {
         eprintln!("$ cargo {step}");
         process::run(cargo(step).env("RUSTDOCFLAGS", "--deny warnings").env("INSTA_UPDATE", "no"))
     })?;
-    crate::dotnet::run_if_installed()
+    eprintln!("$ cargo xtask dotnet");
+    crate::dotnet::test_if_installed()?;
+    eprintln!("$ cargo xtask compat");
+    crate::compat::run()
 }

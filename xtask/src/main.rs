@@ -1,7 +1,9 @@
 //! Development tasks, run as `cargo xtask TASK`. Each has a module of its own.
 
 mod bench;
+mod c_abi;
 mod ci;
+mod compat;
 mod conformance;
 mod dotnet;
 mod pipeline;
@@ -24,11 +26,13 @@ enum Task {
         #[arg(long, default_value = "release", value_parser = ["release", "quick"])]
         profile: String,
     },
-    /// Check formatting, lints, tests and documentation.
+    /// Check formatting, lints, tests, documentation and compatibility.
     Ci,
+    /// Check that programs written against the last release, in Rust, C or C#, still build.
+    Compat,
     /// Run the conformance cases.
     Conformance,
-    /// Build and test the C ABI and the .NET library, with a .NET SDK or else with Mono.
+    /// Build and test the C ABI and the .NET library, with what `CSC` and `DOTNET` name, else a .NET SDK, else Mono.
     Dotnet {
         /// Time a warm call from text to expression instead.
         #[arg(long)]
@@ -43,11 +47,16 @@ enum Task {
 }
 
 fn main() -> ExitCode {
+    if let Some(status) = compat::act_as_rustdoc() {
+        return status;
+    }
     let outcome = match Task::parse() {
         Task::Bench { parts, profile } => bench::run(&profile, &parts),
         Task::Ci => ci::run(),
+        Task::Compat => compat::run(),
         Task::Conformance => conformance::run(),
-        Task::Dotnet { bench } => dotnet::run(bench),
+        Task::Dotnet { bench: true } => dotnet::bench(),
+        Task::Dotnet { bench: false } => dotnet::test(),
         Task::Pipeline { arguments } => pipeline::run(&arguments),
     };
     match outcome {
