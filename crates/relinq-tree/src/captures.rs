@@ -1,4 +1,4 @@
-//! Parameters whose names would mislead someone who reads a tree as text.
+//! Renaming shadowed parameters, so that a tree's text is unambiguous.
 
 use relinq_base::{Name, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,4 +1,25 @@
 //! The expression tree: `System.Linq.Expressions`, node for node, with its text and its JSON.
+//!
+//! Build `n + 1`, store it, and read it back:
+//!
+//! ```
+//! use relinq_base::{Limits, Span};
+//! use relinq_tree::{BinaryOp, NodeKind, Tree, TreeBuilder};
+//! use relinq_types::{Constant, Model, Type, Types};
+//!
+//! let limits = Limits::default();
+//! let types = Types::new(Model::load([], None, &limits).unwrap().into());
+//! let mut builder = TreeBuilder::default();
+//! let n = builder.input("n".into(), Type::INT);
+//! let left = builder.add(NodeKind::Parameter(n), Type::INT, Span::EMPTY);
+//! let right = builder.add(NodeKind::Constant(Constant::Integer(1)), Type::INT, Span::EMPTY);
+//! let sum = NodeKind::Binary { op: BinaryOp::Add, left, right, method: None };
+//! let root = builder.add(sum, Type::INT, Span::EMPTY);
+//!
+//! let json = builder.finish(root).to_json(&types);
+//! let tree = Tree::from_json(&json, &types, &limits).unwrap();
+//! assert_eq!(tree.text(&types), "(Add int n (Constant int 1))");
+//! ```
 
 mod captures;
 pub mod codes;

@@ -38,13 +38,13 @@ macro_rules! operators {
 }
 
 operators! {
-    Aggregate All Any Append AsEnumerable AsQueryable Average Cast Chunk Concat Contains Count
-    DefaultIfEmpty Distinct DistinctBy ElementAt ElementAtOrDefault Empty Except ExceptBy First
-    FirstOrDefault GroupBy GroupJoin Intersect IntersectBy Join Last LastOrDefault LongCount Max
-    MaxBy Min MinBy OfType Order OrderBy OrderByDescending OrderDescending Prepend Range Repeat
-    Reverse Select SelectMany SequenceEqual Single SingleOrDefault Skip SkipLast SkipWhile Sum Take
-    TakeLast TakeWhile ThenBy ThenByDescending ToArray ToDictionary ToHashSet ToList ToLookup Union
-    UnionBy Where Zip
+    Aggregate AggregateBy All Any Append AsEnumerable AsQueryable Average Cast Chunk Concat Contains
+    Count CountBy DefaultIfEmpty Distinct DistinctBy ElementAt ElementAtOrDefault Empty Except
+    ExceptBy First FirstOrDefault GroupBy GroupJoin Index Intersect IntersectBy Join Last
+    LastOrDefault LeftJoin LongCount Max MaxBy Min MinBy OfType Order OrderBy OrderByDescending
+    OrderDescending Prepend Range Repeat Reverse RightJoin Select SelectMany SequenceEqual Single
+    SingleOrDefault Skip SkipLast SkipWhile Sum Take TakeLast TakeWhile ThenBy ThenByDescending
+    ToArray ToDictionary ToHashSet ToList ToLookup Union UnionBy Where Zip
 }
 
 impl LinqOperator {

@@ -1,8 +1,8 @@
-//! What a tree's text, its JSON and the `$` forms call a member.
+//! The names and signatures of members in a tree's text, its JSON and the `$` forms.
 
 use relinq_types::{Member, MemberId, MemberRef, Type, Types};
 
-/// What reflection calls `member`.
+/// The name of `member` in .NET's reflection.
 pub(crate) fn reflected_name<'a>(types: &'a Types, member: &MemberRef) -> &'a str {
     match types.model()[member.id].name.as_str() {
         Member::INDEXER if member.owner == Type::STRING => "get_Chars",

@@ -1,4 +1,4 @@
-//! Every sort of node in one uniform shape, for the formats that name a node outright.
+//! Every sort of node in one uniform shape, for the JSON format and the `$` forms.
 
 use relinq_base::Name;
 use relinq_types::{MemberRef, Type, Types};
@@ -59,7 +59,7 @@ impl Outline {
         type_of: impl Fn(NodeId) -> Type,
     ) -> Option<NodeKind> {
         let kind = self.nearest_kind(ty, children, types, &type_of)?;
-        // Whatever the node has no use for is missing from its own outline.
+        // Comparing outlines rejects any field that this kind of node does not use.
         (kind.children()[..] == *children && Self::of(&kind, types, type_of) == *self)
             .then_some(kind)
     }

@@ -44,7 +44,7 @@ fn parse<T: DeserializeOwned>(json: &str) -> Result<T, Diagnostic> {
         .map_err(|error| malformed(format!("this is not a tree's JSON: {error}")))
 }
 
-/// The version is read first, since it says what the rest means.
+/// Only the version, which decides how the rest is read.
 fn check_version(json: &str) -> Result<(), Diagnostic> {
     #[derive(Deserialize)]
     #[serde(expecting = "an object with a `version`")]
@@ -82,7 +82,7 @@ struct Reader<'a> {
     tables: Tables<'a>,
     builder: TreeBuilder,
     parameters: Vec<ParameterId>,
-    /// Each node that has been read, until a parent takes it.
+    /// The nodes read so far. An entry is cleared when its parent uses it.
     orphans: Vec<Option<NodeId>>,
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Fault, check_name, require};
 
-/// Constants are compared, hashed and dropped by recursion, so this is no limit to raise.
+/// Constants are compared, hashed and dropped recursively, so this limit is not configurable.
 const DEEPEST_VALUE: usize = 100;
 
 /// How the values of a type are made up, as constants.

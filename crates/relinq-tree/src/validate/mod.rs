@@ -20,7 +20,7 @@ fn require(holds: bool, fault: impl FnOnce() -> Fault) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(fault()) }
 }
 
-/// The longest name that .NET's metadata holds. A tree's text repeats names without end.
+/// The longest name that .NET's metadata holds. Names repeat in a tree's text, so they must be bounded.
 const LONGEST_NAME: usize = 1023;
 
 fn check_name(name: &str) -> Result<(), Fault> {

@@ -178,7 +178,7 @@ impl Typing<'_> {
             return true;
         }
         let both = |test: &dyn Fn(Type) -> bool| test(source) && test(target);
-        // What is left is checked when it runs.
+        // The remaining conversions are checked at run time.
         (types.is_interface(source) || types.is_interface(target))
             && both(&|it| types.is_reference_type(it))
             || both(&|it| types.as_delegate(it).is_some())
