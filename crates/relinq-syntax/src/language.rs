@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-/// The syntax of a query. The meaning is C#'s in all of them.
+/// The syntax of a query. The meaning is C#'s in all but [`Ecma`](Self::Ecma).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -21,11 +21,14 @@ pub enum Language {
     Ext,
     /// S-expressions whose operators are bound at run time.
     Sympl,
+    /// JavaScript with JavaScript's meaning and library.
+    Ecma,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Js, Self::Es3, Self::CSharp, Self::Ext, Self::Sympl];
+    pub const ALL: &[Self] =
+        &[Self::Js, Self::Ecma, Self::Es3, Self::CSharp, Self::Ext, Self::Sympl];
 
     /// The name used on the command line and in JSON.
     pub fn name(self) -> &'static str {
@@ -35,10 +38,11 @@ impl Language {
             Self::CSharp => "csharp",
             Self::Ext => "ext",
             Self::Sympl => "sympl",
+            Self::Ecma => "ecma",
         }
     }
 
-    /// Whether this is JavaScript or built on it, so that literals may adapt to their context.
+    /// Whether this is JavaScript's syntax with C#'s meaning, so that literals may adapt to their context.
     pub fn is_javascript(self) -> bool {
         matches!(self, Self::Js | Self::Es3 | Self::Ext)
     }

@@ -243,8 +243,8 @@ impl<'a, 'b> Builder<'a, 'b> {
             let fault = refuse("a JavaScript parameter has no type", ty.span);
             return Err(fault.with_help("leave it out: the type is inferred"));
         }
-        let (name, ty) = (self.source.identifier(name), ty.map(Box::new));
-        Ok(LambdaParameter { name, ty, is_transparent: false })
+        let name = self.source.identifier(name);
+        Ok(LambdaParameter { ty: ty.map(Box::new), ..LambdaParameter::named(name) })
     }
 
     pub(crate) fn lambda(

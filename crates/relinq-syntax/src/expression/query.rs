@@ -280,7 +280,7 @@ impl Translation<'_, '_, '_> {
 }
 
 fn untyped(name: Identifier, is_transparent: bool) -> LambdaParameter {
-    LambdaParameter { name, ty: None, is_transparent }
+    LambdaParameter { is_transparent, ..LambdaParameter::named(name) }
 }
 
 fn taken(name: &str, span: Span) -> Diagnostic {

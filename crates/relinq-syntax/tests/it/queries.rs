@@ -305,5 +305,8 @@ fn languages_are_read_by_their_names() {
         assert_eq!(language.to_string().parse(), Ok(language));
     }
     let error = "c#".parse::<Language>().unwrap_err().to_string();
-    assert_eq!(error, "there is no language `c#`; the languages are js, es3, csharp, ext, sympl");
+    assert_eq!(
+        error,
+        "there is no language `c#`; the languages are js, ecma, es3, csharp, ext, sympl"
+    );
 }

@@ -1,12 +1,16 @@
 //! Syntax trees as text, for people.
 
+mod ecma;
+mod leaves;
+mod statements;
+
 use std::fmt::{self, Display, Formatter};
 
 use relinq_base::with_stack;
 
-use crate::ast::{Argument, Assignment, Ast, ExprId, ExprKind, GenericName, Initializer};
-use crate::ast::{InterpolationPart, LambdaParameter, Literal, ParsedQuery, Pattern, RealSuffix};
-use crate::ast::{TypeSyntax, TypeSyntaxKind};
+use self::leaves::list;
+use crate::ast::{Argument, Assignment, Ast, ExprId, ExprKind, Initializer, InterpolationPart};
+use crate::ast::{ParsedQuery, Pattern, TypeSyntax};
 
 /// Deeper nodes are indented no further, or the text of a long chain would be quadratic.
 const DEEPEST_INDENT: usize = 32;
@@ -25,6 +29,11 @@ impl Ast {
         )
     }
 
+    /// The expressions directly within `id`, those of its statements, patterns and properties included.
+    pub fn children(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
+        children(&self[id].kind).into_iter().filter_map(|(_, child)| child)
+    }
+
     fn line(&self, f: &mut Formatter<'_>, id: ExprId) -> fmt::Result {
         let kind = &self[id].kind;
         if matches!(kind, ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::This) {
@@ -32,8 +41,12 @@ impl Ast {
         }
         write!(f, "({}", label(kind))?;
         for (role, child) in children(kind) {
-            write!(f, " {role}")?;
-            with_stack(|| self.line(f, child))?;
+            match child {
+                Some(child) => {
+                    write!(f, " {role}").and_then(|()| with_stack(|| self.line(f, child)))?
+                }
+                None => write!(f, " {role}")?,
+            }
         }
         f.write_str(")")
     }
@@ -47,7 +60,10 @@ impl Ast {
         write!(f, "{role}{} @{:?}", label(&node.kind), node.span)?;
         children(&node.kind).into_iter().try_for_each(|(role, child)| {
             writeln!(f)?;
-            with_stack(|| self.lines(f, &role, child, depth + 1))
+            match child {
+                Some(child) => with_stack(|| self.lines(f, &role, child, depth + 1)),
+                None => write!(f, "{:indent$}  {role}", ""),
+            }
         })
     }
 }
@@ -102,18 +118,36 @@ fn label(kind: &ExprKind) -> String {
         ExprKind::Range { .. } => "Range".into(),
         ExprKind::Let { name, .. } => format!("Let {}", name.text),
         ExprKind::Truth(_) => "Truth".into(),
+        ExprKind::Block(_) => "Block".into(),
+        ExprKind::Assign { operator, .. } => format!("Assign {operator}"),
+        ExprKind::Increment { operator, is_prefix, .. } => {
+            format!("{} {1}{1}", if *is_prefix { "Prefix" } else { "Postfix" }, operator.symbol())
+        }
+        ExprKind::TypeOf(ty) => format!("TypeOf {ty}"),
+        ExprKind::Ecma(form) => ecma::label(form),
     }
 }
 
-/// The children of a node, each after its role where its place does not tell that.
-fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
+/// A child, after its role where its place does not tell that. A statement such as `break` is only a role.
+type Child = (String, Option<ExprId>);
+
+fn children(kind: &ExprKind) -> Vec<Child> {
     match *kind {
         ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::This => Vec::new(),
-        ExprKind::ConditionalReceiver | ExprKind::Default(_) => Vec::new(),
+        ExprKind::ConditionalReceiver | ExprKind::Default(_) | ExprKind::TypeOf(_) => Vec::new(),
+        ExprKind::Ecma(ref form) => ecma::children(form),
+        ExprKind::Block(ref block) => statements::children(block),
+        ExprKind::Lambda { ref parameters, body } => {
+            let heads = parameters.iter().flat_map(|parameter| {
+                let within = parameter.pattern.iter().flat_map(|it| statements::within(it));
+                within.chain(all("default: ", parameter.default.as_slice()))
+            });
+            heads.chain(all("", &[body])).collect()
+        }
         ExprKind::Parenthesized(operand)
         | ExprKind::Member { target: operand, .. }
         | ExprKind::Unary { operand, .. }
-        | ExprKind::Lambda { body: operand, .. }
+        | ExprKind::Increment { target: operand, .. }
         | ExprKind::Cast { operand, .. }
         | ExprKind::Is { operand, .. }
         | ExprKind::IsNull(operand)
@@ -126,6 +160,7 @@ fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
         ExprKind::NullConditional { receiver: left, access: right }
         | ExprKind::Binary { left, right, .. }
         | ExprKind::Coalesce { left, right }
+        | ExprKind::Assign { target: left, value: right, .. }
         | ExprKind::Matches { operand: left, pattern: right }
         | ExprKind::Pattern(Pattern::And(left, right) | Pattern::Or(left, right))
         | ExprKind::Range { start: left, end: right }
@@ -166,21 +201,21 @@ fn children(kind: &ExprKind) -> Vec<(String, ExprId)> {
     }
 }
 
-fn all(role: &str, children: &[ExprId]) -> Vec<(String, ExprId)> {
-    children.iter().map(|&child| (role.to_owned(), child)).collect()
+fn all(role: &str, children: &[ExprId]) -> Vec<Child> {
+    children.iter().map(|&child| (role.to_owned(), Some(child))).collect()
 }
 
-fn argument(Argument { name, value }: &Argument) -> (String, ExprId) {
-    (name.as_ref().map(|name| format!("{}: ", name.text)).unwrap_or_default(), *value)
+fn argument(Argument { name, value }: &Argument) -> Child {
+    (name.as_ref().map(|name| format!("{}: ", name.text)).unwrap_or_default(), Some(*value))
 }
 
-fn assignment(Assignment { name, value }: &Assignment) -> (String, ExprId) {
-    (format!("{} = ", name.text), *value)
+fn assignment(Assignment { name, value }: &Assignment) -> Child {
+    (format!("{} = ", name.text), Some(*value))
 }
 
-fn initialized(initializer: &Initializer) -> Vec<(String, ExprId)> {
+fn initialized(initializer: &Initializer) -> Vec<Child> {
     let numbered = |(index, values): (usize, &Vec<_>)| all(&format!("#{index}: "), values);
-    let entry = |&(key, value): &_| [("key: ".to_owned(), key), ("value: ".to_owned(), value)];
+    let entry = |&(key, value): &_| [all("key: ", &[key]), all("value: ", &[value])].concat();
     match initializer {
         Initializer::Members(members) => members.iter().map(assignment).collect(),
         Initializer::Elements(calls) => calls.iter().enumerate().flat_map(numbered).collect(),
@@ -188,107 +223,11 @@ fn initialized(initializer: &Initializer) -> Vec<(String, ExprId)> {
     }
 }
 
-fn hole(part: &InterpolationPart) -> Vec<(String, ExprId)> {
+fn hole(part: &InterpolationPart) -> Vec<Child> {
     match part {
         InterpolationPart::Text(_) => Vec::new(),
         InterpolationPart::Hole { value, alignment, .. } => {
             [all("", &[*value]), all("alignment: ", alignment.as_slice())].concat()
         }
-    }
-}
-
-fn list<T: Display>(items: impl IntoIterator<Item = T> + Clone, separator: &str) -> impl Display {
-    fmt::from_fn(move |f| {
-        items.clone().into_iter().enumerate().try_for_each(|(index, item)| {
-            write!(f, "{}{item}", if index == 0 { "" } else { separator })
-        })
-    })
-}
-
-/// As C# would write it.
-impl Display for Literal {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Null => f.write_str("null"),
-            Self::Bool(value) => write!(f, "{value}"),
-            Self::Integer(value, suffix) => {
-                let letter = |is_there, letter| if is_there { letter } else { "" };
-                write!(f, "{value}{}{}", letter(suffix.unsigned, "U"), letter(suffix.long, "L"))
-            }
-            Self::Real(digits, RealSuffix::None) if digits.contains(['.', 'e', 'E']) => {
-                f.write_str(digits)
-            }
-            Self::Real(digits, RealSuffix::None | RealSuffix::Double) => write!(f, "{digits}d"),
-            Self::Real(digits, RealSuffix::Float) => write!(f, "{digits}f"),
-            Self::Real(digits, RealSuffix::Decimal) => write!(f, "{digits}m"),
-            Self::Char(unit) => write!(f, "'{}'", escaped(&[*unit], '\'')),
-            Self::String(text) => write!(f, "\"{}\"", escaped(text.units(), '"')),
-        }
-    }
-}
-
-fn escaped(units: &[u16], quote: char) -> impl Display {
-    fmt::from_fn(move |f| {
-        char::decode_utf16(units.iter().copied()).try_for_each(|decoded| match decoded {
-            Ok(c) if c == quote || matches!(c, '\\' | '\n' | '\r' | '\t') => {
-                c.escape_default().fmt(f)
-            }
-            Ok(c) if c.is_control() => write!(f, "\\u{:04X}", u32::from(c)),
-            Ok(c) => write!(f, "{c}"),
-            Err(half) => write!(f, "\\u{:04X}", half.unpaired_surrogate()),
-        })
-    })
-}
-
-/// Text as it is, and a hole as `{}` or `{:format}`.
-impl Display for InterpolationPart {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Text(text) => {
-                f.write_str(&text.to_string().replace('{', "{{").replace('}', "}}"))
-            }
-            Self::Hole { format: Some(format), .. } => write!(f, "{{:{format}}}"),
-            Self::Hole { format: None, .. } => f.write_str("{}"),
-        }
-    }
-}
-
-impl Display for LambdaParameter {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match &self.ty {
-            Some(ty) => write!(f, "{ty} {}", self.name.text),
-            None => f.write_str(&self.name.text),
-        }
-    }
-}
-
-impl Display for GenericName {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.identifier.text)?;
-        if self.type_arguments.is_empty() {
-            return Ok(());
-        }
-        write!(f, "<{}>", list(&self.type_arguments, ", "))
-    }
-}
-
-/// As C# would write it.
-impl Display for TypeSyntax {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (mut element, mut ranks) = (self, String::new());
-        while let TypeSyntaxKind::Array(inner, rank) = &element.kind {
-            ranks += &format!("[{}]", ",".repeat(usize::from(*rank).saturating_sub(1)));
-            element = inner;
-        }
-        with_stack(|| match &self.kind {
-            TypeSyntaxKind::Path(names) => write!(f, "{}", list(names, ".")),
-            TypeSyntaxKind::Nullable(inner) => write!(f, "{inner}?"),
-            TypeSyntaxKind::Array(..) => write!(f, "{element}{ranks}"),
-            TypeSyntaxKind::Anonymous(members) => {
-                let members = members.iter().map(|(name, ty)| format!("{}: {ty}", name.text));
-                write!(f, "{{{}}}", list(members, ", "))
-            }
-            TypeSyntaxKind::Unsupported(what) => write!(f, "({what})"),
-        })
     }
 }

@@ -1,11 +1,23 @@
 //! The one syntax tree that all languages share.
 //!
-//! What is pure sugar is gone by the time it is built: template strings are concatenations, query
+//! What is pure sugar is gone by the time it is built: `js`'s templates are concatenations, query
 //! syntax is method calls (§12.20.3), and Sympl's `and`, `or` and `if` are conditionals and `Let`.
+
+mod ecma;
+mod literal;
+mod operator;
+mod statement;
+mod types;
 
 use relinq_base::{Name, Span, Text, arena_id};
 use serde::{Deserialize, Serialize};
 
+pub use self::ecma::{Ecma, Property, PropertyKey};
+pub use self::literal::{IntegerSuffix, Literal, RealSuffix};
+pub use self::operator::{BinaryOperator, UnaryOperator, operator_names};
+pub use self::statement::{AssignOperator, Binding, BindingElement, LocalKind};
+pub use self::statement::{Statement, StatementKind, SwitchSection};
+pub use self::types::{MOST_DIMENSIONS, TypeSyntax, TypeSyntaxKind};
 use crate::Language;
 
 arena_id! {
@@ -154,6 +166,16 @@ pub enum ExprKind {
     Let { name: Identifier, value: ExprId, body: ExprId },
     /// Sympl's truth test: whether the operand is neither `nil` nor `false`.
     Truth(ExprId),
+    /// `{ statements }`: the body of a lambda or a member, or a part of a statement.
+    Block(Vec<Statement>),
+    /// `target = value`, `target += value` and so on, in `ecma` and in a model's bodies.
+    Assign { target: ExprId, operator: AssignOperator, value: ExprId },
+    /// `++target` or `target--`. The operator is `Add` or `Subtract`.
+    Increment { target: ExprId, operator: BinaryOperator, is_prefix: bool },
+    /// C#'s `typeof(T)`, in a model.
+    TypeOf(TypeSyntax),
+    /// A form that only `ecma` has.
+    Ecma(Ecma),
 }
 
 /// The operators of patterns.
@@ -179,130 +201,6 @@ pub struct Arm {
     pub guard: Option<ExprId>,
     /// The result.
     pub value: ExprId,
-}
-
-/// A literal, before it has a type.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub enum Literal {
-    /// `null` or `nil`.
-    Null,
-    /// `true` or `false`.
-    Bool(bool),
-    /// A whole number. A minus sign is an operator.
-    Integer(u64, IntegerSuffix),
-    /// The digits of a real number, such as `0.5` or `1.5e-3`, without separators or suffix.
-    Real(Name, RealSuffix),
-    /// A C# character.
-    Char(u16),
-    /// A string, with its escapes resolved.
-    String(Text),
-}
-
-/// The letters after an integer (§6.4.5.3).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-pub struct IntegerSuffix {
-    /// `u`.
-    pub unsigned: bool,
-    /// `l`.
-    pub long: bool,
-}
-
-/// The letter after a real number (§6.4.5.4).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub enum RealSuffix {
-    /// None.
-    None,
-    /// `f`.
-    Float,
-    /// `d`.
-    Double,
-    /// `m`.
-    Decimal,
-}
-
-macro_rules! operators {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident $symbol:literal $method:literal,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-        #[non_exhaustive]
-        pub enum $name {
-            $(#[doc = concat!("`", $symbol, "`")] $variant,)*
-        }
-
-        impl $name {
-            /// Every operator of this arity.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            /// How the operator is written.
-            pub fn symbol(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $symbol,)*
-                }
-            }
-
-            /// The name of the method that overloads it.
-            pub fn method_name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $method,)*
-                }
-            }
-        }
-    };
-}
-
-operators! {
-    /// An operator with one operand.
-    UnaryOperator {
-        Plus "+" "op_UnaryPlus",
-        Minus "-" "op_UnaryNegation",
-        Not "!" "op_LogicalNot",
-        Complement "~" "op_OnesComplement",
-    }
-}
-
-operators! {
-    /// An operator with two operands.
-    BinaryOperator {
-        Multiply "*" "op_Multiply",
-        Divide "/" "op_Division",
-        Remainder "%" "op_Modulus",
-        Add "+" "op_Addition",
-        Subtract "-" "op_Subtraction",
-        LeftShift "<<" "op_LeftShift",
-        RightShift ">>" "op_RightShift",
-        Less "<" "op_LessThan",
-        LessOrEqual "<=" "op_LessThanOrEqual",
-        Greater ">" "op_GreaterThan",
-        GreaterOrEqual ">=" "op_GreaterThanOrEqual",
-        Equal "==" "op_Equality",
-        NotEqual "!=" "op_Inequality",
-        StrictEqual "===" "op_Equality",
-        StrictNotEqual "!==" "op_Inequality",
-        AlmostEqual "~=" "op_AlmostEqual",
-        And "&" "op_BitwiseAnd",
-        ExclusiveOr "^" "op_ExclusiveOr",
-        Or "|" "op_BitwiseOr",
-        AndAlso "&&" "op_BitwiseAnd",
-        OrElse "||" "op_BitwiseOr",
-    }
-}
-
-/// The method names of the operators that are neither a [`UnaryOperator`] nor a [`BinaryOperator`].
-pub mod operator_names {
-    /// `implicit operator`.
-    pub const IMPLICIT: &str = "op_Implicit";
-    /// `explicit operator`.
-    pub const EXPLICIT: &str = "op_Explicit";
-    /// `operator true`.
-    pub const TRUE: &str = "op_True";
-    /// `operator false`.
-    pub const FALSE: &str = "op_False";
-    /// `operator .`.
-    pub const MEMBER_ACCESS: &str = "op_MemberAccess";
-    /// `operator ?.`.
-    pub const SAFE_MEMBER_ACCESS: &str = "op_SafeMemberAccess";
 }
 
 /// A name and where it stands.
@@ -364,6 +262,17 @@ pub struct LambdaParameter {
     /// Whether it is a transparent identifier (§12.20.3.8): the members of its anonymous type are
     /// in scope too, and so are the members of those that are transparent identifiers themselves.
     pub is_transparent: bool,
+    /// In `ecma`, the pattern that takes the argument apart. The name is then made up: `$p0`, `$p1`, ….
+    pub pattern: Option<Box<Binding>>,
+    /// In `ecma`, what stands in for `undefined`.
+    pub default: Option<ExprId>,
+}
+
+impl LambdaParameter {
+    /// A parameter that is nothing but a name.
+    pub(crate) fn named(name: Identifier) -> Self {
+        Self { name, ty: None, is_transparent: false, pattern: None, default: None }
+    }
 }
 
 /// A piece of an interpolated string.
@@ -380,33 +289,4 @@ pub enum InterpolationPart {
         /// The format string.
         format: Option<Text>,
     },
-}
-
-/// The most dimensions that a .NET array can have.
-pub const MOST_DIMENSIONS: u8 = 32;
-
-/// A type as it is written.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct TypeSyntax {
-    /// What it is.
-    pub kind: TypeSyntaxKind,
-    /// Where it is.
-    pub span: Span,
-}
-
-/// The forms of a written type.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub enum TypeSyntaxKind {
-    /// `int`, `void`, `dynamic`, `Order` or `System.Collections.Generic.List<int>`.
-    Path(Vec<GenericName>),
-    /// `T?`.
-    Nullable(Box<TypeSyntax>),
-    /// An element type and a rank. `int[][,]` is an array of rank 1 whose elements are `int[,]`.
-    Array(Box<TypeSyntax>, u8),
-    /// `{Name: string, Id: int}`, which only the strings of `$` forms and options can spell.
-    Anonymous(Vec<(Identifier, TypeSyntax)>),
-    /// A tuple, pointer or other type that is parsed but has no meaning here, and what it is called.
-    Unsupported(&'static str),
 }
