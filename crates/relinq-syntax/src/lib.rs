@@ -26,6 +26,7 @@ mod parse;
 mod refusals;
 mod retag;
 mod source;
+mod statement;
 mod sympl;
 mod token;
 mod type_syntax;

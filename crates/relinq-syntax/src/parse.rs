@@ -3,7 +3,7 @@
 use relinq_base::{Diagnostic, ErrorKind, Limit, Limits, Span};
 use serde::Serialize;
 
-use crate::ast::{Ast, ParsedQuery, TypeSyntax};
+use crate::ast::{Ast, ExprKind, ParsedQuery, TypeSyntax};
 use crate::declarations::ParsedModel;
 use crate::expression::{self, Builder, Input};
 use crate::grammars::sympl::ExprParser;
@@ -39,7 +39,7 @@ pub fn parse_type(text: &str, limits: &Limits) -> Result<TypeSyntax, Diagnostic>
     tokens.insert(0, Token::new(Kind::TypeStart, Span::default()));
     match expression::parse(source, &tokens, &mut Ast::new(source.language)) {
         Ok(Input::Type(ty)) => Ok(ty),
-        Ok(Input::Expression(_)) => Err(misplaced("expected a type", Span::new(0, text.len()))),
+        Ok(_) => Err(misplaced("expected a type", Span::new(0, text.len()))),
         Err(error) => Err(explain(source, &tokens, error)),
     }
 }
@@ -113,7 +113,7 @@ fn query(source: Source<'_>) -> Result<ParsedQuery, Diagnostic> {
     };
     match input.map_err(|error| explain(source, &tokens, error))? {
         Input::Expression(root) => Ok(ParsedQuery { ast, root }),
-        Input::Type(ty) => Err(misplaced("expected an expression", ty.span)),
+        _ => Err(misplaced("expected an expression", Span::new(0, source.text.len()))),
     }
 }
 
@@ -127,10 +127,21 @@ fn with_other_languages(fault: Diagnostic, source: Source<'_>) -> Diagnostic {
     }
     let mut others = [Language::Js, Language::Ext, Language::CSharp]
         .into_iter()
+        .chain(source.language.is_javascript().then_some(Language::Ecma))
         .chain(is_list.then_some(Language::Sympl));
-    let Some(other) = others.find(|&language| query(Source { language, ..source }).is_ok()) else {
+    let takes_it = |&language: &Language| {
+        query(Source { language, ..source }).is_ok_and(|query| !only_assigns(&query.ast))
+    };
+    let Some(other) = others.find(takes_it) else {
         return fault;
     };
-    let cure = fault.help().map(|cure| format!("{cure}; or ")).unwrap_or_default();
-    fault.with_help(format!("{cure}switch to `--lang {other}`, where this syntax is valid"))
+    let help = fault.help().map(|help| format!("{help}; or ")).unwrap_or_default();
+    fault.with_help(format!("{help}switch to `--lang {other}`, where this syntax is valid"))
+}
+
+/// Whether `ast` assigns without any statement, as in `c => c.id = 1`. That is a slip for `==`, not `ecma`.
+fn only_assigns(ast: &Ast) -> bool {
+    let has = |is_wanted: fn(&ExprKind) -> bool| ast.iter().any(|(_, expr)| is_wanted(&expr.kind));
+    has(|kind| matches!(kind, ExprKind::Assign { .. } | ExprKind::Increment { .. }))
+        && !has(|kind| matches!(kind, ExprKind::Block(_)))
 }

@@ -11,8 +11,8 @@ pub(crate) fn refuse(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::new(codes::REFUSED_SYNTAX, message).at(span)
 }
 
-fn not_in_queries(form: &str, cure: &str, span: Span) -> Diagnostic {
-    refuse(format!("a query cannot use {form}"), span).with_help(cure)
+pub(crate) fn not_in_queries(form: &str, help: &str, span: Span) -> Diagnostic {
+    refuse(format!("a query cannot use {form}"), span).with_help(help)
 }
 
 pub(crate) fn this(span: Span) -> Diagnostic {
@@ -28,8 +28,8 @@ pub(crate) fn comma_operator(span: Span) -> Diagnostic {
 }
 
 fn statements(span: Span) -> Diagnostic {
-    let cure = "a query is one expression, and the body of a function is one `return`";
-    not_in_queries("statements", cure, span)
+    let help = "a query is one expression, and the body of a function is one `return`";
+    not_in_queries("statements", help, span)
 }
 
 /// Names the form that made the parser stop at `at`, where it wanted one of `expected`.
@@ -43,9 +43,12 @@ pub(crate) fn recognize(
     let before = at.checked_sub(1).map(|before| tokens[before]);
     let previous = before.map_or(Kind::End, |before| before.kind);
     if let Some(before) = before.filter(|before| before.kind == Kind::Name)
-        && let Some(refusal) = contextual_word(source.spelling(before), before.span)
+        && let Some(refusal) = contextual_word(source, before)
     {
         return Some(refusal);
+    }
+    if source.is_ecma() {
+        return ecma(source, tokens, at);
     }
     if !source.is_csharp()
         && is_in_parameters(tokens, at)
@@ -60,28 +63,64 @@ pub(crate) fn recognize(
         }
         Kind::BlockOpen | Kind::Semicolon => Some(statements(token.span)),
         Kind::Is | Kind::Negated if !source.is_csharp() => Some(pattern(token.span)),
-        Kind::Matches | Kind::PatternNot if token.kind == Kind::OpenBrace => {
-            Some(rich_pattern(token.span))
-        }
         Kind::CloseBracket if token.kind == Kind::Colon && is_computed_key(tokens, at) => {
-            let cure =
+            let help =
                 "an object's keys are part of its type; for keys that vary, use `ToDictionary`";
-            Some(not_in_queries("computed keys", cure, token.span))
+            Some(not_in_queries("computed keys", help, token.span))
         }
         _ if token.kind == Kind::HoleFormat && expected.contains(&":") => {
             let fault =
                 refuse("this `:` starts a format, not the rest of the conditional", token.span);
             Some(fault.with_help("put the conditional in brackets"))
         }
+        _ if source.is_csharp() => word_or_symbol(source, token, expected.contains(&"Number")),
         _ if token.kind == Kind::Comma && matches!(expected, [")"] | [";"] | [";", "}"]) => {
-            let tuple = || not_in_queries("tuples", "write `new { A = a, B = b }`", token.span);
-            Some(if source.is_csharp() { tuple() } else { comma_operator(token.span) })
+            Some(comma_operator(token.span))
         }
-        _ if token.kind == Kind::Name && follows_type_test(tokens, at) => {
-            Some(if source.is_csharp() { rich_pattern(token.span) } else { pattern(token.span) })
-        }
+        _ if token.kind == Kind::Name && follows_type_test(tokens, at) => Some(pattern(token.span)),
         _ => word_or_symbol(source, token, expected.contains(&"Number")),
     }
+}
+
+/// The forms of ECMAScript that `ecma` leaves out.
+fn ecma(source: Source<'_>, tokens: &[Token], at: usize) -> Option<Diagnostic> {
+    let (token, previous) = (tokens[at], tokens.kind(at.wrapping_sub(1)));
+    let enclosing = (0..at).rfind(|&opener| tokens.closer(opener) > at).map(|it| tokens.kind(it));
+    let (form, help) = match (source.spelling(token), enclosing) {
+        ("this" | "super", _) => return Some(this(token.span)),
+        ("function", _) if token.kind == Kind::Refused => (
+            "a function that refers to itself",
+            "a query cannot recurse; use `reduce` or `flatMap`",
+        ),
+        ("*", _) if previous == Kind::Function => ("generators", "return an array"),
+        ("class", _) => ("classes", "write an object: `{name: value}`"),
+        ("delete", _) => ("`delete`", "leave the member out: `({unwanted, ...rest}) => rest`"),
+        ("import", _) => ("`import`", "pass what it needs as named values"),
+        ("`", _) => ("tagged templates", "leave out the tag"),
+        ("...", Some(Kind::ParametersOpen)) => ("rest parameters", "name each parameter"),
+        (":", Some(Kind::ParametersOpen)) => return rich_parameter(token),
+        (",", Some(Kind::OpenBracket)) if matches!(previous, Kind::Comma | Kind::OpenBracket) => {
+            ("holes in an array", "write `undefined`")
+        }
+        ("(", Some(Kind::OpenBrace)) if previous == Kind::Name => {
+            ("methods in an object", "give the member a value: `{name: value}`")
+        }
+        (
+            "const" | "var" | "if" | "for" | "while" | "do" | "switch" | "try" | "throw" | "return",
+            _,
+        ) if !previous.ends_operand() => {
+            return Some(ecma_statement(token.span));
+        }
+        _ if previous == Kind::Semicolon => return Some(ecma_statement(token.span)),
+        ("‘" | "’" | "“" | "”", _) => return word_or_symbol(source, token, true),
+        _ => return None,
+    };
+    Some(not_in_queries(form, help, token.span))
+}
+
+fn ecma_statement(span: Span) -> Diagnostic {
+    let fault = refuse("a statement can stand only in the body of a function", span);
+    fault.with_help("write `(() => { …; return value })()`")
 }
 
 fn looks_like_object(tokens: &[Token], at: usize) -> bool {
@@ -106,7 +145,7 @@ fn is_in_parameters(tokens: &[Token], at: usize) -> bool {
 
 /// What JavaScript and TypeScript allow in a parameter beyond its name.
 fn rich_parameter(token: Token) -> Option<Diagnostic> {
-    let (form, cure) = match token.kind {
+    let (form, help) = match token.kind {
         Kind::OpenBrace | Kind::ObjectOpen | Kind::OpenBracket => {
             ("destructuring", "name the parameter, and take its members: `x => x.Name`")
         }
@@ -114,7 +153,7 @@ fn rich_parameter(token: Token) -> Option<Diagnostic> {
         Kind::Colon => ("type annotations", "leave it out; a parameter's type is inferred"),
         _ => return None,
     };
-    Some(not_in_queries(form, cure, token.span))
+    Some(not_in_queries(form, help, token.span))
 }
 
 /// Whether `is T` stands just before `at`.
@@ -126,14 +165,11 @@ fn pattern(span: Span) -> Diagnostic {
     not_in_queries("patterns", "`is` takes a type or `null`; compare values with `==`", span)
 }
 
-fn rich_pattern(span: Span) -> Diagnostic {
-    let form = "a pattern that declares a variable or looks at members";
-    not_in_queries(form, "test the type, and then cast", span)
-}
-
 /// A word that is a name unless an operand follows it.
-fn contextual_word(word: &str, span: Span) -> Option<Diagnostic> {
+fn contextual_word(source: Source<'_>, token: Token) -> Option<Diagnostic> {
+    let (word, span) = (source.spelling(token), token.span);
     match word {
+        "let" if source.is_ecma() => Some(ecma_statement(span)),
         "let" | "var" | "yield" => Some(statements(span)),
         "async" | "await" => Some(not_in_queries(&format!("`{word}`"), "leave it out", span)),
         _ => None,
@@ -143,15 +179,15 @@ fn contextual_word(word: &str, span: Span) -> Option<Diagnostic> {
 fn word_or_symbol(source: Source<'_>, token: Token, wants_operand: bool) -> Option<Diagnostic> {
     let (written, span) = (source.spelling(token), token.span);
     let is_ext = source.language == Language::Ext;
-    let cure = match written {
+    let help = match written {
         "this" | "super" | "base" => return Some(this(span)),
         "=" if !wants_operand => {
             return Some(not_in_queries("assignment", "to compare, write `==`", span));
         }
         "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<=" | ">>=" | ">>>=" | "&&="
         | "||=" | "??=" => {
-            let cure = "a query changes nothing; leave out the `=` to compute the value";
-            return Some(not_in_queries(&format!("the assignment `{written}`"), cure, span));
+            let help = "a query changes nothing; leave out the `=` to compute the value";
+            return Some(not_in_queries(&format!("the assignment `{written}`"), help, span));
         }
         "..." => {
             return Some(not_in_queries(
@@ -185,5 +221,5 @@ fn word_or_symbol(source: Source<'_>, token: Token, wants_operand: bool) -> Opti
         "‘" | "’" | "“" | "”" => "write straight quotes: `\"` or `'`",
         _ => return None,
     };
-    Some(not_in_queries(&format!("`{written}`"), cure, span))
+    Some(not_in_queries(&format!("`{written}`"), help, span))
 }

@@ -4,6 +4,7 @@ use relinq_base::{Limits, Name};
 
 use crate::Language;
 use crate::ast::{GenericName, Identifier, TypeSyntax};
+use crate::lex::{line_length, unescaped_name};
 use crate::token::Token;
 
 /// What every pass needs to know.
@@ -38,6 +39,21 @@ impl<'a> Source<'a> {
         self.language == Language::CSharp
     }
 
+    pub(crate) fn is_ecma(&self) -> bool {
+        self.language == Language::Ecma
+    }
+
+    /// Whether the body of a function can be any block, and not only one `return`.
+    pub(crate) fn has_statements(&self) -> bool {
+        self.is_ecma() || self.subject == Subject::Model
+    }
+
+    /// Whether a line ends between two tokens.
+    pub(crate) fn has_line_break(&self, first: Token, second: Token) -> bool {
+        let gap = self.text.get(first.span.end()..second.span.start()).unwrap_or_default();
+        line_length(gap) < gap.len()
+    }
+
     /// How `token` is written.
     #[inline]
     pub(crate) fn spelling(&self, token: Token) -> &'a str {
@@ -47,7 +63,10 @@ impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn identifier(&self, token: Token) -> Identifier {
         let written = self.spelling(token);
-        let text = Name::new(written.strip_prefix('@').unwrap_or(written));
+        let text = match written.contains('\\') {
+            true => Name::new(unescaped_name(written).0),
+            false => Name::new(written.strip_prefix('@').unwrap_or(written)),
+        };
         Identifier { text, span: token.span }
     }
 

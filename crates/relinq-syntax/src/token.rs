@@ -1,5 +1,7 @@
 //! The tokens of all languages, and the patterns of those that JavaScript and C# share.
 
+use std::ops::Range;
+
 use logos::Logos;
 use relinq_base::Span;
 
@@ -31,6 +33,12 @@ pub(crate) trait Tokens {
         self.closer(at) + 1
     }
 
+    /// The positions in `range`, leaving out what the brackets in it enclose.
+    fn outermost(&self, range: Range<usize>) -> impl Iterator<Item = usize> {
+        let all = std::iter::successors(Some(range.start), |&at| Some(self.after(at)));
+        all.take_while(move |&at| at < range.end)
+    }
+
     /// Whether the `[` at `at` holds nothing but commas.
     fn is_rank(&self, at: usize) -> bool {
         (at + 1..self.closer(at)).all(|inner| self.kind(inner) == Kind::Comma)
@@ -59,7 +67,7 @@ pub(crate) enum Kind {
     #[regex(r"[A-Za-z_$@][A-Za-z0-9_$]*")] Name,
     #[regex(r"[0-9][0-9_]*(\.[0-9][0-9_]*)?([eE][+-][0-9])?[A-Za-z0-9_]*")]
     #[regex(r"\.[0-9][0-9_]*([eE][+-][0-9])?[A-Za-z0-9_]*")]
-    #[regex(r"[0-9]+\.[eE][+-]?[0-9]+")] Number,
+    #[regex(r"[0-9][0-9_]*\.[eE][+-]?[0-9][0-9_]*")] Number,
     #[regex(r#"['"]|@""#)] String,
     #[regex(r#"`|\$"|\$@"|@\$""#)] TemplateOpen,
     #[token("//")] LineComment,
@@ -112,17 +120,23 @@ pub(crate) enum Kind {
     // The rest of a template or interpolated string.
     TemplateText, TemplateClose, HoleOpen, HoleFormat, HoleClose,
 
+    // What only `ecma` and the statements of a model have.
+    Regex, Ellipsis, Power, UnsignedShift, CompoundAssign, Increment,
+
     // Reserved words.
-    True, False, Null, New, Return, This, Function,
+    True, False, Null, New, Return, This, Function, TypeOf, Void, InstanceOf,
     TypeKeyword, Is, As, In, Default, Checked, SizeOf, Base,
     Using, Namespace, Class, Struct, Interface, Enum, Delegate, Event, Operator, Conversion, Modifier,
 
     // What retagging makes of the tokens of an expression.
     ParametersOpen, BlockOpen, ObjectOpen, AnonymousOpen, EntryOpen, CastOpen, CastClose,
     TypeOpen, TypeClose, Nullable, Rank, NullConditional, RightShift, ArgumentName,
-    Cast, Negated,
+    Cast, Negated, TupleOpen, FromEnd, RangeDots,
+    PropertiesOpen, Designation, PatternVar,
     Matches, PatternNot, PatternAnd, PatternOr, Relation, Switch, When, ArmArrow, Throw,
     From, Let, Where, Join, On, Equals, Into, OrderBy, Direction, Select, Group, By,
+    /// Stands for a whole block, or a whole type, which is parsed on its own.
+    Statements, JoinedType,
     /// Has become part of another token, or has no meaning.
     Dropped,
 
@@ -131,6 +145,8 @@ pub(crate) enum Kind {
 
     /// Stands before a text that is a type.
     TypeStart,
+    /// Stands before what follows `const`, `let` or `var`.
+    LocalsStart,
     /// What lies beyond the ends of the text.
     End,
 }
@@ -141,7 +157,7 @@ impl Kind {
         use Kind::*;
         self.is_atom()
             || matches!(self, CloseParen | CloseBracket | CloseBrace | TemplateClose)
-            || matches!(self, TypeClose | Nullable | Rank | Direction)
+            || matches!(self, TypeClose | Nullable | Rank | Direction | Regex | Designation)
     }
 
     /// Whether an expression can start with such a token.
@@ -149,7 +165,10 @@ impl Kind {
         use Kind::*;
         self.is_atom()
             || matches!(self, OpenParen | OpenBracket | OpenBrace | TemplateOpen)
-            || matches!(self, Plus | Minus | Not | Tilde | New | Function | Checked | SizeOf)
+            || matches!(
+                self,
+                Plus | Minus | Not | Tilde | New | Function | Checked | SizeOf | TypeOf
+            )
     }
 
     fn is_atom(self) -> bool {

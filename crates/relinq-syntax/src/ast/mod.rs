@@ -48,6 +48,11 @@ impl Ast {
         self.expressions.len()
     }
 
+    /// Every expression, each after those within it.
+    pub fn iter(&self) -> impl Iterator<Item = (ExprId, &Expr)> {
+        self.expressions.iter().enumerate().map(|(index, expr)| (ExprId::at(index), expr))
+    }
+
     /// The language that the text was written in.
     pub fn language(&self) -> Language {
         self.language
@@ -158,7 +163,7 @@ pub enum ExprKind {
     Object(Vec<Assignment>),
     /// `$"text{hole}"`.
     Interpolation(Vec<InterpolationPart>),
-    /// `target[start:end]`.
+    /// `target[start:end]`, or `target[start..end]` in C#.
     Slice { target: ExprId, start: Option<ExprId>, end: Option<ExprId> },
     /// `start..end`.
     Range { start: ExprId, end: ExprId },
@@ -174,6 +179,22 @@ pub enum ExprKind {
     Increment { target: ExprId, operator: BinaryOperator, is_prefix: bool },
     /// C#'s `typeof(T)`, in a model.
     TypeOf(TypeSyntax),
+    /// `T { Member: pattern } name`, where any of the three may be missing. It never matches null.
+    RecursivePattern {
+        ty: Option<TypeSyntax>,
+        properties: Vec<Subpattern>,
+        name: Option<Identifier>,
+    },
+    /// The pattern `var name`.
+    VarPattern(Identifier),
+    /// `(a, name: b)`, or as a pattern `(1, _)`.
+    Tuple(Vec<Argument>),
+    /// C#'s `[a, ..rest]`.
+    Collection(Vec<CollectionElement>),
+    /// `^operand`: an index from the end.
+    FromEnd(ExprId),
+    /// The body of `ty (parameters) => value`.
+    Returning { ty: TypeSyntax, value: ExprId },
     /// A form that only `ecma` has.
     Ecma(Ecma),
 }
@@ -189,6 +210,26 @@ pub enum Pattern {
     And(ExprId, ExprId),
     /// `left or right`.
     Or(ExprId, ExprId),
+}
+
+/// `A.B: pattern`, in a [recursive pattern](ExprKind::RecursivePattern).
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Subpattern {
+    /// The members to read, one from the other.
+    pub path: Vec<Identifier>,
+    /// What the last must match.
+    pub pattern: ExprId,
+}
+
+/// What stands between two commas of a collection expression.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CollectionElement {
+    /// An element, or a sequence of them.
+    pub value: ExprId,
+    /// Whether `..` stands before it.
+    pub is_spread: bool,
 }
 
 /// `pattern when guard => value`.

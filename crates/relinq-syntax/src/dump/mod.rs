@@ -10,7 +10,7 @@ use relinq_base::with_stack;
 
 use self::leaves::list;
 use crate::ast::{Argument, Assignment, Ast, ExprId, ExprKind, Initializer, InterpolationPart};
-use crate::ast::{ParsedQuery, Pattern, TypeSyntax};
+use crate::ast::{Identifier, ParsedQuery, Pattern, TypeSyntax};
 
 /// Deeper nodes are indented no further, or the text of a long chain would be quadratic.
 const DEEPEST_INDENT: usize = 32;
@@ -124,6 +124,15 @@ fn label(kind: &ExprKind) -> String {
             format!("{} {1}{1}", if *is_prefix { "Prefix" } else { "Postfix" }, operator.symbol())
         }
         ExprKind::TypeOf(ty) => format!("TypeOf {ty}"),
+        ExprKind::RecursivePattern { ty, name, .. } => {
+            let name = name.as_ref().map(|name| format!(" {}", name.text)).unwrap_or_default();
+            typed("RecursivePattern", ty) + &name
+        }
+        ExprKind::VarPattern(name) => format!("Pattern var {}", name.text),
+        ExprKind::Tuple(_) => "Tuple".into(),
+        ExprKind::Collection(_) => "Collection".into(),
+        ExprKind::FromEnd(_) => "FromEnd".into(),
+        ExprKind::Returning { ty, .. } => format!("Returning {ty}"),
         ExprKind::Ecma(form) => ecma::label(form),
     }
 }
@@ -135,6 +144,16 @@ fn children(kind: &ExprKind) -> Vec<Child> {
     match *kind {
         ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::This => Vec::new(),
         ExprKind::ConditionalReceiver | ExprKind::Default(_) | ExprKind::TypeOf(_) => Vec::new(),
+        ExprKind::VarPattern(_) => Vec::new(),
+        ExprKind::RecursivePattern { ref properties, .. } => {
+            let path = |path: &[Identifier]| list(path.iter().map(|it| &it.text), ".").to_string();
+            properties.iter().map(|it| (path(&it.path) + ": ", Some(it.pattern))).collect()
+        }
+        ExprKind::Tuple(ref elements) => elements.iter().map(argument).collect(),
+        ExprKind::Collection(ref elements) => elements
+            .iter()
+            .flat_map(|it| all(if it.is_spread { ".." } else { "" }, &[it.value]))
+            .collect(),
         ExprKind::Ecma(ref form) => ecma::children(form),
         ExprKind::Block(ref block) => statements::children(block),
         ExprKind::Lambda { ref parameters, body } => {
@@ -153,6 +172,8 @@ fn children(kind: &ExprKind) -> Vec<Child> {
         | ExprKind::IsNull(operand)
         | ExprKind::Pattern(Pattern::Relation(_, operand) | Pattern::Not(operand))
         | ExprKind::Throw(operand)
+        | ExprKind::FromEnd(operand)
+        | ExprKind::Returning { value: operand, .. }
         | ExprKind::As { operand, .. }
         | ExprKind::NameOf { operand, .. }
         | ExprKind::Checked { operand, .. }

@@ -4,7 +4,7 @@ use relinq_base::{Diagnostic, Span, first_repeat, with_stack};
 
 use super::{Builder, Built};
 use crate::ast::{Argument, Assignment, ExprId, ExprKind, Identifier, Initializer};
-use crate::ast::{TypeSyntax, TypeSyntaxKind};
+use crate::ast::{CollectionElement, TypeSyntax, TypeSyntaxKind};
 use crate::refusals::refuse;
 use crate::source::Subject;
 use crate::token::Token;
@@ -39,12 +39,19 @@ pub(crate) enum Item {
 }
 
 impl Builder<'_, '_> {
-    pub(crate) fn array(&mut self, start: Token, elements: Vec<ExprId>, end: Token) -> Built {
-        if self.source.is_csharp() && self.source.subject != Subject::Model {
-            let message = "a collection expression has no expression tree";
-            return Err(refuse(message, start.span.to(end.span)).with_help("write `new[] { … }`"));
-        }
-        Ok(self.enclosed(start, end, ExprKind::Array(elements)))
+    pub(crate) fn array(
+        &mut self,
+        start: Token,
+        elements: Vec<CollectionElement>,
+        end: Token,
+    ) -> ExprId {
+        let kind = match self.source.is_csharp()
+            && (self.source.subject != Subject::Model || elements.iter().any(|it| it.is_spread))
+        {
+            true => ExprKind::Collection(elements),
+            false => ExprKind::Array(elements.into_iter().map(|element| element.value).collect()),
+        };
+        self.enclosed(start, end, kind)
     }
 
     pub(crate) fn object(&mut self, span: Span, members: Vec<Assignment>) -> Built {

@@ -1,7 +1,9 @@
 //! What the grammar of expressions does: adding nodes to the tree, and refusing the forms that it
 //! parses but the language at hand does not have.
 
+mod assignment;
 mod creation;
+mod ecma;
 mod operators;
 mod patterns;
 mod query;
@@ -16,19 +18,21 @@ pub(crate) use self::creation::{Braces, Item};
 pub(crate) use self::operators::{Infix, Row};
 pub(crate) use self::query::{Clause, ClauseKind, RangeVariable};
 pub(crate) use self::template::Piece;
-use crate::ast::{Argument, Ast, ExprId, ExprKind, GenericName, Identifier};
+use crate::ast::{Argument, Ast, BindingElement, ExprId, ExprKind, GenericName, Identifier};
 use crate::ast::{IntegerSuffix, LambdaParameter, Literal, TypeSyntax, UnaryOperator};
-use crate::grammars::ParseError;
-use crate::grammars::expressions::InputParser;
+use crate::grammars::{self, ParseError};
 use crate::refusals::{self, refuse};
 use crate::source::{Source, Subject};
-use crate::token::{Kind, Token};
+use crate::token::{Kind, Token, Tokens};
 use crate::{Language, literal, type_syntax};
 
-/// What the grammar found: a type after [`Kind::TypeStart`], and otherwise an expression.
+/// What a grammar found: an expression, unless the first token asks for something else.
 pub(crate) enum Input {
     Expression(ExprId),
+    /// After [`Kind::TypeStart`].
     Type(TypeSyntax),
+    /// After [`Kind::LocalsStart`]. The default of each is its value.
+    Locals(Vec<BindingElement>),
 }
 
 /// Parses retagged `tokens`, and adds their expressions to `ast`.
@@ -37,8 +41,26 @@ pub(crate) fn parse(
     tokens: &[Token],
     ast: &mut Ast,
 ) -> Result<Input, ParseError> {
-    let kept = tokens.iter().copied().filter(|token| token.kind != Kind::Dropped);
-    InputParser::new().parse(&mut Builder::new(source, ast), kept)
+    Builder::new(source, ast).parse(tokens)
+}
+
+/// The tokens as a grammar sees them. One that stands for a whole block or type has its position as its extent.
+fn terminals(tokens: &[Token]) -> impl Iterator<Item = Token> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let (at, token) = (next, *tokens.get(next)?);
+            next += 1;
+            match token.kind {
+                Kind::Dropped => {}
+                Kind::Statements | Kind::JoinedType => {
+                    next = tokens.after(at);
+                    return Some(Token { extent: at as u32, ..token });
+                }
+                _ => return Some(token),
+            }
+        }
+    })
 }
 
 pub(crate) type Built = Result<ExprId, Diagnostic>;
@@ -66,6 +88,19 @@ impl<'a, 'b> Builder<'a, 'b> {
             made_up: 0,
             range_variables: BTreeMap::new(),
         }
+    }
+
+    /// Parses retagged `tokens`. They may be a part of what this builder is already in the middle of.
+    pub(crate) fn parse(&mut self, tokens: &[Token]) -> Result<Input, ParseError> {
+        let (depth, waiting) = (self.depth, self.waiting.len());
+        let input = if self.source.is_ecma() {
+            grammars::ecma::InputParser::new().parse(self, tokens, terminals(tokens))
+        } else {
+            grammars::expressions::InputParser::new().parse(self, tokens, terminals(tokens))
+        };
+        self.depth = depth;
+        self.waiting.truncate(waiting);
+        input
     }
 
     pub(crate) fn span(&self, id: ExprId) -> Span {
@@ -215,11 +250,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         end: Option<ExprId>,
         closer: Token,
     ) -> Built {
-        if self.source.language != Language::Ext {
+        if self.source.language != Language::Ext && colon.kind != Kind::RangeDots {
             let message = format!("`{}` has no slices", self.source.language);
-            return Err(
-                refuse(message, colon.span).with_help("use `Skip` and `Take`, or `Substring`")
-            );
+            let help = match self.source.is_csharp() {
+                true => "write a range: `[start..end]`",
+                false => "use `Skip` and `Take`, or `Substring`",
+            };
+            return Err(refuse(message, colon.span).with_help(help));
         }
         Ok(self.add(self.span(target).to(closer.span), ExprKind::Slice { target, start, end }))
     }
@@ -245,6 +282,18 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
         let name = self.source.identifier(name);
         Ok(LambdaParameter { ty: ty.map(Box::new), ..LambdaParameter::named(name) })
+    }
+
+    /// `ty (parameters) => value`.
+    pub(crate) fn typed_lambda(
+        &mut self,
+        ty: TypeSyntax,
+        (_, parameters): (Span, Vec<LambdaParameter>),
+        value: ExprId,
+    ) -> Built {
+        let (start, end) = (ty.span, self.span(value));
+        let body = self.add(end, ExprKind::Returning { ty, value });
+        self.lambda((start, parameters), body, end)
     }
 
     pub(crate) fn lambda(

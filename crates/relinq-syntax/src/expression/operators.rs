@@ -7,8 +7,9 @@ use relinq_base::{Diagnostic, Span};
 
 use super::Builder;
 use crate::Language;
-use crate::ast::{Arm, BinaryOperator, ExprId, ExprKind, Pattern, TypeSyntax, UnaryOperator};
+use crate::ast::{Arm, BinaryOperator, Ecma, ExprId, ExprKind, Pattern, TypeSyntax, UnaryOperator};
 use crate::token::Token;
+use crate::unexpected::misplaced;
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +27,7 @@ enum Precedence {
     Shift,
     Additive,
     Multiplicative,
+    Power,
     Range,
 }
 
@@ -39,6 +41,10 @@ pub(crate) enum Infix {
     Matches,
     PatternAnd,
     PatternOr,
+    Power,
+    UnsignedShift,
+    In,
+    InstanceOf,
 }
 
 impl Infix {
@@ -48,7 +54,8 @@ impl Infix {
             Self::Range => Precedence::Range,
             Self::Binary(Multiply | Divide | Remainder) => Precedence::Multiplicative,
             Self::Binary(Add | Subtract) => Precedence::Additive,
-            Self::Binary(LeftShift | RightShift) => Precedence::Shift,
+            Self::Power => Precedence::Power,
+            Self::Binary(LeftShift | RightShift) | Self::UnsignedShift => Precedence::Shift,
             Self::Binary(Less | LessOrEqual | Greater | GreaterOrEqual) => Precedence::Relational,
             Self::Binary(Equal | NotEqual | StrictEqual | StrictNotEqual | AlmostEqual) => {
                 Precedence::Equality
@@ -58,7 +65,7 @@ impl Infix {
             Self::Binary(Or) => Precedence::Or,
             Self::Binary(AndAlso) => Precedence::AndAlso,
             Self::Binary(OrElse) => Precedence::OrElse,
-            Self::Matches => Precedence::Relational,
+            Self::Matches | Self::In | Self::InstanceOf => Precedence::Relational,
             Self::PatternAnd => Precedence::PatternAnd,
             Self::PatternOr => Precedence::PatternOr,
             Self::Coalesce => Precedence::Coalescing,
@@ -80,10 +87,45 @@ impl Builder<'_, '_> {
     }
 
     pub(crate) fn infix(&mut self, row: Row, operator: Infix, next: ExprId) -> Row {
-        // `??` groups to the right: it leaves the others of its kind waiting.
-        let left = self.apply(row, operator.precedence().max(Precedence::OrElse));
+        // `??` and `**` group to the right: each leaves the others of its kind waiting.
+        let least = match operator.precedence() {
+            Precedence::Coalescing => Precedence::OrElse,
+            Precedence::Power => Precedence::Range,
+            own => own,
+        };
+        let left = self.apply(row, least);
         self.waiting.push((left, operator));
         Row { last: next, ..row }
+    }
+
+    /// As [`Self::infix`], but refuses what ECMAScript wants brackets for (ECMA-262 §13.6, §13.13).
+    pub(crate) fn ecma_infix(
+        &mut self,
+        row: Row,
+        operator: Infix,
+        next: ExprId,
+    ) -> Result<Row, Diagnostic> {
+        let is_unary = matches!(
+            self.ast[row.last].kind,
+            ExprKind::Unary { .. } | ExprKind::Ecma(Ecma::TypeOf(_) | Ecma::Void(_))
+        );
+        if matches!(operator, Infix::Power) && is_unary {
+            let fault =
+                misplaced("the base of `**` cannot have a unary operator", self.span(row.last));
+            return Err(fault.with_help("put it in brackets: `(-a) ** b`, or `-(a ** b)`"));
+        }
+        // The loosest operator of the row so far is the first that waits.
+        let loosest = self.waiting.get(row.base).map(|(_, loosest)| loosest.precedence());
+        let is_logical = |it| matches!(it, Precedence::OrElse | Precedence::AndAlso);
+        let is_mixed =
+            |[first, second]: [_; 2]| first == Precedence::Coalescing && is_logical(second);
+        let own = operator.precedence();
+        if loosest.is_some_and(|loosest| is_mixed([loosest, own]) || is_mixed([own, loosest])) {
+            let span = self.span(row.last).to(self.span(next));
+            let fault = misplaced("`??` cannot be mixed with `||` or `&&`", span);
+            return Err(fault.with_help("put one of them in brackets"));
+        }
+        Ok(self.infix(row, operator, next))
     }
 
     /// `is`, with a type or with the span of `null`. That of `ext` binds as loosely as `==`.
@@ -139,6 +181,12 @@ impl Builder<'_, '_> {
                 Infix::PatternOr => ExprKind::Pattern(Pattern::Or(left, right)),
                 Infix::Coalesce => ExprKind::Coalesce { left, right },
                 Infix::Range => ExprKind::Range { start: left, end: right },
+                Infix::Power => ExprKind::Ecma(Ecma::Power { left, right }),
+                Infix::UnsignedShift => ExprKind::Ecma(Ecma::UnsignedShift { left, right }),
+                Infix::In => ExprKind::Ecma(Ecma::In { key: left, object: right }),
+                Infix::InstanceOf => {
+                    ExprKind::Ecma(Ecma::InstanceOf { operand: left, class: right })
+                }
             };
             right = self.between(left, right, kind);
         }

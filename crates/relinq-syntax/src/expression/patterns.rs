@@ -3,6 +3,7 @@
 use relinq_base::{Diagnostic, Span};
 
 use super::Builder;
+use crate::ast::Subpattern;
 use crate::ast::{Arm, Ast, BinaryOperator, ExprId, ExprKind, Pattern, TypeSyntax, TypeSyntaxKind};
 use crate::refusals::refuse;
 use crate::source::Subject;
@@ -24,6 +25,19 @@ impl Builder<'_, '_> {
             _ => BinaryOperator::GreaterOrEqual,
         };
         self.prefixed(sign, operand, ExprKind::Pattern(Pattern::Relation(operator, operand)))
+    }
+
+    /// `ty { properties } name`. `span` is that of the braces, or else of the name.
+    pub(crate) fn recursive_pattern(
+        &mut self,
+        ty: Option<TypeSyntax>,
+        properties: Vec<Subpattern>,
+        span: Span,
+        name: Option<Token>,
+    ) -> ExprId {
+        let ends = ty.iter().map(|ty| ty.span).chain(name.map(|name| name.span));
+        let name = name.map(|name| self.source.identifier(name));
+        self.add(ends.fold(span, Span::to), ExprKind::RecursivePattern { ty, properties, name })
     }
 
     /// `left operator right`. The `<` of `< 60 * 60` was read as if it took only the first number.

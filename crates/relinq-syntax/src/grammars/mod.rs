@@ -6,6 +6,7 @@
 use lalrpop_util::lalrpop_mod;
 
 lalrpop_mod!(pub(crate) declarations);
+lalrpop_mod!(pub(crate) ecma);
 lalrpop_mod!(pub(crate) expressions);
 lalrpop_mod!(pub(crate) sympl);
 

@@ -19,8 +19,18 @@ pub(super) fn javascript(word: &str) -> Kind {
     }
 }
 
+pub(super) fn ecma(word: &str) -> Kind {
+    match word {
+        "typeof" => Kind::TypeOf,
+        "void" => Kind::Void,
+        "in" => Kind::In,
+        "instanceof" => Kind::InstanceOf,
+        _ => javascript(word),
+    }
+}
+
 /// §6.4.4.
-pub(super) fn csharp(word: &str) -> Kind {
+pub(crate) fn csharp(word: &str) -> Kind {
     match word {
         "bool" | "byte" | "char" | "decimal" | "double" | "float" | "int" | "long" | "object"
         | "sbyte" | "short" | "string" | "uint" | "ulong" | "ushort" | "void" => Kind::TypeKeyword,

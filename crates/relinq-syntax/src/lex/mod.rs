@@ -1,5 +1,6 @@
 //! The lexer of JavaScript and C#: the patterns of [`Kind`], and what patterns cannot say.
 
+mod ecma;
 mod keywords;
 mod list;
 mod preprocessor;
@@ -9,6 +10,8 @@ use logos::Logos;
 use relinq_base::{Diagnostic, Span};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+pub(crate) use self::ecma::unescaped_name;
+pub(crate) use self::keywords::csharp as csharp_keyword;
 pub(crate) use self::list::TokenList;
 use self::list::never_closed;
 use self::preprocessor::Preprocessor;
@@ -47,7 +50,7 @@ pub(crate) fn is_blank(c: char) -> bool {
 
 /// The length of `text` up to its first line break.
 pub(crate) fn line_length(text: &str) -> usize {
-    text.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(text.len())
+    text.find(['\n', '\r', '\u{2028}', '\u{2029}']).unwrap_or(text.len())
 }
 
 struct Lexer<'a> {
@@ -70,6 +73,7 @@ impl Lexer<'_> {
             Kind::LineComment | Kind::BlockComment => return self.comment(matched),
             Kind::Directive if self.source.subject == Subject::Model => return self.directive(),
             Kind::ColonColon if is_csharp => return self.alias_qualifier(),
+            Kind::Slash | Kind::Refused if self.source.is_ecma() => self.ecma_symbol()?,
             // The body of a regular expression would not lex, so it cannot wait for the parser.
             Kind::Slash if !is_csharp && self.is_regular_expression() => {
                 return Err(refusals::regular_expression(self.span()));
@@ -103,11 +107,16 @@ impl Lexer<'_> {
         if rest.as_bytes().first().is_some_and(|byte| !byte.is_ascii()) {
             self.patterns.bump(word_length(rest, &['$']));
         }
+        if self.patterns.remainder().starts_with('\\') && !self.source.is_csharp() {
+            return self.escaped_name();
+        }
         let word = self.patterns.slice();
         if self.source.is_csharp() {
             keywords::csharp(word)
         } else if self.source.subject == Subject::Type || self.previous() == Kind::Dot {
             Kind::Name
+        } else if self.source.is_ecma() {
+            keywords::ecma(word)
         } else {
             keywords::javascript(word)
         }
@@ -119,19 +128,22 @@ impl Lexer<'_> {
             Some(c) if is_blank(c) => return Ok(()),
             Some(c) if is_xid_start(c) => {
                 self.patterns.bump(word_length(self.patterns.remainder(), &['$']));
-                Kind::Name
+                self.word()
             }
+            Some('\\') if !self.source.is_csharp() => self.escaped_name(),
             _ => Kind::Refused,
         };
         self.push(kind)
     }
 
-    /// Takes the point of `5.`, but not that of `5.ToString()` or of the range `5..9`.
+    /// Takes the point of `5.`, but not that of `js`'s `5.ToString()` or of the range `5..9`.
     fn number_with_bare_point(&mut self) -> Kind {
         if let Some(rest) = self.patterns.remainder().strip_prefix('.') {
-            let is_whole = self.patterns.slice().bytes().all(|byte| byte.is_ascii_digit());
+            let is_whole =
+                self.patterns.slice().bytes().all(|it| it.is_ascii_digit() || it == b'_');
             let is_range = self.source.language == Language::Ext && rest.starts_with('.');
-            if is_whole && !is_range && word_length(rest, &['$']) == 0 {
+            let is_member = !self.source.is_ecma() && word_length(rest, &['$']) > 0;
+            if is_whole && !is_range && !is_member {
                 self.patterns.bump(1);
             }
         }

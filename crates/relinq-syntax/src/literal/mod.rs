@@ -6,11 +6,11 @@ mod string;
 
 use relinq_base::{Diagnostic, Span};
 
-pub(crate) use self::number::number;
+pub(crate) use self::number::{ecma_number, number};
 pub(crate) use self::string::{string, string_or_char, template_text};
 use crate::codes;
 
 #[cold]
-fn invalid(message: impl Into<String>, span: Span) -> Diagnostic {
+pub(crate) fn invalid(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::new(codes::INVALID_LITERAL, message).at(span)
 }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use relinq_base::{Diagnostic, Name};
+use relinq_base::{Diagnostic, Name, Span};
 
 use super::invalid;
-use crate::ast::{IntegerSuffix, Literal, RealSuffix};
+use crate::ast::{Ecma, ExprKind, IntegerSuffix, Literal, RealSuffix};
 use crate::source::Source;
 use crate::token::Token;
 use crate::unexpected::quote;
@@ -36,6 +36,29 @@ pub(crate) fn number(source: &Source<'_>, token: Token) -> Result<Literal, Diagn
             Ok(real(&digits, suffix))
         }
         _ => Err(malformed()),
+    }
+}
+
+/// A number or a `BigInt`, by the stricter rules of ECMA-262 §12.9.3.
+pub(crate) fn ecma_number(source: &Source<'_>, token: Token) -> Result<ExprKind, Diagnostic> {
+    let written = source.spelling(token);
+    let malformed = || invalid(format!("{} is not a number", quote(written)), token.span);
+    let radix = if matches!(written.get(..2), Some("0x" | "0X")) { 16 } else { 10 };
+    let is_digit = |byte: u8| char::from(byte).is_digit(radix);
+    let is_stray = |it: &[u8]| it[1] == b'_' && !(is_digit(it[0]) && is_digit(it[2]));
+    if written.starts_with("0_") || written.as_bytes().windows(3).any(is_stray) {
+        return Err(
+            malformed().with_help("a `_` stands between two digits, and not after a leading 0")
+        );
+    }
+    let Some(digits) = written.strip_suffix('n') else {
+        return number(source, token).map(ExprKind::Literal);
+    };
+    let span = Span::new(token.span.start(), token.span.start() + digits.len());
+    match number(source, Token { span, ..token })? {
+        Literal::Integer(value, _) => Ok(ExprKind::Ecma(Ecma::BigInt(value))),
+        _ if digits.contains(['.', 'e', 'E']) => Err(malformed()),
+        _ => Err(invalid("this integer does not fit in 64 bits", token.span)),
     }
 }
 

@@ -1,21 +1,67 @@
 //! Retagging C#: casts, type arguments, named arguments and the keywords of queries.
 
+use smallvec::SmallVec;
+
 use super::Retagger;
 use super::types::type_end;
-use crate::token::{Kind, Tokens};
+use crate::source::{Source, Subject};
+use crate::token::{Kind, Token, Tokens};
+
+/// Marks the operators that change something, which only a model's bodies have.
+pub(super) fn mark_assignments(source: Source<'_>, tokens: &mut [Token]) {
+    let mut open = SmallVec::<[usize; 8]>::new();
+    let mut at = 0;
+    while at < tokens.len() {
+        if open.last().is_some_and(|&opener| tokens.closer(opener) == at) {
+            open.pop();
+        }
+        let is_initializer = open.last().is_some_and(|&it| tokens.kind(it) == Kind::OpenBrace);
+        let is_let = tokens.kind(at.wrapping_sub(2)) == Kind::Let;
+        tokens[at].kind = match (tokens[at].kind, source.spelling(tokens[at])) {
+            (Kind::Assign, _) if !is_initializer && !is_let => Kind::CompoundAssign,
+            (Kind::Refused, "++" | "--") => Kind::Increment,
+            (Kind::Refused, "===" | "!==" | "~=" | ">>>=") => Kind::Refused,
+            (Kind::Refused, symbol) if symbol.ends_with('=') => Kind::CompoundAssign,
+            (kind, _) => kind,
+        };
+        match tokens[at].kind {
+            Kind::Statements | Kind::JoinedType => at = tokens.closer(at),
+            _ if tokens.closer(at) > at => open.push(at),
+            _ => {}
+        }
+        at += 1;
+    }
+}
 
 impl Retagger<'_, '_> {
     pub(super) fn csharp(&mut self, at: usize, kind: Kind) -> Kind {
         let after_operand = self.previous.ends_operand();
         match kind {
+            Kind::Name | Kind::TypeKeyword
+                if !after_operand && let Some(end) = self.return_type_end(at) =>
+            {
+                return self.join_type(at, end);
+            }
             Kind::Name => return self.contextual_keyword(at),
+            Kind::Caret if !after_operand => return Kind::FromEnd,
+            Kind::Refused
+                if self.source.subject == Subject::Model && self.spelling(at) == "typeof" =>
+            {
+                return Kind::TypeOf;
+            }
             Kind::Not if after_operand => return Kind::Dropped,
             Kind::Modifier if self.is_static_lambda(at) => return Kind::Dropped,
             Kind::Question if self.is_null_conditional_index(at) => return Kind::NullConditional,
-            Kind::Colon if self.follows_argument_name(at) => return Kind::ArgumentName,
+            Kind::Colon
+                if self.follows_argument_name(at) && !self.pattern_starts.contains(&(at + 1)) =>
+            {
+                return Kind::ArgumentName;
+            }
             Kind::CloseParen if self.previous == Kind::Comma => return Kind::Refused,
             Kind::OpenBracket => return self.bracket(at),
-            Kind::OpenParen if matches!(self.previous, Kind::Default | Kind::SizeOf) => {
+            Kind::OpenParen
+                if matches!(self.previous, Kind::Default | Kind::SizeOf | Kind::TypeOf) =>
+            {
                 self.types_until = self.tokens.closer(at);
             }
             Kind::OpenParen if !after_operand && self.is_cast(at) => {
@@ -23,6 +69,7 @@ impl Retagger<'_, '_> {
                 self.set(self.types_until, Kind::CastClose);
                 return Kind::CastOpen;
             }
+            Kind::OpenParen if !after_operand && self.is_tuple(at) => return Kind::TupleOpen,
             Kind::Less if self.is_type_argument_list(at) => {
                 self.types_until = self.tokens.after(at);
                 return Kind::TypeOpen;
@@ -32,6 +79,34 @@ impl Retagger<'_, '_> {
             _ => {}
         }
         kind
+    }
+
+    /// The end of the type in `T (x) => …`, if one starts at `at`. The `a ?` of `a ? (x) => …` is none.
+    fn return_type_end(&self, at: usize) -> Option<usize> {
+        type_end(self.tokens, at).filter(|&end| {
+            self.tokens.kind(end) == Kind::OpenParen
+                && self.tokens.kind(self.tokens.after(end)) == Kind::Arrow
+                && (self.tokens.kind(end - 1) != Kind::Question
+                    || self.tokens.kind(at) == Kind::TypeKeyword)
+                && self.spelling(at) != "async"
+        })
+    }
+
+    fn is_tuple(&self, at: usize) -> bool {
+        !matches!(self.previous, Kind::New | Kind::Checked) && self.has_comma(at)
+    }
+
+    /// Whether a comma separates the outermost parts of what the bracket at `at` encloses.
+    fn has_comma(&self, at: usize) -> bool {
+        let mut inner = at + 1;
+        while inner < self.tokens.closer(at) && self.tokens.kind(inner) != Kind::Comma {
+            // The keys of `orderby` have commas too.
+            if self.spelling(inner) == "from" && self.declares_range_variable(inner) {
+                return false;
+            }
+            inner = self.tokens.after(inner);
+        }
+        inner < self.tokens.closer(at)
     }
 
     fn is_static_lambda(&self, at: usize) -> bool {
@@ -54,7 +129,18 @@ impl Retagger<'_, '_> {
         {
             self.rank(at)
         } else {
+            self.mark_dots(at);
             Kind::OpenBracket
+        }
+    }
+
+    /// Marks the `..` of a range in an index, or of a spread in a collection expression.
+    fn mark_dots(&mut self, at: usize) {
+        let is_index = self.previous.ends_operand() || self.previous == Kind::NullConditional;
+        let dots: SmallVec<[_; 2]> =
+            self.outermost(at).filter(|&it| self.spelling(it) == "..").collect();
+        for dots in dots {
+            self.set(dots, if is_index { Kind::RangeDots } else { Kind::Ellipsis });
         }
     }
 

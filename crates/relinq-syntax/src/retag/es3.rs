@@ -37,7 +37,7 @@ fn newer_form(
         Kind::Number if matches!(written.get(..2), Some("0b" | "0B" | "0o" | "0O")) => {
             ("binary or octal numbers", "write it in decimal or hexadecimal")
         }
-        Kind::String if written.split("\\\\").any(|part| part.contains("\\u{")) => {
+        Kind::String | Kind::Name if written.split("\\\\").any(|part| part.contains("\\u{")) => {
             ("`\\u{…}` escapes", "write `\\u` and four hex digits for each half of the character")
         }
         _ => return None,
@@ -45,8 +45,7 @@ fn newer_form(
 }
 
 fn has_shorthand(tokens: &[Token], opener: usize) -> bool {
-    let outermost = std::iter::successors(Some(opener + 1), |&at| Some(tokens.after(at)));
-    outermost.take_while(|&at| at < tokens.closer(opener)).any(|at| {
+    tokens.outermost(opener + 1..tokens.closer(opener)).any(|at| {
         matches!(tokens.kind(at - 1), Kind::ObjectOpen | Kind::Comma)
             && tokens.kind(at) == Kind::Name
             && matches!(tokens.kind(at + 1), Kind::Comma | Kind::CloseBrace)

@@ -17,13 +17,13 @@ impl Retagger<'_, '_> {
     }
 
     /// Whether a reserved word is the key in `{default: 1}`.
-    fn is_key(&self, at: usize) -> bool {
-        matches!(self.previous, Kind::ObjectOpen | Kind::Comma)
+    pub(super) fn is_key(&self, at: usize) -> bool {
+        matches!(self.previous, Kind::ObjectOpen | Kind::OpenBrace | Kind::Comma)
             && self.tokens.kind(at + 1) == Kind::Colon
             && self.spelling(at).starts_with(|c: char| c.is_ascii_lowercase())
     }
 
-    fn function(&mut self, at: usize) -> Kind {
+    pub(super) fn function(&mut self, at: usize) -> Kind {
         let is_named = self.tokens.kind(at + 1) == Kind::Name;
         let parameters = at + 1 + usize::from(is_named);
         let body = self.tokens.after(parameters);
@@ -31,7 +31,7 @@ impl Retagger<'_, '_> {
             self.set(parameters, Kind::ParametersOpen);
         }
         if self.tokens.kind(body) == Kind::OpenBrace {
-            self.set(body, Kind::BlockOpen);
+            self.set(body, self.body_opener());
         }
         Kind::Function
     }

@@ -3,10 +3,13 @@
 //! Brackets are paired beforehand, so looking past a pair takes one step and the pass is linear.
 
 mod csharp;
+mod ecma;
 pub(crate) mod es3;
 mod javascript;
 mod patterns;
 pub(crate) mod types;
+
+use std::collections::BTreeSet;
 
 use crate::Language;
 use crate::source::{Source, Subject};
@@ -25,16 +28,26 @@ pub(crate) fn retag(source: Source<'_>, tokens: &mut [Token]) {
         types_until,
         has_query: false,
         has_pattern: false,
+        pattern_starts: BTreeSet::new(),
     };
-    for at in 0..pass.tokens.len() {
+    let mut at = 0;
+    while at < pass.tokens.len() {
         let mut kind = pass.tokens.kind(at);
         if !pass.is_settled(kind) {
             kind = pass.decide(at, kind);
             pass.set(at, kind);
         }
-        if kind != Kind::Dropped {
-            pass.previous = kind;
+        match kind {
+            Kind::Dropped => {}
+            Kind::Statements | Kind::JoinedType => {
+                (at, pass.previous) = (pass.tokens.closer(at), Kind::CloseBrace);
+            }
+            _ => pass.previous = kind,
         }
+        at += 1;
+    }
+    if source.subject == Subject::Model {
+        csharp::mark_assignments(source, tokens);
     }
 }
 
@@ -49,6 +62,8 @@ struct Retagger<'a, 't> {
     has_query: bool,
     /// Whether a pattern has begun, after which `and` and its kin may be keywords.
     has_pattern: bool,
+    /// Where a pattern starts that follows a bracket, a comma or a colon.
+    pattern_starts: BTreeSet<usize>,
 }
 
 impl<'a> Retagger<'a, '_> {
@@ -69,6 +84,9 @@ impl<'a> Retagger<'a, '_> {
         if at < self.types_until {
             return self.in_type(at, kind);
         }
+        if self.source.is_ecma() {
+            return self.ecma(at, kind);
+        }
         if self.source.is_csharp()
             && let Some(kind) = self.pattern_token(at, kind)
         {
@@ -82,25 +100,32 @@ impl<'a> Retagger<'a, '_> {
                 self.types_until = self.tokens.closer(at);
                 Kind::ParametersOpen
             }
-            Kind::OpenBrace if self.previous == Kind::Arrow => Kind::BlockOpen,
+            Kind::OpenBrace if self.previous == Kind::Arrow => self.body_opener(),
             _ if self.source.is_csharp() => self.csharp(at, kind),
             _ => self.javascript(at, kind),
         }
     }
 
-    /// Joins `>>`, and the longer operators that are refused.
+    /// What the `{` of a function's body is.
+    fn body_opener(&self) -> Kind {
+        if self.source.has_statements() { Kind::Statements } else { Kind::BlockOpen }
+    }
+
+    /// Joins `>>`, and the longer operators that only `ecma` has.
     fn greater(&mut self, at: usize) -> Kind {
+        let in_ecma = |kind| if self.source.is_ecma() { kind } else { Kind::Refused };
+        let (assignment, unsigned) = (in_ecma(Kind::CompoundAssign), in_ecma(Kind::UnsignedShift));
         let mut length = 1;
         while length < 3 && self.touches(at + length - 1, Kind::Greater) {
             length += 1;
         }
         match length {
             _ if self.touches(at + length - 1, Kind::GreaterOrEqual) => {
-                self.merge(at, length + 1, Kind::Refused)
+                self.merge(at, length + 1, assignment)
             }
             1 => Kind::Greater,
             2 => self.merge(at, 2, Kind::RightShift),
-            _ => self.merge(at, length, Kind::Refused),
+            _ => self.merge(at, length, unsigned),
         }
     }
 
@@ -117,7 +142,12 @@ impl<'a> Retagger<'a, '_> {
     fn follows_argument_name(&self, at: usize) -> bool {
         let before = self.tokens.kind(at.wrapping_sub(2));
         self.previous == Kind::Name
-            && matches!(before, Kind::OpenParen | Kind::OpenBracket | Kind::Comma)
+            && matches!(before, Kind::OpenParen | Kind::TupleOpen | Kind::OpenBracket | Kind::Comma)
+    }
+
+    /// The positions within the brackets that open at `at`, leaving out what inner brackets hold.
+    fn outermost(&self, at: usize) -> impl Iterator<Item = usize> {
+        self.tokens.outermost(at + 1..self.tokens.closer(at))
     }
 
     fn spelling(&self, at: usize) -> &'a str {

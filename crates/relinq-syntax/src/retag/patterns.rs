@@ -10,6 +10,7 @@ impl Retagger<'_, '_> {
     pub(super) fn pattern_token(&mut self, at: usize, kind: Kind) -> Option<Kind> {
         use Kind::*;
         let found = match kind {
+            Matches => Matches,
             Is if !self.is_type_test(at) => Matches,
             Refused => match self.spelling(at) {
                 "switch"
@@ -23,14 +24,28 @@ impl Retagger<'_, '_> {
             },
             _ if !self.has_pattern => return None,
             Name if self.previous.ends_operand() => self.pattern_word(at)?,
-            _ if !matches!(
-                self.previous,
-                Matches | PatternNot | PatternAnd | PatternOr | OpenParen | OpenBrace | Comma
-            ) =>
+            _ if !matches!(self.previous, Matches | PatternNot | PatternAnd | PatternOr)
+                && !self.pattern_starts.contains(&at) =>
             {
                 return None;
             }
             Name if self.spelling(at) == "not" && self.starts_pattern(at + 1) => PatternNot,
+            Name if self.spelling(at) == "var" && self.mark_designation(at + 1) => PatternVar,
+            Name | TypeKeyword => {
+                let end = self.pattern_type_end(at)?;
+                if self.tokens.kind(end) == OpenBrace {
+                    self.mark_properties(end);
+                } else {
+                    self.mark_designation(end);
+                }
+                self.join_type(at, end)
+            }
+            OpenBrace => self.mark_properties(at),
+            OpenParen => {
+                self.pattern_starts.insert(at + 1);
+                self.mark_patterns_after(Comma, at);
+                return None;
+            }
             Less | LessOrEqual | Greater | GreaterOrEqual => Relation,
             _ => return None,
         };
@@ -48,6 +63,43 @@ impl Retagger<'_, '_> {
         }
     }
 
+    /// The end of the type that starts at `at`, if a variable or properties follow it.
+    fn pattern_type_end(&self, at: usize) -> Option<usize> {
+        type_end(self.tokens, at).filter(|&end| {
+            self.tokens.kind(end - 1) != Kind::Question
+                && (self.tokens.kind(end) == Kind::OpenBrace || self.is_designation(end))
+        })
+    }
+
+    fn is_designation(&self, at: usize) -> bool {
+        self.tokens.kind(at) == Kind::Name
+            && self.pattern_word(at).is_none()
+            && self.query_keyword(at).is_none()
+    }
+
+    /// Marks the variable that a pattern declares, and says whether one stands at `at`.
+    fn mark_designation(&mut self, at: usize) -> bool {
+        let is_there = self.is_designation(at);
+        if is_there {
+            self.set(at, Kind::Designation);
+        }
+        is_there
+    }
+
+    /// Marks `{ Member: pattern } name`.
+    fn mark_properties(&mut self, brace: usize) -> Kind {
+        self.mark_patterns_after(Kind::Colon, brace);
+        self.mark_designation(self.tokens.after(brace));
+        self.set(brace, Kind::PropertiesOpen);
+        Kind::PropertiesOpen
+    }
+
+    fn mark_patterns_after(&mut self, separator: Kind, opener: usize) {
+        let inside = self.tokens.outermost(opener + 1..self.tokens.closer(opener));
+        let separators = inside.filter(|&at| self.tokens.kind(at) == separator);
+        self.pattern_starts.extend(separators.map(|at| at + 1));
+    }
+
     fn starts_pattern(&self, at: usize) -> bool {
         use Kind::*;
         let kind = self.tokens.kind(at);
@@ -61,6 +113,7 @@ impl Retagger<'_, '_> {
         let end = match self.tokens.kind(start) {
             Kind::Null => Some(start + 1),
             _ if is_not(start) => None,
+            _ if self.pattern_type_end(start).is_some() => None,
             _ => type_end(self.tokens, start),
         };
         end.is_some_and(|end| {
@@ -72,6 +125,8 @@ impl Retagger<'_, '_> {
 
     /// Marks the first `=>` of each arm, which would otherwise make a lambda of its pattern.
     fn mark_arms(&mut self, brace: usize) {
+        self.pattern_starts.insert(brace + 1);
+        self.mark_patterns_after(Kind::Comma, brace);
         let (mut at, mut is_in_pattern) = (brace + 1, true);
         while at < self.tokens.closer(brace) {
             match self.tokens.kind(at) {

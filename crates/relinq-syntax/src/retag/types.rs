@@ -84,6 +84,12 @@ impl Retagger<'_, '_> {
         self.merge(at, self.tokens.after(at) - at, Kind::Rank)
     }
 
+    /// Makes one token of the type from `at` to `end`.
+    pub(super) fn join_type(&mut self, at: usize, end: usize) -> Kind {
+        self.tokens[at].extent = (end - 1 - at) as u32;
+        Kind::JoinedType
+    }
+
     /// Marks the type that starts at `start`, if one does.
     pub(super) fn expect_type(&mut self, start: usize) {
         self.types_until = type_end(self.tokens, start).unwrap_or(0);

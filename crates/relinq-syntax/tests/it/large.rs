@@ -20,6 +20,9 @@ fn flat_chains_are_not_nesting() {
         chain(Language::Js, "a", ".f(1)?.b", ""),
         chain(Language::Js, "`", "${a}b", "`"),
         chain(Language::Js, "", "// é\n", "a"),
+        chain(Language::Ecma, "", "a ** ", "a"),
+        chain(Language::Ecma, "x => {", "if (a) return 1\nelse ", "return 2 }"),
+        chain(Language::Ecma, "x => {", "const a = 1\n", "}"),
         chain(Language::CSharp, "f(", "a < b, ", "a)"),
         chain(Language::CSharp, "", "(T)", "a"),
         chain(Language::CSharp, "from a in b ", "where a ", "select a"),
@@ -42,9 +45,11 @@ fn nesting_is_bounded() {
     let query = |language| move |text: &str| parse_query(text, language, &limits).err();
     let (js, csharp, sympl) =
         (query(Language::Js), query(Language::CSharp), query(Language::Sympl));
+    let ecma = query(Language::Ecma);
     let ty = |text: &str| parse_type(text, &limits).err();
     let model = |text: &str| parse_model(text, &limits).err();
-    let forms: [(Parser<'_>, _, _, _); 8] = [
+    let forms: [(Parser<'_>, _, _, _); 9] = [
+        (&ecma, "a => { return ", "a", "}"),
         (&js, "(", "a", ")"),
         (&js, "a => ", "a", ""),
         (&csharp, "from a in ", "b", " select a"),

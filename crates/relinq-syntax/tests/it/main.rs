@@ -2,12 +2,15 @@
 
 #![cfg(test)]
 
+mod ecma;
 mod large;
 mod models;
 mod queries;
 mod random;
+mod statements;
 
-use relinq_base::Diagnostic;
+use relinq_base::{Diagnostic, Limits};
+use relinq_syntax::{Language, parse_query};
 
 /// A fault as one line: its code, the text that it marks, its message and its help.
 fn fault(text: &str, fault: &Diagnostic) -> String {
@@ -20,4 +23,18 @@ fn fault(text: &str, fault: &Diagnostic) -> String {
 fn table(sources: &str, outcome: impl Fn(&str) -> String) -> String {
     let sources = sources.lines().map(str::trim).filter(|line| !line.is_empty());
     sources.map(|line| format!("{line}\n    {}\n", outcome(&line.replace('⏎', "\n")))).collect()
+}
+
+fn trees(language: Language, sources: &str) -> String {
+    table(sources, |text| match parse_query(text, language, &Limits::default()) {
+        Ok(query) => query.to_string(),
+        Err(error) => panic!("{text}: {error}"),
+    })
+}
+
+fn faults(language: Language, sources: &str) -> String {
+    table(sources, |text| match parse_query(text, language, &Limits::default()) {
+        Ok(query) => panic!("{text} parsed as {query}"),
+        Err(error) => fault(text, &error),
+    })
 }

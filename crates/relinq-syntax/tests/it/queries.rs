@@ -4,21 +4,7 @@ use insta::assert_snapshot;
 use relinq_base::Limits;
 use relinq_syntax::{Language, parse_query, parse_type, tokenize};
 
-use crate::{fault, table};
-
-fn trees(language: Language, sources: &str) -> String {
-    table(sources, |text| match parse_query(text, language, &Limits::default()) {
-        Ok(query) => query.to_string(),
-        Err(error) => panic!("{text}: {error}"),
-    })
-}
-
-fn faults(language: Language, sources: &str) -> String {
-    table(sources, |text| match parse_query(text, language, &Limits::default()) {
-        Ok(query) => panic!("{text} parsed as {query}"),
-        Err(error) => fault(text, &error),
-    })
-}
+use crate::{fault, faults, table, trees};
 
 #[test]
 fn javascript() {
@@ -37,6 +23,8 @@ fn javascript() {
         $('decimal', $0) /* one */ + größe // two
         `a${x}b${`${1}${{k: 2}.k}`}\`$`
         `plain`
+        \u0061b\u{63}.\u0064 + 1.e+1_0 // ends at + 1__0
+        function(){ return⏎1 }
         a < b > (c) / d / e
         "#;
     assert_snapshot!(trees(Language::Js, sources));
@@ -165,6 +153,13 @@ fn csharp() {
         nameof(a.B) + global::System.Math.PI + string.Empty
         from.select + where
         f(static x => sizeof(long), new[,] { { 1 }, { 2 } }, a ?? from b in c select b)
+        x is T t && y is not List<int>[] u and { A.B: > 1, C: { } c, D: var d } v ? t : u
+        x switch { T t when t.A => 1, (1, T { A: 2 }) => 2, { } or (U u) => 3, var y => 4, _ => 5 }
+        from c in cs where c is T select c is U u ? u : null
+        (1, b: (c, d), e < f).Item1 + (from c in cs orderby c, d select c)
+        a[^1] + a[1..^2] + a?[..n][i + 1..][..] ^ b
+        f([], [1, ..a, ..b.C,])
+        f(decimal (x) => 1, List<int> (int x) => null, int? () => 1, a ? (x) => 1 : b)
         "#;
     assert_snapshot!(trees(Language::CSharp, sources));
 }
@@ -197,14 +192,14 @@ fn csharp_faults() {
         $"}"
         a === b
         f(1,)
-        (1, 2)
-        [1, 2]
+        a[1:2]
+        a = 1
+        x => { var y = x; return y; }
         { 1 }
         this
         $0
         typeof(int)
-        x is { Length: 3 }
-        x is T t
+        x is { 3 }
         x switch { 0 => 1 }
         f(out x)
         new T
