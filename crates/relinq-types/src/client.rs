@@ -105,7 +105,7 @@ impl Types {
 }
 
 /// The last item that has each key, in the place of the first: a member takes the place of one that it hides.
-fn last_of_each<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> Name) -> Vec<T> {
+pub(crate) fn last_of_each<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> Name) -> Vec<T> {
     let (mut kept, mut positions) = (Vec::new(), FxHashMap::default());
     for item in items {
         let position = *positions.entry(key(&item)).or_insert(kept.len());

@@ -44,6 +44,13 @@ impl Types {
         own == def || supertypes.any(|&supertype| self.arguments_of(supertype, def).is_some())
     }
 
+    /// Whether a type of the model derives from the class or interface `ty`.
+    pub fn has_subclasses(&self, ty: Type) -> bool {
+        let Some((base, _)) = self.as_named(ty) else { return false };
+        let mut own = self.model.definitions().filter(|&(id, def)| !def.is_core && id != base);
+        own.any(|(_, def)| self.derives_from(def.instance_type, base))
+    }
+
     /// The type arguments of the one construction of `def` among `ty` and its supertypes.
     pub fn arguments_as(&self, ty: Type, def: DefId) -> Option<&[Type]> {
         match self.constructions(ty, def)[..] {

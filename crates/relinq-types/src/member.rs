@@ -49,6 +49,10 @@ pub struct Member {
     pub json_aliases: Vec<Name>,
     /// Whether an object from data may lack its value, since code that may set it might not run.
     pub may_be_unknown: bool,
+    /// Whether it holds a navigation for which flat data may have a link in place of the value.
+    pub may_be_linked: bool,
+    /// The private field that a property sets or returns.
+    pub(crate) backing_field: Option<MemberId>,
     /// Why the initialiser of a stored member is not kept, if it has one that is not.
     pub skipped_initializer: Option<Obstacle>,
     /// Whether it is a property that can be set, or that shows a private collection, although no slot

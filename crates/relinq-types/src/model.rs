@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::directives::Directives;
+use crate::schema::Schema;
 use crate::table::SharedTable;
 use crate::{
     DefId, Member, MemberId, MemberKind, Type, TypeDef, TypeKind, TypeParameter, TypeParameterId,
@@ -58,6 +59,7 @@ pub struct Model {
     pub(crate) directives: Directives,
     pub(crate) context: Option<Type>,
     pub(crate) is_inferred: bool,
+    pub(crate) schema: Schema,
 }
 
 impl Model {
@@ -76,6 +78,7 @@ impl Model {
             directives: Directives::default(),
             context: None,
             is_inferred: false,
+            schema: Schema::default(),
         }
     }
 
@@ -101,6 +104,11 @@ impl Model {
     /// The type of `ctx`, if the model has one.
     pub fn context(&self) -> Option<Type> {
         self.context
+    }
+
+    /// Its tables, keys and relations.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
     }
 
     /// Whether it was inferred from data, rather than written by a person.

@@ -41,6 +41,9 @@ impl<'s> Loader<'s> {
         file: FileId,
         attributes: &'s [Attribute],
     ) {
+        if !attributes.is_empty() {
+            self.attributes.insert(id, (file, attributes));
+        }
         // `[JsonIgnore(Condition = WhenWritingNull)]` and its kin leave the member in the data.
         let is_ignored = attribute(attributes, "JsonIgnore").is_some_and(|it| {
             named(it, "Condition").is_none_or(|it| self.text(file, it.span).ends_with("Always"))
@@ -149,14 +152,14 @@ pub(super) fn attribute<'s>(attributes: &'s [Attribute], name: &str) -> Option<&
 }
 
 /// A parameter and the property that it sets differ only in case.
-fn named<'s>(attribute: &'s Attribute, name: &str) -> Option<&'s AttributeArgument> {
+pub(super) fn named<'s>(attribute: &'s Attribute, name: &str) -> Option<&'s AttributeArgument> {
     attribute
         .arguments
         .iter()
         .find(|it| it.name.as_ref().is_some_and(|it| it.text.eq_ignore_ascii_case(name)))
 }
 
-fn argument<'s>(
+pub(super) fn argument<'s>(
     attribute: &'s Attribute,
     position: usize,
     name: &str,

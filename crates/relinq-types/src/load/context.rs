@@ -85,6 +85,11 @@ impl Loader<'_> {
         found
     }
 
+    /// Whether `def` is a context of EF Core.
+    pub(super) fn is_db_context(&self, def: DefId) -> bool {
+        self.lineage(def).any(|it| self.extends_db_context(it) || self.declares_db_set(it))
+    }
+
     /// Whether its base class is `DbContext`, `IdentityDbContext` or the like, from outside the model.
     fn extends_db_context(&self, def: DefId) -> bool {
         let mut bases = self.parts_of(def).into_iter().flat_map(|it| it.syntax.bases.first());

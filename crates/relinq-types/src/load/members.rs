@@ -338,6 +338,8 @@ impl Member {
             json_name_is_default: false,
             json_aliases: Vec::new(),
             may_be_unknown: false,
+            may_be_linked: false,
+            backing_field: None,
             skipped_initializer: None,
             is_unstorable: false,
             dispatch: Dispatch::Static,

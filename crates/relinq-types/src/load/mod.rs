@@ -15,6 +15,7 @@ mod core;
 mod declare;
 mod inherit;
 mod layout;
+mod mapping;
 mod members;
 mod mentions;
 mod properties;
@@ -25,8 +26,9 @@ use std::sync::Arc;
 
 use relinq_base::{Code, Diagnostic, Limit, Limits, Span};
 use relinq_syntax::ast::{Expr, ExprId, ExprKind};
-use relinq_syntax::declarations::{Namespace, TypeDeclaration};
+use relinq_syntax::declarations::{Attribute, Namespace, TypeDeclaration};
 use relinq_syntax::parse_model;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::{Body, DefId, FileId, MemberId, Model, ModelFile, TypeDef, Types};
@@ -70,6 +72,9 @@ impl Model {
         let mut loader = Loader::new(model, &options.limits);
         loader.load(&roots);
         loader.choose_context(options.context.as_deref());
+        if loader.faults.is_empty() && !loader.is_over_limit() {
+            loader.map_entities();
+        }
         loader.finish()
     }
 
@@ -125,6 +130,8 @@ struct Loader<'s> {
     parts: Vec<SmallVec<[Part<'s>; 1]>>,
     constants: constants::Pending,
     keys: attributes::Keys<'s>,
+    /// The attributes of the members that have any.
+    attributes: FxHashMap<MemberId, (FileId, &'s [Attribute])>,
     effects: construction::Effects,
     /// The bytes that inheritance and constants have added, which can be far more than the text.
     expansion: usize,
@@ -140,6 +147,7 @@ impl<'s> Loader<'s> {
             parts: Vec::new(),
             constants: constants::Pending::default(),
             keys: attributes::Keys::default(),
+            attributes: FxHashMap::default(),
             effects: construction::Effects::default(),
             expansion: 0,
             faults: Vec::new(),

@@ -125,6 +125,7 @@ impl<'s> Loader<'s> {
                 self.member_mut(field).json_name =
                     self.model()[property].json_key().map(Into::into);
                 self.keys.borrowed.push((field, property));
+                self.member_mut(property).backing_field = Some(field);
                 exposing.insert(property);
             } else if self.is_collection(self.model()[property].ty) {
                 self.keys.shared.push((field, property));

@@ -3,3 +3,4 @@
 mod clients;
 mod load;
 mod scalars;
+mod schema;

@@ -1,0 +1,331 @@
+//! Finding the entities, and the columns and key of each.
+
+use relinq_base::Name;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Mapper;
+use super::config::{MemberConfig, Subject, TypeConfig};
+use crate::schema::{
+    Column, Conversion, Discriminator, Entity, EntityId, Mapping, Navigation, Property,
+};
+use crate::{Constant, DefKind, Implementation, MemberId, Type};
+
+const DEEPEST_OWNED: usize = 8;
+
+/// The SQL types in which an enum is kept as its number contain one of these.
+const NUMBER_TYPES: [&str; 6] = ["int", "num", "dec", "bit", "serial", "real"];
+
+/// Whose members are being mapped: an entity's own, or those of a type that it owns.
+struct Owner {
+    entity: EntityId,
+    /// The entity's class, and then the owned types on the way.
+    types: Vec<Type>,
+    /// What stands before the name of a member in its path: `Address.`.
+    prefix: String,
+}
+
+impl Mapper<'_, '_> {
+    pub(super) fn find_entities(&mut self) {
+        let mut found = self.find_sets();
+        found.extend(self.config.entities.clone());
+        let mut classes = self.reachable_entities(found);
+        classes.sort_by_key(|&ty| self.loader.types.definition(ty).map(|it| it.base_classes.len()));
+        let configs: Vec<_> = classes.into_iter().map(|ty| self.add_class(ty)).collect();
+        for (id, config) in self.entity_ids().zip(&configs) {
+            let owner =
+                Owner { entity: id, types: vec![self.schema[id].ty], prefix: String::new() };
+            self.entity_mut(id).properties = self.map_members(&owner);
+            if self.schema[id].base.is_none() {
+                self.choose_key(id, config);
+            }
+            self.add_discriminator(id, config);
+        }
+    }
+
+    fn find_sets(&mut self) -> Vec<Type> {
+        let mut found = Vec::new();
+        for (id, ty) in self.loader.data_members(self.context) {
+            let is_set = self.loader.model()[id].is_public && self.loader.slot_behind(id).is_some();
+            if let Some((class, true)) = self.class_in(ty).filter(|_| is_set) {
+                self.sets.entry(class).or_default().push(id);
+                found.push(class);
+            }
+        }
+        found
+    }
+
+    /// `found`, and the entities that their navigations lead to.
+    fn reachable_entities(&mut self, mut found: Vec<Type>) -> Vec<Type> {
+        let mut seen = FxHashSet::default();
+        found.retain(|&ty| seen.insert(ty));
+        let mut next = 0;
+        while let Some(&ty) = found.get(next) {
+            next += 1;
+            for (_, member_type, config) in self.mapped_members(Subject::Class(ty), "", ty) {
+                if let Some((class, is_collection)) = self.class_in(member_type)
+                    && config.exclusion.is_none()
+                    && config.conversion.is_none()
+                    && (is_collection || !config.is_owned)
+                    && seen.insert(class)
+                    && self.has_identity(class)
+                {
+                    found.push(class);
+                }
+            }
+        }
+        found
+    }
+
+    /// The class of the model that `ty` is or is a collection of, and which of the two.
+    fn class_in(&self, ty: Type) -> Option<(Type, bool)> {
+        let types = &self.loader.types;
+        let element = types.element_type(ty);
+        let class = element.unwrap_or(ty);
+        let is_class =
+            types.definition(class).is_some_and(|it| it.kind == DefKind::Class && !it.is_core);
+        // A generic class can hold ever larger constructions of itself.
+        let is_small = types.size(class) <= DEEPEST_OWNED;
+        (is_class && is_small && types.element_type(class).is_none())
+            .then_some((class, element.is_some()))
+    }
+
+    /// Whether a class without a set is an entity: EF Core needs a key for that.
+    fn has_identity(&mut self, ty: Type) -> bool {
+        let config = self.type_config(ty);
+        let extends_set =
+            self.loader.types.supertypes(ty).iter().any(|it| self.sets.contains_key(it));
+        !config.is_owned
+            && !config.is_ignored
+            && (extends_set || !self.key_names(ty, &config).is_empty())
+    }
+
+    /// The members of `ty` that hold a value which a table could store, with what is declared of each.
+    fn mapped_members(
+        &mut self,
+        subject: Subject,
+        prefix: &str,
+        ty: Type,
+    ) -> Vec<(MemberId, Type, MemberConfig)> {
+        let mut mapped = Vec::new();
+        for (id, ty) in self.loader.data_members(ty) {
+            let path = format!("{prefix}{}", self.loader.model()[id].name);
+            let config = self.member_config(subject, &path, id);
+            let member = &self.loader.model()[id];
+            let is_abstract = matches!(member.implementation, Implementation::Abstract);
+            let holds_value =
+                self.loader.slot_behind(id).is_some() || member.is_settable && !is_abstract;
+            if config.is_mapped || member.is_public && holds_value {
+                mapped.push((id, ty, config));
+            }
+        }
+        mapped
+    }
+
+    fn add_class(&mut self, ty: Type) -> TypeConfig {
+        let config = self.type_config(ty);
+        let base =
+            self.loader.types.supertypes(ty).into_iter().find_map(|it| self.schema.entity_of(it));
+        let sets = self.sets.get(&ty).cloned().unwrap_or_default();
+        let mut names: Vec<_> =
+            sets.iter().map(|&id| self.loader.model()[id].name.clone()).collect();
+        names.push(self.class_name(ty));
+        let (table, schema) = match (&config.table, base) {
+            (None, Some(base)) => {
+                (self.schema[base].table.clone(), self.schema[base].schema.clone())
+            }
+            (table, _) => (table.as_ref().unwrap_or(&names[0]).clone(), config.schema.clone()),
+        };
+        names.retain(|name| *name != table);
+        names.dedup();
+        let id = self.add_entity(ty, table, schema);
+        let entity = self.entity_mut(id);
+        (entity.sets, entity.table_aliases, entity.base) = (sets, names, base);
+        self.schema.by_type.insert(ty, id);
+        if let Some(base) = base {
+            self.entity_mut(base).subclasses.push(id);
+        }
+        config
+    }
+
+    pub(super) fn add_entity(&mut self, ty: Type, table: Name, schema: Option<Name>) -> EntityId {
+        self.schema.entities.push(Entity {
+            ty,
+            sets: Vec::new(),
+            row_slots: Vec::new(),
+            table,
+            table_aliases: Vec::new(),
+            schema: schema.or_else(|| self.config.default_schema.clone()),
+            columns: Vec::new(),
+            key: Vec::new(),
+            properties: Vec::new(),
+            base: None,
+            subclasses: Vec::new(),
+            discriminator: None,
+        });
+        EntityId::at(self.schema.entities.len() - 1)
+    }
+
+    fn map_members(&mut self, owner: &Owner) -> Vec<Property> {
+        let is_owned = owner.types.len() > 1;
+        let bases = self.with_bases(owner.entity).skip(1).filter(|_| !is_owned);
+        let inherited: FxHashSet<_> =
+            bases.flat_map(|id| &self.schema[id].properties).map(|it| it.name.clone()).collect();
+        let class = owner.types[owner.types.len() - 1];
+        let mut properties = Vec::new();
+        for (member, ty, config) in
+            self.mapped_members(self.config_of(owner.entity), &owner.prefix, class)
+        {
+            let name = self.loader.model()[member].name.clone();
+            if !inherited.contains(&name) {
+                self.add_data_aliases(member, &config, class);
+                let mapping = self.map_member(owner, &name, ty, config);
+                properties.push(Property { name, member, ty, slot: None, mapping });
+            }
+        }
+        properties
+    }
+
+    fn map_member(
+        &mut self,
+        owner: &Owner,
+        name: &Name,
+        ty: Type,
+        config: MemberConfig,
+    ) -> Mapping {
+        let unmapped = |reason: &str| Mapping::Unmapped(reason.to_owned());
+        let types = &self.loader.types;
+        let plain = types.unlifted(ty);
+        let conversion = config.conversion.or(self.config.conversions.get(&plain).copied());
+        let is_scalar = |ty: Type| types.representation(ty).is_some() || ty.is_top();
+        if let Some(reason) = config.exclusion {
+            return unmapped(reason);
+        } else if conversion.is_some()
+            || is_scalar(ty)
+            || types.element_type(ty).is_some_and(is_scalar)
+        {
+            let column = self.describe_column(owner, name, ty, conversion, config);
+            return Mapping::Column(self.add_column(owner.entity, column));
+        }
+        let is_composite = types.definition(plain).is_some_and(|def| {
+            !def.is_core && matches!(def.kind, DefKind::Class | DefKind::Struct)
+        });
+        let is_collection = types.element_type(ty).is_some();
+        let class = self.class_in(ty).filter(|_| is_collection || !config.is_owned);
+        match class.and_then(|(class, _)| self.schema.entity_of(class)) {
+            Some(_) if owner.types.len() > 1 => unmapped("it is a navigation within an owned type"),
+            Some(target) => {
+                Mapping::Navigation(Navigation { target, is_collection, join: Err(String::new()) })
+            }
+            None if is_collection => {
+                unmapped("its elements are not entities, since they have no key")
+            }
+            None if !is_composite => unmapped("no column can hold its type"),
+            None if self.type_config(plain).is_ignored => unmapped("its class is not mapped"),
+            None if owner.types.contains(&plain) => {
+                unmapped("its type holds itself, and has no key")
+            }
+            None if owner.types.len() > DEEPEST_OWNED || self.owned_budget == 0 => {
+                unmapped("its owned types have too many members")
+            }
+            None => {
+                let types = [&owner.types[..], &[plain]].concat();
+                let prefix = format!("{}{name}.", owner.prefix);
+                let parts = self.map_members(&Owner { entity: owner.entity, types, prefix });
+                self.owned_budget = self.owned_budget.saturating_sub(parts.len());
+                Mapping::Owned(parts)
+            }
+        }
+    }
+
+    fn describe_column(
+        &self,
+        owner: &Owner,
+        name: &Name,
+        ty: Type,
+        conversion: Option<Conversion>,
+        config: MemberConfig,
+    ) -> Column {
+        let types = &self.loader.types;
+        let is_enum = types.as_enum(types.unlifted(ty)).is_some();
+        let is_text = config.column_type.is_some_and(|sql_type| {
+            !NUMBER_TYPES.iter().any(|part| sql_type.to_lowercase().contains(part))
+        });
+        let conversion = match conversion {
+            Some(Conversion::EnumAsText) if types.unlifted(ty) == Type::STRING => Conversion::None,
+            Some(Conversion::EnumAsText) if !is_enum => Conversion::Custom,
+            None if is_enum && is_text => Conversion::EnumAsText,
+            other => other.unwrap_or_default(),
+        };
+        let name = config.column.unwrap_or_else(|| {
+            let name = Name::from(format!("{}{name}", owner.prefix.replace('.', "_")));
+            let entity = &self.schema[owner.entity];
+            // Two subclasses in one table may each declare a member of this name.
+            if entity.base.is_some()
+                && self.root(owner.entity).columns.iter().any(|it| it.name == name)
+            {
+                format!("{}_{name}", self.class_name(entity.ty)).into()
+            } else {
+                name
+            }
+        });
+        let is_optional = types.admits_null(ty) && !config.is_required;
+        Column { name, ty, is_nullable: is_optional || owner.types.len() > 1, conversion }
+    }
+
+    /// The members of the primary key: those declared, else `Id` or `<Class>Id` in any letter case.
+    fn key_names(&mut self, ty: Type, config: &TypeConfig) -> Vec<Name> {
+        if let Some(declared) = &config.key {
+            return declared.clone();
+        }
+        let members = self.mapped_members(Subject::Class(ty), "", ty);
+        let members = members.into_iter().filter(|(_, _, config)| config.exclusion.is_none());
+        let mut members: Vec<_> = members
+            .map(|(id, _, config)| (self.loader.model()[id].name.clone(), config.key_order))
+            .collect();
+        if members.iter().any(|(_, order)| order.is_some()) {
+            members.retain(|(_, order)| order.is_some());
+            members.sort_by_key(|(_, order)| *order);
+            return members.into_iter().map(|(name, _)| name).collect();
+        }
+        let by_letters: FxHashMap<_, _> =
+            members.into_iter().map(|(name, _)| (letters(&name), name)).collect();
+        let conventional = ["id".to_owned(), letters(&self.class_name(ty)) + "id"];
+        conventional.iter().find_map(|name| by_letters.get(name).cloned()).into_iter().collect()
+    }
+
+    fn choose_key(&mut self, id: EntityId, config: &TypeConfig) {
+        let names = self.key_names(self.schema[id].ty, config);
+        let key: Option<Vec<_>> = names.iter().map(|name| self.column_named(id, name)).collect();
+        let entity = self.entity_mut(id);
+        entity.key = key.unwrap_or_default();
+        entity.key.iter().for_each(|&column| entity.columns[column].is_nullable = false);
+    }
+
+    /// The classes of a hierarchy share one table, unless a subclass names its own.
+    fn add_discriminator(&mut self, id: EntityId, config: &TypeConfig) {
+        let entity = &self.schema[id];
+        let column = match entity.base {
+            Some(base) => self.schema[base].discriminator.as_ref().map(|it| it.column),
+            None if entity.subclasses.iter().all(|&it| self.schema[it].table != entity.table) => {
+                None
+            }
+            None => {
+                let default = (Name::new_static("Discriminator"), Type::STRING);
+                let (name, ty) = config.discriminator.clone().unwrap_or(default);
+                let declared = self.column_named(id, &name);
+                Some(declared.unwrap_or_else(|| self.add_shadow(id, name, ty, Conversion::None)))
+            }
+        };
+        let class = self.class_name(self.schema[id].ty);
+        let value = config
+            .discriminator_value
+            .clone()
+            .unwrap_or_else(|| Constant::String(class.as_str().into()));
+        self.entity_mut(id).discriminator = column.map(|column| Discriminator { column, value });
+    }
+}
+
+/// `name` as conventions compare it: in small letters, and without `_`.
+pub(super) fn letters(name: &str) -> String {
+    name.to_lowercase().replace('_', "")
+}

@@ -1,0 +1,151 @@
+//! Tables, keys and relations.
+#![cfg(test)]
+
+use std::fmt::Write;
+
+use insta::assert_snapshot;
+use relinq_types::schema::{Conversion, Entity, ForeignKey, Join, Mapping, Property, Schema};
+
+use crate::load::load;
+
+/// Each entity with its table and key, and how each of its members is stored.
+fn schema(text: &str) -> String {
+    let types = load(text);
+    let schema = types.model().schema();
+    let mut out = String::new();
+    for (_, entity) in schema.entities() {
+        let prefix = entity.schema.as_ref().map(|it| format!("{it}.")).unwrap_or_default();
+        let (class, key) = (types.display(entity.ty), names(entity, &entity.key));
+        write!(out, "{class} in {prefix}{}, key ({key})", entity.table).unwrap();
+        if let Some(it) = &entity.discriminator {
+            write!(out, ", {} = {:?}", entity.columns[it.column].name, it.value).unwrap();
+        }
+        out.push('\n');
+        write_properties(&mut out, schema, entity, "", &entity.properties);
+    }
+    out
+}
+
+fn write_properties(
+    out: &mut String,
+    schema: &Schema,
+    entity: &Entity,
+    prefix: &str,
+    list: &[Property],
+) {
+    for Property { name, mapping, .. } in list {
+        let text = match mapping {
+            Mapping::Column(column) => match &entity.columns[*column] {
+                it if it.conversion != Conversion::None => {
+                    format!("{} {:?}", it.name, it.conversion)
+                }
+                it if it.name == *name && prefix.is_empty() => continue,
+                it => it.name.to_string(),
+            },
+            Mapping::Owned(parts) => {
+                write_properties(out, schema, entity, &format!("{prefix}{name}."), parts);
+                continue;
+            }
+            Mapping::Navigation(navigation) => match (&navigation.join, &schema[navigation.target])
+            {
+                (Ok(Join::ToPrincipal(key)), target) => equation(entity, key, target),
+                (Ok(Join::ToDependents(key)), target) => equation(target, key, entity),
+                (Ok(Join::ManyToMany { through, to_source, to_target }), target) => {
+                    let through = &schema[*through];
+                    format!(
+                        "{}, {}",
+                        equation(through, to_source, entity),
+                        equation(through, to_target, target)
+                    )
+                }
+                (Err(reason), _) => format!("no join: {reason}"),
+            },
+            other => format!("{other:?}"),
+        };
+        writeln!(out, "  {prefix}{name}: {text}").unwrap();
+    }
+}
+
+fn equation(dependent: &Entity, key: &ForeignKey, principal: &Entity) -> String {
+    let (left, right) = (names(dependent, &key.columns), names(principal, &key.principal_columns));
+    format!("{}({left}) = {}({right})", dependent.table, principal.table)
+}
+
+fn names(entity: &Entity, columns: &[usize]) -> String {
+    columns.iter().map(|&it| entity.columns[it].name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn conventions() {
+    assert_snapshot!(schema(
+        "public class Db : DbContext { public DbSet<Blog> Blogs { get; set; } public DbSet<Post> Posts => Set<Post>(); }
+        public class Blog {
+            private readonly List<Post> _posts = new();
+            public int BlogId { get; set; }
+            public IReadOnlyList<Post> Posts => _posts.AsReadOnly();
+            public Header Header { get; set; }
+            public Blog Parent { get; set; }
+            public List<Blog> Children { get; set; }
+            public int PostCount => _posts.Count;
+        }
+        public class Header { public int Id { get; set; } public int BlogId { get; set; } public Blog Blog { get; set; } }
+        public class Post {
+            public Guid ID { get; set; }
+            public int? BlogID { get; set; }
+            public Blog Home { get; set; }
+            public long UserId { get; set; }
+            public User User { get; set; }
+            public User Editor { get; set; }
+            public ICollection<Tag> Tags { get; set; }
+            public Place Place { get; set; }
+            public List<Place> Stops { get; set; }
+        }
+        public class User { public long Id { get; set; } }
+        public class Tag { public string Id { get; set; } public HashSet<Post> Posts { get; set; } }
+        public class Place { public string City { get; set; } public Place Near { get; set; } }"
+    ));
+}
+
+#[test]
+fn attributes() {
+    assert_snapshot!(schema(
+        r#"public class Db : DbContext {
+            public DbSet<Person> People { get; set; } public DbSet<Pilot> Pilots { get; set; }
+            public DbSet<Flight> Flights { get; set; } public DbSet<Seat> Seats { get; set; }
+        }
+        [Table("staff", Schema = "hr")] public class Person {
+            [Key, Column("staff_no")] public int Number { get; set; }
+            [ForeignKey(nameof(Boss))] public int? ReportsTo { get; set; }
+            public Person Boss { get; set; }
+            [Column(TypeName = "varchar(20)")] public DayOfWeek DayOff { get; set; }
+            [NotMapped] public string Note { get; set; }
+            public Badge Badge { get; set; }
+        }
+        [Owned] public class Badge { public int Id { get; set; } [Column("colour")] public string Color { get; set; } }
+        public class Pilot : Person {
+            [InverseProperty(nameof(Flight.Captain))] public List<Flight> Led { get; set; }
+            public List<Flight> Helped { get; set; }
+        }
+        [PrimaryKey(nameof(Line), nameof(Day))] public class Flight {
+            public string Line { get; set; } public DateOnly Day { get; set; }
+            public int First { get; set; }
+            [ForeignKey("First")] public Pilot Captain { get; set; }
+            public Pilot Mate { get; set; }
+        }
+        [Keyless] public class Seat {
+            public string L { get; set; } public DateOnly D { get; set; }
+            [ForeignKey("L, D")] public Flight Flight { get; set; }
+        }"#
+    ));
+}
+
+#[test]
+fn a_navigation_without_a_join_says_why() {
+    assert_snapshot!(schema(
+        "public class Db : DbContext { public DbSet<Team> Teams { get; set; } public DbSet<Log> Logs { get; set; } }
+        public class Team { public int Id; public List<Match> Matches; public Coach Coach; public Log Last; }
+        public class Match { public int Id; public int HomeId; public Team Home; public Team Away; }
+        public class Coach { public int Id; public Team Team; }
+        public class Log { public string Text; }"
+    ));
+}
