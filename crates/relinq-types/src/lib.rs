@@ -9,7 +9,6 @@ mod concrete;
 mod constant;
 mod constant_text;
 mod constraint;
-pub mod decimal;
 mod default_value;
 mod definition;
 pub(crate) mod directives;
@@ -22,12 +21,10 @@ pub(crate) mod load;
 mod member;
 pub(crate) mod model;
 mod primitive;
-pub mod real;
 mod resolve;
 pub mod schema;
 mod substitute;
 pub(crate) mod table;
-pub mod time;
 mod ty;
 mod types;
 
@@ -45,6 +42,7 @@ pub use member::{
 };
 pub use model::{FileId, Model, ModelFile};
 pub use primitive::Primitive;
+pub use relinq_scalar::{decimal, real, time};
 pub use resolve::TypeScope;
 pub use rust_decimal::Decimal;
 pub use substitute::Substitution;
