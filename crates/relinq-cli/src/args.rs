@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{
-    Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
-};
-use relinq::{Language, Limit, Limits, RuleGroup};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use relinq::{Language, RuleGroup};
+
+use crate::limits::LimitFlags;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -206,45 +206,6 @@ fn is_bare_text(json: &str) -> bool {
     !json.starts_with(['"', '[', '{'])
         && !matches!(json, "true" | "false" | "null")
         && !json.parse::<f64>().is_ok_and(f64::is_finite)
-}
-
-/// A `--max-*` option for each of the limits.
-pub(crate) struct LimitFlags(pub(crate) Limits);
-
-impl Args for LimitFlags {
-    fn augment_args(command: clap::Command) -> clap::Command {
-        command.args(Limit::ALL.iter().map(|&limit| {
-            let (what, default) =
-                (limit.description().trim_end_matches('.'), Limits::default().get(limit));
-            Arg::new(limit.name())
-                .long(limit.code().name())
-                .value_name("N")
-                .value_parser(clap::value_parser!(u64))
-                .help(format!("{what} [default: {default}]"))
-                .help_heading("Limits")
-        }))
-    }
-
-    fn augment_args_for_update(command: clap::Command) -> clap::Command {
-        Self::augment_args(command)
-    }
-}
-
-impl FromArgMatches for LimitFlags {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut flags = Self(Limits::default());
-        flags.update_from_arg_matches(matches)?;
-        Ok(flags)
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        for &limit in Limit::ALL {
-            if let Some(&value) = matches.get_one(limit.name()) {
-                self.0.set(limit, value);
-            }
-        }
-        Ok(())
-    }
 }
 
 impl CommandLine {

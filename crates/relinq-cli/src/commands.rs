@@ -1,13 +1,12 @@
 //! What each command does.
 
-use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
 use relinq::{Batch, CancelToken, Data, JsonLayout, Limit, Model, Options, Phase, Query};
-use relinq::{RunOptions, Target, TreeLayout};
+use relinq::{RunOptions, Target, TreeLayout, printable};
 
 use crate::args::{Command, CommandLine, Edition, Emit, Format, QueryText, Settings};
 use crate::failure::{Outcome, warn};
@@ -16,7 +15,15 @@ use crate::{batch, explain, repl, table};
 /// A result that fails before it fills this many bytes prints nothing.
 const OUTPUT_BUFFER: usize = 64 << 10;
 
-pub(crate) fn execute(command: Command) -> Outcome {
+pub(crate) fn execute(mut command: Command) -> Outcome {
+    // A command that answers one query is one request, and its time includes loading.
+    if let Command::Run { settings, .. }
+    | Command::Compile { settings, .. }
+    | Command::ToJs { settings, .. }
+    | Command::Explain { settings, .. } = &mut command
+    {
+        settings.inputs.limits.0 = settings.inputs.limits.0.started();
+    }
     match command {
         Command::Run { query, format, settings } => run(query, format, &settings),
         Command::Compile { query, emit, settings } => {
@@ -99,8 +106,9 @@ pub(crate) fn compile(model: &Model, text: &str, options: &Options) -> Outcome<Q
     Ok(query)
 }
 
-pub(crate) fn print(text: impl Display) -> Outcome {
-    Ok(writeln!(io::stdout(), "{text}")?)
+/// Prints a line, with what could command a terminal escaped.
+pub(crate) fn print(text: impl AsRef<str>) -> Outcome {
+    Ok(writeln!(io::stdout(), "{}", printable(text.as_ref()))?)
 }
 
 pub(crate) fn print_phase(model: &Model, text: &str, options: &Options, emit: Emit) -> Outcome {

@@ -1,27 +1,28 @@
 //! The binder's decisions as text.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use relinq::{Decision, Model, Options, Rejection, Span};
 
+use crate::commands;
 use crate::failure::Outcome;
 
 /// How many bytes of a long expression are quoted.
 const LONGEST_QUOTE: usize = 48;
-/// With more overloads than this that lost in the way of another, they are only counted.
+/// Overloads that lost for the same reason are named up to this many, and else only counted.
 const MOST_NAMED: usize = 2;
 
 pub(crate) fn print(model: &Model, text: &str, options: &Options) -> Outcome {
     let decisions = model.explain(text, options)?;
-    let mut out = BufWriter::new(io::stdout().lock());
     if decisions.is_empty() {
-        writeln!(out, "There was nothing to choose: the query has no call or operator.")?;
+        return commands::print("There was nothing to choose: the query has no call or operator.");
     }
-    for (index, decision) in decisions.iter().enumerate() {
-        write!(out, "{}", if index == 0 { "" } else { "\n" })?;
+    let mut out = Vec::new();
+    for decision in &decisions {
         write_decision(&mut out, text, decision)?;
+        writeln!(out)?;
     }
-    Ok(out.flush()?)
+    commands::print(String::from_utf8_lossy(&out).trim_end())
 }
 
 fn write_decision(out: &mut impl Write, text: &str, decision: &Decision) -> io::Result<()> {

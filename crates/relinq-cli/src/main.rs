@@ -6,6 +6,7 @@ mod commands;
 mod explain;
 mod failure;
 mod files;
+mod limits;
 mod load;
 mod progress;
 mod repl;

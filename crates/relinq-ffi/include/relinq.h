@@ -28,6 +28,9 @@ uint32_t relinq_abi_version(void);
  *
  *     {"model": "C# declarations", "context": "ShopContext", "data": {…}, "limits": {"nesting": 64}}
  *
+ * The limits have the names of the program's --max-* options. Beside them, "preset": "server" starts from the
+ * limits for queries from strangers, and "timeout" is the time of one request, in seconds.
+ *
  * It returns null on failure. Unless `error` is null, *error becomes the failure, or null on success. */
 relinq_engine *relinq_open(const char *settings, char **error);
 

@@ -1,8 +1,9 @@
 //! What the C functions do, in safe code.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
-use relinq::{Batch, Diagnostic, Error, Limit, Model, ModelOptions, Options, codes};
+use relinq::{Batch, Diagnostic, Error, Limit, Limits, Model, ModelOptions, Options, codes};
 use relinq_tree::{NodeKind, RuntimeOperand};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -27,7 +28,42 @@ struct Settings<'a> {
     context: Option<String>,
     #[serde(borrow)]
     data: Option<&'a RawValue>,
-    limits: BTreeMap<String, u64>,
+    limits: LimitSettings,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(expecting = "an object of limits")]
+struct LimitSettings {
+    preset: Option<String>,
+    /// In seconds.
+    timeout: Option<f64>,
+    #[serde(flatten)]
+    others: BTreeMap<String, u64>,
+}
+
+impl LimitSettings {
+    fn limits(self) -> Result<Limits, Error> {
+        let mut limits = match self.preset.as_deref() {
+            None | Some("default") => Limits::default(),
+            Some("server") => Limits::server(),
+            Some(other) => {
+                return Err(invalid(format!(
+                    "`{other}` is not a preset: use `default` or `server`"
+                )));
+            }
+        };
+        if let Some(seconds) = self.timeout {
+            let timeout = Duration::try_from_secs_f64(seconds).ok().filter(|it| !it.is_zero());
+            limits.timeout = Some(
+                timeout.ok_or_else(|| invalid("`timeout` must be a number of seconds above 0"))?,
+            );
+        }
+        for (name, value) in self.others {
+            let limit = Limit::ALL.iter().find(|limit| limit.name() == name);
+            limits.set(*limit.ok_or_else(|| invalid(format!("`{name}` is not a limit")))?, value);
+        }
+        Ok(limits)
+    }
 }
 
 pub(crate) fn invalid(message: impl Into<String>) -> Error {
@@ -40,11 +76,7 @@ impl Engine {
             .map_err(|cause| invalid(format!("the settings are not valid: {cause}")))?;
         let mut options = ModelOptions::default();
         options.context = settings.context;
-        for (name, value) in settings.limits {
-            let limit = Limit::ALL.iter().find(|limit| limit.name() == name);
-            let limit = limit.ok_or_else(|| invalid(format!("`{name}` is not a limit")))?;
-            options.limits.set(*limit, value);
-        }
+        options.limits = settings.limits.limits()?;
         let model = Model::load([("model.cs".to_owned(), settings.model)], &options)?;
         let data = match settings.data {
             Some(json) => model.read_json(json.get())?,

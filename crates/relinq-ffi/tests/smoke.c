@@ -36,6 +36,16 @@ static void *sum_often(void *engine) {
     return NULL;
 }
 
+static void keeps_to_the_server_preset(void) {
+    relinq_engine *engine = relinq_open("{\"limits\": {\"preset\": \"server\", \"timeout\": 0.05}}", NULL);
+    check(engine != NULL, "an engine with the preset");
+    expect(relinq_answer(engine, "{\"source\": \"new int[100000000].Length\"}"), "max-memory");
+    expect(relinq_answer(engine, "{\"source\": \"Enumerable.Range(0, 2000000000).Count(n => n < 0)\"}"), "\"timeout\"");
+    relinq_close(engine);
+    refuses_to_open("{\"limits\": {\"preset\": \"fast\"}}", "`fast` is not a preset");
+    refuses_to_open("{\"limits\": {\"timeout\": -1}}", "above 0");
+}
+
 int main(void) {
     check(relinq_abi_version() == RELINQ_ABI_VERSION, "the header's version");
 
@@ -72,6 +82,7 @@ int main(void) {
     expect(relinq_bind(engine, "{\"version\": 99}"), "unknown-tree-version");
 
     relinq_close(engine);
+    keeps_to_the_server_preset();
     relinq_close(NULL);
     relinq_free(NULL);
     puts("C ABI: passed");

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use relinq_base::{Diagnostic, Name};
+use relinq_base::{Diagnostic, Limit, Limits, Name};
 use relinq_eval::Value;
-use relinq_eval::data::infer_type;
+use relinq_eval::data::{DataReader, infer_type};
 use relinq_infer::{Bindings, Environment};
 use relinq_syntax::ast::{ExprKind, ParsedQuery};
 use relinq_syntax::{Language, parse_query, parse_type};
@@ -13,7 +13,7 @@ use relinq_types::{Type, Types};
 
 use crate::options::{Given, NamedValue, WantedType};
 use crate::query::Source;
-use crate::{Error, Model, Options, Query, codes};
+use crate::{Error, Model, Options, Query, codes, footprint};
 
 impl Model {
     /// Compiles a query in JavaScript's syntax.
@@ -23,12 +23,12 @@ impl Model {
 
     /// Compiles a query. See [`Options`] for an example.
     pub fn compile_with(&self, text: &str, options: &Options) -> Result<Query, Error> {
-        let setting = Setting::new(self, options)?;
-        let bindings = setting.bind(text)?;
+        let compilation = Compilation::new(self, options)?;
+        let bindings = compilation.bind(text)?;
         let source = Source { name: options.file_name.clone(), text: text.into() };
-        let tree = relinq_build::build(&setting.types, &bindings, &self.limits)
+        let tree = relinq_build::build(&compilation.types, &bindings, &compilation.limits)
             .map_err(|fault| source.locate(fault))?;
-        setting.finish(tree, bindings.ty(), Some(source))
+        compilation.finish(tree, bindings.ty(), Some(source))
     }
 
     /// Reads a tree that [`Query::tree_json`] or the .NET library wrote, and checks it against the model.
@@ -43,11 +43,12 @@ impl Model {
     /// # Ok::<(), relinq::Error>(())
     /// ```
     pub fn read_tree(&self, json: &str, options: &Options) -> Result<Query, Error> {
-        let setting = Setting::new(self, options)?;
-        let tree = Tree::from_json(json, &setting.types, &self.limits)
+        let compilation = Compilation::new(self, options)?;
+        footprint::check_tree_json(json, &self.limits)?;
+        let tree = Tree::from_json(json, &compilation.types, &self.limits)
             .map_err(|fault| fault.in_file(&options.file_name, json))?;
         let ty = tree.ty();
-        setting.finish(tree, ty, None)
+        compilation.finish(tree, ty, None)
     }
 
     /// The type that `text` spells. Messages call the text `name`.
@@ -71,31 +72,36 @@ impl Model {
     }
 }
 
-/// The options of one query, with their types resolved.
-pub(crate) struct Setting<'a> {
+/// One query while it is compiled: its options, with their types resolved.
+pub(crate) struct Compilation<'a> {
     model: &'a Model,
     options: &'a Options,
+    /// The model's limits, with the clock running.
+    limits: Limits,
     pub(crate) types: Arc<Types>,
     variables: Vec<(Name, Type)>,
     wanted: Option<Type>,
 }
 
-impl<'a> Setting<'a> {
+impl<'a> Compilation<'a> {
     pub(crate) fn new(model: &'a Model, options: &'a Options) -> Result<Self, Error> {
+        let limits = model.limits.started();
+        footprint::check_values(options.values.iter().filter_map(NamedValue::json), &limits)?;
         let (types, wanted) = match &options.wanted {
             Some(wanted) => model.types_with(wanted).map(|(types, ty)| (types, Some(ty)))?,
             None => (Arc::new(model.types()), None),
         };
-        let mut setting = Self { model, options, types, variables: Vec::new(), wanted };
+        let mut compilation = Self { model, options, limits, types, variables: Vec::new(), wanted };
         for value in &options.values {
-            setting.variables.push(setting.declare(value)?);
+            limits.check_time()?;
+            compilation.variables.push(compilation.declare(value)?);
         }
-        Ok(setting)
+        Ok(compilation)
     }
 
     fn declare(&self, NamedValue { name, given }: &NamedValue) -> Result<(Name, Type), Error> {
         let is_name = |language: Language| {
-            let Ok(ParsedQuery { ast, root, .. }) = parse_query(name, language, &self.model.limits)
+            let Ok(ParsedQuery { ast, root, .. }) = parse_query(name, language, &self.limits)
             else {
                 return false;
             };
@@ -108,7 +114,7 @@ impl<'a> Setting<'a> {
                 .into());
         }
         let ty = match given {
-            Given::Json(json) => infer_type(&self.types, name, json, &self.model.limits)?,
+            Given::Json(json) => infer_type(&self.types, name, json, &self.limits)?,
             Given::Type(ty) | Given::Both { ty, .. } => {
                 self.model.resolve(&self.types, &format!("the type of {name}"), ty)?
             }
@@ -117,7 +123,7 @@ impl<'a> Setting<'a> {
     }
 
     pub(crate) fn environment(&self) -> Environment<'_> {
-        let mut environment = Environment::new(&self.model.limits);
+        let mut environment = Environment::new(&self.limits);
         (environment.variables, environment.wanted) = (&self.variables, self.wanted);
         environment
     }
@@ -128,8 +134,9 @@ impl<'a> Setting<'a> {
         text: &str,
         phase: impl FnOnce(&ParsedQuery) -> Result<T, Vec<Diagnostic>>,
     ) -> Result<T, Error> {
-        let parsed = parse_query(text, self.options.language, &self.model.limits)
-            .map_err(|fault| vec![fault]);
+        footprint::check_source(text, &self.limits)?;
+        let parsed =
+            parse_query(text, self.options.language, &self.limits).map_err(|fault| vec![fault]);
         parsed
             .and_then(|parsed| phase(&parsed))
             .map_err(|faults| Error::from_all(faults).in_file(&self.options.file_name, text))
@@ -143,16 +150,27 @@ impl<'a> Setting<'a> {
 
     /// The value of the input called `name`, if the options give one.
     fn read_value(&self, name: &str, ty: Type) -> Result<Option<Value>, Error> {
-        match self.options.values.iter().find(|value| value.name == name).map(|value| &value.given)
-        {
-            Some(Given::Json(json) | Given::Both { json, .. }) => {
-                Ok(Some(self.model.reader(&self.types).json(name, json, ty)?))
+        let values = &self.options.values;
+        let Some(json) = values.iter().find(|value| value.name == name).and_then(NamedValue::json)
+        else {
+            return Ok(None);
+        };
+        self.limits.check_time()?;
+        let limits = footprint::limits_of_value(json, values.len(), self.limits);
+        let mut reader =
+            DataReader::new(Arc::clone(&self.types), self.model.late_binder(), &limits);
+        let value = reader.json(name, json, ty).map_err(|fault| {
+            if fault.code() == Limit::DataBytes.code() && limits != self.limits {
+                let note = format!("the objects of the named value `{name}` count too");
+                return self.limits.exceeded(Limit::Memory).with_note(note);
             }
-            _ => Ok(None),
-        }
+            fault
+        })?;
+        Ok(Some(value))
     }
 
     fn finish(self, tree: Tree, ty: Type, source: Option<Source>) -> Result<Query, Error> {
+        footprint::check_tree(&tree, &self.limits)?;
         let values = tree
             .inputs()
             .iter()
@@ -170,6 +188,6 @@ impl<'a> Setting<'a> {
             rules: None,
             program: OnceLock::new(),
         };
-        query.simplified(self.options)
+        query.simplified(self.options, &self.limits)
     }
 }

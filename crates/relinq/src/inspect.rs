@@ -2,8 +2,8 @@
 
 use relinq_infer::{Completions, Decision};
 
-use crate::compile::Setting;
-use crate::{Error, Model, Options};
+use crate::compile::Compilation;
+use crate::{Error, Model, Options, footprint};
 
 /// A phase before the tree. What it prints is for people, and may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,9 +20,10 @@ pub enum Phase {
 impl Model {
     /// What `phase` makes of a query, without a line end after the last line.
     pub fn show_phase(&self, text: &str, options: &Options, phase: Phase) -> Result<String, Error> {
-        let setting = Setting::new(self, options)?;
+        let compilation = Compilation::new(self, options)?;
         let shown = match phase {
             Phase::Tokens => {
+                footprint::check_source(text, &self.limits)?;
                 let tokens = relinq_syntax::tokenize(text, options.language, &self.limits);
                 let tokens = tokens.map_err(|fault| fault.in_file(&options.file_name, text))?;
                 tokens
@@ -30,8 +31,8 @@ impl Model {
                     .map(|token| format!("{:?} {} {}\n", token.span, token.kind, token.text))
                     .collect()
             }
-            Phase::Ast => setting.with_syntax(text, |parsed| Ok(format!("{parsed:#}")))?,
-            Phase::Bindings => setting.bind(text)?.listing(&setting.types).to_string(),
+            Phase::Ast => compilation.with_syntax(text, |parsed| Ok(format!("{parsed:#}")))?,
+            Phase::Bindings => compilation.bind(text)?.listing(&compilation.types).to_string(),
         };
         Ok(shown.trim_end_matches('\n').to_owned())
     }
@@ -45,9 +46,9 @@ impl Model {
     /// # Ok::<(), relinq::Error>(())
     /// ```
     pub fn explain(&self, text: &str, options: &Options) -> Result<Vec<Decision>, Error> {
-        let setting = Setting::new(self, options)?;
-        setting.with_syntax(text, |parsed| {
-            relinq_infer::explain_query(&setting.types, parsed, setting.environment())
+        let compilation = Compilation::new(self, options)?;
+        compilation.with_syntax(text, |parsed| {
+            relinq_infer::explain_query(&compilation.types, parsed, compilation.environment())
         })
     }
 
@@ -59,7 +60,13 @@ impl Model {
     /// # Ok::<(), relinq::Error>(())
     /// ```
     pub fn complete(&self, text: &str, options: &Options) -> Result<Completions, Error> {
-        let setting = Setting::new(self, options)?;
-        Ok(relinq_infer::complete(&setting.types, text, options.language, setting.environment()))
+        let compilation = Compilation::new(self, options)?;
+        footprint::check_source(text, &self.limits)?;
+        Ok(relinq_infer::complete(
+            &compilation.types,
+            text,
+            options.language,
+            compilation.environment(),
+        ))
     }
 }

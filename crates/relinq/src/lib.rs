@@ -27,6 +27,7 @@ pub mod codes;
 mod compile;
 mod data;
 mod error;
+mod footprint;
 mod inspect;
 mod late;
 mod model;

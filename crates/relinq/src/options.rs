@@ -37,6 +37,15 @@ pub(crate) struct NamedValue {
     pub(crate) given: Given,
 }
 
+impl NamedValue {
+    pub(crate) fn json(&self) -> Option<&str> {
+        match &self.given {
+            Given::Json(json) | Given::Both { json, .. } => Some(json),
+            Given::Type(_) => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Given {
     Json(String),
@@ -48,7 +57,7 @@ pub(crate) enum Given {
 #[derive(Debug)]
 pub(crate) struct WantedType {
     pub(crate) text: String,
-    /// What it is in the first model that it was used with. Options mostly serve many queries of one.
+    /// The type in the first model that it was resolved in. Options usually serve a single model.
     pub(crate) resolved: OnceLock<(Types, Type)>,
 }
 

@@ -84,9 +84,11 @@ impl Query {
     /// JavaScript that compiles to the same tree, given the same options.
     pub fn to_js(&self, target: Target) -> Result<String, Error> {
         let mut options = relinq_emit::Options::default();
-        (options.target, options.limits) = (target, self.model.limits);
+        (options.target, options.limits) = (target, self.model.limits.started());
         options.is_type_known = self.is_type_known && self.ty == self.tree.ty();
-        let unfolded = self.rules.and_then(|it| self.funcletizer(it).unfold_arrays(&self.tree));
+        let unfolded = self
+            .rules
+            .and_then(|it| self.funcletizer(it, &options.limits).unfold_arrays(&self.tree));
         relinq_emit::to_js(unfolded.as_ref().unwrap_or(&self.tree), &self.types, &options)
             .map_err(|fault| self.locate(fault))
     }

@@ -2,34 +2,37 @@
 
 use std::sync::Arc;
 
-use relinq_base::Span;
+use relinq_base::{Limits, Span};
 use relinq_eval::{Program, RunOptions};
 use relinq_funcletize::{Funcletizer, Rules};
 use relinq_tree::{NodeKind, ParameterId, TreeBuilder};
 use relinq_types::{Constant, Type};
 
-use crate::{Error, Options, Query};
+use crate::{Error, Options, Query, footprint};
 
 impl Query {
-    pub(crate) fn simplified(mut self, options: &Options) -> Result<Self, Error> {
+    /// `limits` are the model's, with the clock of this compilation.
+    pub(crate) fn simplified(mut self, options: &Options, limits: &Limits) -> Result<Self, Error> {
         if options.inline {
             let binder = self.model.late_binder();
-            self.tree =
-                relinq_funcletize::inline(&self.tree, &self.types, &*binder, &self.model.limits)
-                    .map_err(|fault| self.locate(fault))?;
+            self.tree = relinq_funcletize::inline(&self.tree, &self.types, &*binder, limits)
+                .map_err(|fault| self.locate(fault))?;
+            footprint::check_tree(&self.tree, limits)?;
         }
         if let Some(rules) = options.funcletize {
-            let mut funcletizer = self.funcletizer(rules);
+            let mut funcletizer = self.funcletizer(rules, limits);
             for (input, value) in self.named_constants() {
                 funcletizer = funcletizer.with_value(input, value);
             }
             (self.tree, self.rules) = (funcletizer.funcletize(&self.tree), Some(rules));
+            // The funcletizer never fails: once the time is up, it leaves the rest as it is.
+            limits.check_time()?;
         }
         Ok(self)
     }
 
-    pub(crate) fn funcletizer(&self, rules: Rules) -> Funcletizer {
-        Funcletizer::new(Arc::clone(&self.types), self.model.late_binder(), &self.model.limits)
+    pub(crate) fn funcletizer(&self, rules: Rules, limits: &Limits) -> Funcletizer {
+        Funcletizer::new(Arc::clone(&self.types), self.model.late_binder(), limits)
             .with_rules(rules)
     }
 

@@ -1,7 +1,7 @@
 //! What the line editor asks of a session: completions, and whether an entry is finished.
 
 use clap::ValueEnum;
-use relinq::{Language, Phase};
+use relinq::{Language, Phase, printable};
 use rustyline::completion::Completer;
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
@@ -36,7 +36,7 @@ impl Session {
     fn names(&self, typed: &str, entry: Entry<'_>) -> (usize, Vec<String>) {
         let found = entry.query().and_then(|query| {
             let found = self.data.model().complete(query, &self.options).ok()?;
-            let names = found.items.into_iter().map(|item| item.name).collect();
+            let names = found.items.into_iter().map(|item| printable(&item.name).into()).collect();
             Some((typed.len() - query.len() + found.span.start(), names))
         });
         found.unwrap_or_default()

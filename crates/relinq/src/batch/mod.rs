@@ -38,7 +38,7 @@ impl Batch {
         let mut warnings = Vec::new();
         let outcome = catch_panic(|| {
             let request = parsed?;
-            let options = request.options(&self.defaults)?;
+            let options = request.options(&self.defaults, &limits)?;
             let model = self.data.model().with_limits(limits);
             Job { request, options, model, warnings: &mut warnings }.serve(&self.data, &mut answer)
         });

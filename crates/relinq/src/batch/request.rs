@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use crate::options::WantedType;
-use crate::{Error, Language, Options, RuleGroup, Rules, codes};
+use crate::{Error, Language, Limits, Options, RuleGroup, Rules, codes, footprint};
 
 #[derive(Deserialize)]
 pub(super) struct Request<'a> {
@@ -104,13 +104,14 @@ impl<'a> Request<'a> {
     }
 
     /// `defaults`, overridden by what the request says.
-    pub(super) fn options(&self, defaults: &Options) -> Result<Options, Error> {
+    pub(super) fn options(&self, defaults: &Options, limits: &Limits) -> Result<Options, Error> {
         const MOST_NAMED_VALUES: usize = 1000;
         if self.values.len() + self.parameters.len() > MOST_NAMED_VALUES {
             return Err(invalid(format!(
                 "the request has more than {MOST_NAMED_VALUES} named values"
             )));
         }
+        footprint::check_values(self.values.values().map(|json| json.get()), limits)?;
         let mut options = defaults.clone();
         options.language = self.lang.unwrap_or(options.language);
         options.inline = self.inline.unwrap_or(options.inline);

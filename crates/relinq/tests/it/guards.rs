@@ -2,7 +2,65 @@
 
 use std::time::Duration;
 
-use relinq::{Data, Diagnostic, Limits, Model, Report, Span, is_unprintable};
+use relinq::{
+    Batch, Data, Diagnostic, Limit, Limits, Model, Options, Report, Span, is_unprintable,
+};
+use serde_json::{Value, json};
+
+use crate::support::{joined, limited, load};
+
+fn answer(data: &Data, limits: Limits, request: &Value) -> Value {
+    let batch = Batch::new(data.with_limits(limits), Options::new());
+    serde_json::from_str(&batch.answer(&request.to_string())).unwrap()
+}
+
+/// The code of the error that `request` gets on the sample, or null.
+fn code(limits: Limits, request: &Value) -> Value {
+    answer(&Data::sample(), limits, request)["error"]["code"].take()
+}
+
+#[test]
+fn named_values_count_as_memory() {
+    let limits = limited(Limit::Memory, 4 << 20);
+    let arrays = |count| json!({"source": "x.Length", "let": {"x": vec![[0]; count]}});
+    assert_eq!(answer(&Data::sample(), limits, &arrays(10_000))["value"], 10_000);
+    assert_eq!(code(limits, &arrays(100_000)), "max-memory");
+
+    let brackets = json!({"source": "x.Length", "let": {"x": "\"[{,".repeat(100_000)}});
+    assert_eq!(answer(&Data::sample(), limits, &brackets)["value"], 400_000);
+
+    let many = (0..100).fold(Options::new(), |options, n| {
+        options.value(format!("x{n}"), json!(vec![[0]; 1000]).to_string())
+    });
+    let error = Model::sample().with_limits(limits).compile_with("1", &many).unwrap_err();
+    assert_eq!(error.first().code(), Limit::Memory.code());
+}
+
+#[test]
+fn members_that_a_named_value_leaves_out_count_too() {
+    let members = joined(1000, ", ", |n| format!("M{n}"));
+    let data = load(
+        &format!("public class AContext {{ }} public class Wide {{ public int {members}; }}"),
+        "{}",
+    );
+    let request = json!({"source": "x.Length", "let": {"x:Wide[]": vec![json!({}); 2000]}});
+    let refused = answer(&data, limited(Limit::Memory, 4 << 20), &request);
+    assert_eq!(refused["error"]["code"], "max-memory", "{refused}");
+    assert_eq!(answer(&data, Limits::default(), &request)["value"], 2000);
+}
+
+#[test]
+fn compiling_counts_as_memory() {
+    let limits = limited(Limit::Memory, 4 << 20);
+    let chain = |terms| json!({"command": "compile", "emit": "type", "source": "x + ".repeat(terms) + "x", "let": {"x": 1}});
+    assert_eq!(code(limits, &chain(500)), Value::Null);
+    for terms in [5_000, 100_000] {
+        assert_eq!(code(limits, &chain(terms)), "max-memory");
+    }
+    // A list of as many terms is not deep.
+    let list = json!({"source": format!("[{}x].Length", "x, ".repeat(5000)), "let": {"x": 1}});
+    assert_eq!(code(limits, &list), Value::Null);
+}
 
 #[test]
 fn a_clock_runs_only_once_it_is_started() {
