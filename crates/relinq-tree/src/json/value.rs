@@ -16,7 +16,19 @@ use crate::{Shape, Slot};
 
 impl Writer<'_> {
     pub(super) fn value(&mut self, ty: Type, constant: &Constant) -> Value {
-        match (constant, Shape::of(self.types, ty)) {
+        let shape = Shape::of(self.types, ty);
+        let least_bytes = match (constant, &shape) {
+            (Constant::String(text), _) => text.units().len(),
+            (Constant::Object(_), Shape::Object(slots)) => {
+                slots.iter().filter(|slot| slot.is_public).map(|slot| slot.name.len()).sum()
+            }
+            _ => 0,
+        };
+        // Each part is followed by a comma or a bracket, and has at least one character.
+        if !self.reserve(least_bytes + 2) {
+            return Value::Null;
+        }
+        match (constant, shape) {
             (Constant::Typed(ty, value), _) => {
                 json!({TYPE_KEY: self.ty(*ty), VALUE_KEY: self.value(*ty, value)})
             }

@@ -1,6 +1,8 @@
 //! From a tree to its JSON.
 
-use relinq_base::{Span, with_stack};
+use std::io;
+
+use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 use relinq_types::{Constant, MemberRef, Type, TypeKind, Types};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +15,20 @@ use crate::{Node, NodeKind, Outline, ParameterId, Tree};
 
 impl Tree {
     /// The tree as JSON, which every later release can read.
+    ///
+    /// Its constants can make it far longer than the query. For a query from a stranger, use
+    /// [`to_json_within`](Self::to_json_within).
     pub fn to_json(&self, types: &Types) -> String {
+        self.write_json(types, u64::MAX).unwrap_or_default()
+    }
+
+    /// The tree as JSON, unless that is longer than [`Limits::result_bytes`].
+    pub fn to_json_within(&self, types: &Types, limits: &Limits) -> Result<String, Diagnostic> {
+        let json = self.write_json(types, limits.result_bytes);
+        json.ok_or_else(|| limits.exceeded(Limit::ResultBytes))
+    }
+
+    fn write_json(&self, types: &Types, most_bytes: u64) -> Option<String> {
         let mut writer = Writer {
             tree: self,
             types,
@@ -21,11 +36,34 @@ impl Tree {
             type_indexes: FxHashMap::default(),
             member_indexes: FxHashMap::default(),
             parameter_indexes: FxHashMap::default(),
+            room: Some(most_bytes),
         };
         writer.document.inputs = writer.parameters(self.inputs());
         writer.document.nodes = self.nodes().map(|(_, node)| writer.node(node)).collect();
-        // Only a map whose keys are not strings could fail, and there is none.
-        serde_json::to_string(&writer.document).unwrap_or_default()
+        writer.room?;
+        let mut out = Bounded { bytes: Vec::new(), most_bytes };
+        serde_json::to_writer(&mut out, &writer.document).ok()?;
+        String::from_utf8(out.bytes).ok()
+    }
+}
+
+/// A buffer that refuses to grow beyond `most_bytes`.
+struct Bounded {
+    bytes: Vec<u8>,
+    most_bytes: u64,
+}
+
+impl io::Write for Bounded {
+    #[inline]
+    fn write(&mut self, more: &[u8]) -> io::Result<usize> {
+        if (self.bytes.len() + more.len()) as u64 > self.most_bytes {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        self.bytes.write(more)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -36,6 +74,8 @@ pub(super) struct Writer<'a> {
     type_indexes: FxHashMap<Type, Index>,
     member_indexes: FxHashMap<MemberEntry, Index>,
     parameter_indexes: FxHashMap<ParameterId, Index>,
+    /// The bytes that constants may still take, or `None` once they have taken too many.
+    room: Option<u64>,
 }
 
 fn append<T>(entries: &mut Vec<T>, entry: T) -> Index {
@@ -44,6 +84,12 @@ fn append<T>(entries: &mut Vec<T>, entry: T) -> Index {
 }
 
 impl Writer<'_> {
+    /// Counts `bytes` of a constant before they are copied, and tells whether they fit.
+    pub(super) fn reserve(&mut self, bytes: usize) -> bool {
+        self.room = self.room.and_then(|room| room.checked_sub(bytes as u64));
+        self.room.is_some()
+    }
+
     fn node(&mut self, node: &Node) -> NodeEntry {
         let tree = self.tree;
         let outline = Outline::of(&node.kind, self.types, |child| tree[child].ty);
