@@ -154,7 +154,7 @@ namespace Relinq.Tests
             TooDeep(
                 Fold(1000, "(Func<int>)(() => 0)", "() => x() + 1") + "()",
                 "((Func<object, int>)(f => ((Func<object, int>)f)(f)))((Func<object, int>)(f => ((Func<object, int>)f)(f)))",
-                Fold(1000000, One, "x.Skip(0)"),
+                Fold(1000000, One, "x.DefaultIfEmpty()"),
                 Fold(2000, "new[] { 2, 1 }.OrderBy(n => 0)", "x.ThenBy(n => 0)"),
                 Fold(2000, "(IList<int>)new int[0]", "new System.Collections.ObjectModel.ReadOnlyCollection<int>(x)") + ".Count",
                 Fold(2000, "(IList<int>)new int[0]", "new System.Collections.ObjectModel.Collection<int>(x)") + ".Count",

@@ -6,7 +6,7 @@ using System.Reflection;
 
 namespace Relinq
 {
-    /// <summary>The syntax of queries. Their meaning is always C#'s.</summary>
+    /// <summary>The language of queries. Their meaning is C#'s in all but <see cref="Ecma"/>.</summary>
     public enum QueryLanguage
     {
         /// <summary>JavaScript expressions.</summary>
@@ -19,11 +19,31 @@ namespace Relinq
         Extended,
         /// <summary>S-expressions, bound at run time.</summary>
         Sympl,
+        /// <summary>JavaScript with JavaScript's meaning and library, and the names that a web API's JSON has.</summary>
+        Ecma,
     }
 
     /// <summary>The settings of a <see cref="QueryCompiler{TContext}"/>, which reads them once, when it is made.</summary>
     public sealed class CompilerOptions
     {
+        /// <summary>Whether the limits that are null are those of the native library's server preset.</summary>
+        bool isForServer;
+
+        /// <summary>
+        /// Settings for queries from strangers: none takes more than about 64 MB or two seconds, or sees a member that JSON leaves out.
+        /// </summary>
+        public static CompilerOptions Server() => new CompilerOptions
+        {
+            isForServer = true,
+            HideIgnoredMembers = true,
+            MaxExpressionDepth = 512,
+            MaxChainedCalls = 256,
+            MaxSteps = 200000000,
+            MaxMemory = 32 << 20,
+            MaxCallDepth = 200,
+            MaxRunTime = TimeSpan.FromSeconds(2),
+        };
+
         /// <summary>The syntax of queries. The default is JavaScript.</summary>
         public QueryLanguage Language { get; set; }
 
@@ -41,6 +61,12 @@ namespace Relinq
 
         /// <summary>Chooses members and types as <see cref="RelinqHideAttribute"/> does.</summary>
         public Func<MemberInfo, bool> Hide { get; set; }
+
+        /// <summary>
+        /// Hides the members that <c>[IgnoreDataMember]</c> or <c>MemberSerialization.OptIn</c> keep out of JSON from queries too,
+        /// and not only from results. Those with <c>[JsonIgnore]</c> are always hidden.
+        /// </summary>
+        public bool HideIgnoredMembers { get; set; }
 
         /// <summary>The length of a query in UTF-8, or null for Relinq's default.</summary>
         public long? MaxQueryBytes { get; set; }
@@ -70,21 +96,21 @@ namespace Relinq
         public int MaxChainedCalls { get; set; } = 2048;
 
         /// <summary>
-        /// How much .NET may be made to load for queries, in the whole process, since it never unloads it. Each new
-        /// generic instantiation or array type counts one, and each new anonymous type about ten and its members.
+        /// How much queries may keep loaded in the whole process. Each new generic instantiation or array type counts one,
+        /// and each new anonymous type about ten and its members. .NET Core unloads old anonymous types to make room.
         /// </summary>
         public long MaxRuntimeTypes { get; set; } = 200000;
 
         /// <summary>The steps of one run: about one for each call, each element that is read and each comparison.</summary>
         public long MaxSteps { get; set; } = 2000000000;
 
-        /// <summary>The memory that one run holds, in bytes. The data is not counted.</summary>
+        /// <summary>The memory that compiling a query, and one run of it, may hold, in bytes. The data is not counted.</summary>
         public long MaxMemory { get; set; } = 1792L << 20;
 
         /// <summary>How deep lambdas may call one another in a run, which has 16 KiB of stack for each level.</summary>
         public int MaxCallDepth { get; set; } = 1000;
 
-        /// <summary>The time of one run. It bounds what steps cannot count, such as the calls of a database.</summary>
+        /// <summary>The time of compiling a query, and of one run. It bounds what steps cannot count, such as the calls of a database.</summary>
         public TimeSpan MaxRunTime { get; set; } = TimeSpan.FromSeconds(30);
 
         internal string LanguageName
@@ -98,6 +124,7 @@ namespace Relinq
                     case QueryLanguage.CSharp: return "csharp";
                     case QueryLanguage.Extended: return "ext";
                     case QueryLanguage.Sympl: return "sympl";
+                    case QueryLanguage.Ecma: return "ecma";
                     default: throw new ArgumentOutOfRangeException(nameof(Language));
                 }
             }
@@ -105,6 +132,9 @@ namespace Relinq
 
         internal JsonObject NativeLimits => new JsonObject
         {
+            { "preset", isForServer ? "server" : null },
+            { "timeout", MaxRunTime > TimeSpan.Zero ? (object)MaxRunTime.TotalSeconds : null },
+            { "memory", Math.Max(0, MaxMemory) },
             { "query-bytes", MaxQueryBytes },
             { "model-bytes", MaxModelBytes },
             { "tree-bytes", MaxTreeBytes },

@@ -30,7 +30,16 @@ namespace Relinq
 
         /// <summary>The cause's message is left out, since it may quote SQL or hidden data.</summary>
         public static RelinqException Thrown(Exception cause) =>
-            new RelinqException("runtime", "exception", "the query threw " + cause.GetType().Name, cause);
+            NotTranslated(cause) ?? new RelinqException("runtime", "exception", "the query threw " + cause.GetType().Name, cause);
+
+        /// <summary>Entity Framework Core tells only by its message that a query has no SQL. Of that, only a member's name is passed on.</summary>
+        static RelinqException NotTranslated(Exception cause)
+        {
+            if (!(cause is InvalidOperationException) || !cause.Message.Contains("' could not be translated.")) return null;
+            var member = Regex.Match(cause.Message, @"Translation of (?:member|method) '([\w.]+)'");
+            var what = member.Success ? $"`{member.Groups[1].Value}`" : "this query";
+            return new RelinqException("unsupported", "not-translatable", $"the database's provider cannot translate {what}", cause);
+        }
 
         public static RelinqException Limit(string code, string fault, string option) =>
             new RelinqException("limit", code, $"{fault}; raise the limit with `{option}`");
@@ -42,7 +51,8 @@ namespace Relinq
         public static RelinqException FromJson(JsonObject error, Func<int, int, TextSpan> locate)
         {
             var span = error.Integers("span");
-            return new RelinqException(error.Text("kind"), error.Text("code"), NameOption(error.Text("message") ?? ""))
+            var code = error.Text("code") == "timeout" ? "max-run-time" : error.Text("code");
+            return new RelinqException(error.Text("kind"), code, NameOption(error.Text("message") ?? ""))
             {
                 Span = span.Length == 2 ? locate(span[0], span[1]) : default(TextSpan),
                 Help = error.Text("help"),
@@ -61,7 +71,7 @@ namespace Relinq
 
         /// <summary>The native library tells how to raise a limit in a shell and in Rust.</summary>
         static string NameOption(string message) => Regex.Replace(
-            message,
+            message.Replace("`--timeout` or `Limits::timeout`", "`CompilerOptions.MaxRunTime`"),
             @"`--max-([a-z-]+)` or `Limits::\w+`",
             flag => $"`CompilerOptions.Max{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(flag.Groups[1].Value).Replace("-", "")}`");
     }

@@ -17,10 +17,21 @@ namespace Relinq
         public static Dictionary<string, Expression> Capture(object values, Model model)
         {
             var captured = new Dictionary<string, Expression>();
-            if (values is IEnumerable<KeyValuePair<string, object>> pairs)
+            if (IsJsonElement(values))
+            {
+                var json = JsonOf(values);
+                var members = json as JsonObject ?? (json == null ? new JsonObject() : null);
+                foreach (var member in members ?? throw Faults.InvalidRequest("the named values must be a JSON object"))
+                    captured[member.Key] = member.Key != Context
+                        ? new UntypedValue(member.Value)
+                        : throw Faults.InvalidRequest("`ctx` cannot be the name of a value");
+            }
+            else if (values is IEnumerable<KeyValuePair<string, object>> pairs)
             {
                 foreach (var pair in pairs)
-                    captured[pair.Key] = Variable(pair.Value, pair.Value?.GetType() ?? typeof(object), model);
+                    captured[pair.Key] = pair.Value == null || pair.Value is string text && JsonWriter.IndexOfUnpairedSurrogate(text) < 0
+                        ? new UntypedValue(pair.Value)
+                        : Variable(pair.Value, pair.Value.GetType(), model);
             }
             else if (values is IEnumerable)
             {
@@ -37,9 +48,28 @@ namespace Relinq
             return captured;
         }
 
-        /// <summary>A field of a constant, which is how the C# compiler captures a variable.</summary>
-        static Expression Variable(object value, Type type, Model model)
+        /// <summary>It is known by name, since netstandard2.0 does not have it.</summary>
+        static bool IsJsonElement(object value) => value?.GetType().FullName == "System.Text.Json.JsonElement";
+
+        static object JsonOf(object element)
         {
+            var type = element.GetType();
+            // A property that a request left out is the default element, which has no text.
+            if (Collections.Property(element, type, "ValueKind").ToString() == "Undefined") return null;
+            try
+            {
+                return JsonParser.Parse((string)type.GetMethod("GetRawText").Invoke(element, null));
+            }
+            catch (FormatException cause)
+            {
+                throw Faults.InvalidRequest("a named value cannot be read: " + cause.Message);
+            }
+        }
+
+        /// <summary>A field of a constant, which is how the C# compiler captures a variable.</summary>
+        public static Expression Variable(object value, Type type, Model model)
+        {
+            if (IsJsonElement(value)) return new UntypedValue(JsonOf(value));
             var seen = model.ViewOf(type);
             if (seen == typeof(object) && type != seen) throw Faults.NotInModel(type);
             var box = (IStrongBox)Activator.CreateInstance(typeof(StrongBox<>).MakeGenericType(seen));

@@ -2,6 +2,7 @@
 
 using System;
 using System.Collections.Generic;
+using System.Linq;
 using System.Linq.Expressions;
 using System.Threading;
 
@@ -33,28 +34,35 @@ namespace Relinq
 
         internal Session Session { get; }
 
+        internal bool IsEcma => language == "ecma";
+
         /// <summary>Compiles a query to the lambda <c>ctx => query</c>.</summary>
         /// <param name="text">The query.</param>
         /// <param name="values">
         /// Values that the query can use by name: the properties of an object, or a dictionary of strings and objects.
-        /// They become captured variables, of which a provider makes SQL parameters.
+        /// They become captured variables, of which a provider makes SQL parameters. A <c>JsonElement</c> that is an object
+        /// may stand for them all. A <c>JsonElement</c>, and a dictionary's null or string, take their type from the query.
         /// </param>
         /// <exception cref="RelinqException">The query is at fault.</exception>
-        public LambdaExpression Compile(string text, object values = null)
+        public LambdaExpression Compile(string text, object values = null) => Compile(text, values, out var _);
+
+        /// <summary>The same, and gives the query's warnings.</summary>
+        /// <exception cref="RelinqException">The query is at fault.</exception>
+        public LambdaExpression Compile(string text, object values, out IReadOnlyList<QueryWarning> warnings)
         {
             var context = Expression.Parameter(typeof(TContext), NamedValues.Context);
             var inputs = NamedValues.Capture(values, Session.Model);
             inputs[NamedValues.Context] = context;
-            return Expression.Lambda(Build(text, inputs, null), context);
+            return Expression.Lambda(Build(text, inputs, null, out warnings), context);
         }
 
         /// <summary>Compiles the text of a lambda, such as <c>o => o.Total</c>.</summary>
         /// <param name="text">The lambda.</param>
-        /// <param name="values">As for <see cref="Compile"/>. To let the lambda use <c>ctx</c>, give a value of that name.</param>
+        /// <param name="values">As for <see cref="Compile(string, object)"/>. To let the lambda use <c>ctx</c>, give a value of that name.</param>
         /// <exception cref="RelinqException">The text is at fault.</exception>
         public Expression<TDelegate> CompileLambda<TDelegate>(string text, object values = null)
         {
-            var tree = Build(text, NamedValues.Capture(values, Session.Model), typeof(Expression<TDelegate>));
+            var tree = Build(text, NamedValues.Capture(values, Session.Model), typeof(Expression<TDelegate>), out var _);
             return (tree as UnaryExpression)?.Operand as Expression<TDelegate>
                 ?? throw Faults.InvalidRequest("the text must be a lambda, such as `x => true`");
         }
@@ -67,7 +75,7 @@ namespace Relinq
             CompileLambda<Func<T, bool>>(text, values);
 
         /// <summary>Runs a query within the budgets of the <see cref="CompilerOptions"/>, on a thread of its own.</summary>
-        /// <param name="query">A lambda of the context, as <see cref="Compile"/> gives.</param>
+        /// <param name="query">A lambda of the context, as <see cref="Compile(string, object)"/> gives.</param>
         /// <param name="context">The value of <c>ctx</c>.</param>
         /// <param name="read">
         /// Makes the result from the query's value, within the run. It must read any lazy sequence, since none can be
@@ -132,12 +140,15 @@ namespace Relinq
 
         static bool IsQuery(LambdaExpression lambda) => lambda.Parameters.Count == 1 && lambda.Parameters[0].Type == typeof(TContext);
 
-        Expression Build(string text, Dictionary<string, Expression> inputs, Type wanted)
+        Expression Build(string text, Dictionary<string, Expression> inputs, Type wanted, out IReadOnlyList<QueryWarning> warnings)
         {
             if (text == null) throw new ArgumentNullException(nameof(text));
-            var parameters = new JsonObject();
-            foreach (var input in inputs)
-                if (input.Key != NamedValues.Context) parameters.Add(input.Key, Spell(input.Value.Type));
+            var (parameters, untyped) = (new JsonObject(), new JsonObject());
+            foreach (var input in inputs.Where(it => it.Key != NamedValues.Context))
+            {
+                if (input.Value is UntypedValue value) untyped.Put(input.Key, value.Json);
+                else parameters.Add(input.Key, Spell(input.Value.Type));
+            }
             var request = new JsonObject
             {
                 { "command", "compile" },
@@ -145,9 +156,12 @@ namespace Relinq
                 { "lang", language },
                 { "source", text },
                 { "parameters", parameters },
+                { "let", untyped },
                 { "as", wanted == null ? null : Spell(wanted) },
             };
-            return new TreeReader(Session, Session.Engine.Answer(request, text).Object("tree"), text).Read(inputs);
+            var answer = Session.Engine.Answer(request, text);
+            warnings = answer.List("warnings").ConvertAll(warning => new QueryWarning((JsonObject)warning, text));
+            return new TreeReader(Session, answer.Object("tree"), text).Read(inputs);
         }
 
         string Spell(Type type) =>

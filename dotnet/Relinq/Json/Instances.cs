@@ -22,9 +22,7 @@ namespace Relinq
             }
             var hasConstructor = type.IsValueType
                 || type.GetConstructor(Reflection.DeclaredInstance, null, Type.EmptyTypes, null) != null;
-            var instance = hasConstructor
-                ? Activator.CreateInstance(type, nonPublic: true)
-                : FormatterServices.GetUninitializedObject(type);
+            var instance = hasConstructor ? Activator.CreateInstance(type, nonPublic: true) : Blank(type);
             foreach (var member in members.Where(it => json.Has(keyOf(it.Name))))
             {
                 if (member is PropertyInfo property && property.CanWrite) Set(instance, property, valueOf);
@@ -32,6 +30,11 @@ namespace Relinq
             }
             return instance;
         }
+
+        /// <summary>An object on which no constructor has run.</summary>
+#pragma warning disable SYSLIB0050 // Its replacement is not in netstandard2.0.
+        public static object Blank(Type type) => FormatterServices.GetUninitializedObject(type);
+#pragma warning restore SYSLIB0050
 
         static void Set(object instance, MemberInfo place, Func<MemberInfo, object> valueOf)
         {

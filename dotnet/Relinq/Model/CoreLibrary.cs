@@ -15,7 +15,7 @@ namespace Relinq
         static readonly Assembly[] Assemblies = new[]
         {
             typeof(object), typeof(HashSet<>), typeof(SortedSet<>), typeof(Enumerable), typeof(Queryable), typeof(Expression),
-            typeof(ObservableCollection<>),
+            typeof(ObservableCollection<>), typeof(System.Text.RegularExpressions.Regex),
         }.Select(type => type.Assembly).Distinct().ToArray();
 
         static readonly Dictionary<Type, string> Unnested = new Dictionary<Type, string>

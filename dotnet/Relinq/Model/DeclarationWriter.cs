@@ -59,7 +59,8 @@ namespace Relinq
             Block($"public enum {SimpleName(type)} : {Of(underlying)}", () =>
             {
                 foreach (FieldInfo field in model.MembersOf(type))
-                    Line($"{Name(field.Name)} = {Literal(field.GetRawConstantValue(), underlying)},");
+                    Line(NameAttribute("JsonStringEnumMemberName", field)
+                        + $"{Name(field.Name)} = {Literal(field.GetRawConstantValue(), underlying)},");
             });
         }
 
@@ -94,10 +95,15 @@ namespace Relinq
             {
                 var isVolatile = member.Attribute("VolatileAttribute") != null;
                 var modifiers = member.IsStatic() && !IsConstant(member) ? "public static" : "public";
-                Line($"{(isVolatile ? "[Volatile] " : "")}{modifiers} {Declaration(member)}");
+                var attributes = (isVolatile ? "[Volatile] " : "") + NameAttribute("JsonPropertyName", member);
+                Line($"{attributes}{modifiers} {Declaration(member)}");
             }
             WriteNested(type);
         }
+
+        /// <summary>The attribute that gives a member the name by which <c>ecma</c> knows it, if it has one of its own.</summary>
+        static string NameAttribute(string attribute, MemberInfo member) =>
+            JsonContract.ChosenName(member) is string name ? $"[{attribute}({JsonWriter.Write(name)})] " : "";
 
         string Declaration(MemberInfo member)
         {

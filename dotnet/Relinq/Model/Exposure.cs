@@ -11,16 +11,16 @@ namespace Relinq
     {
         static readonly string[] FrameworkNames = { "System", "Microsoft", "Mono", "mscorlib", "netstandard", "EntityFramework" };
 
-        static readonly int[] JsonConditionsThatStillWrite = { 0, 2, 3 };
-
         readonly HashSet<Assembly> own;
         readonly Func<MemberInfo, bool> expose;
         readonly Func<MemberInfo, bool> hide;
+        readonly bool hidesIgnored;
 
         public Exposure(Type context, CompilerOptions options)
         {
             expose = options.Expose ?? (_ => false);
             hide = options.Hide ?? (_ => false);
+            hidesIgnored = options.HideIgnoredMembers;
             var elements = context.GetMembers().Where(member => !(member is MethodBase))
                 .Where(member => member.DeclaringType.Assembly == context.Assembly)
                 .Select(member => member.ValueType()?.AsInterface(typeof(IEnumerable<>))).Where(sequence => sequence != null)
@@ -69,7 +69,8 @@ namespace Relinq
         }
 
         public bool Hides(MemberInfo member) =>
-            hide(member) || member.IsDefined(typeof(RelinqHideAttribute), true) || !(member is Type) && IsJsonIgnored(member);
+            hide(member) || member.IsDefined(typeof(RelinqHideAttribute), true)
+                || !(member is Type) && JsonContract.HasJsonIgnore(member) || hidesIgnored && JsonContract.IsIgnored(member);
 
         bool IsOptedIn(MemberInfo member) =>
             expose(member)
@@ -80,14 +81,6 @@ namespace Relinq
         /// </summary>
         static bool IsOverride(MemberInfo member) =>
             member.Code() is MethodInfo method && method.GetBaseDefinition().DeclaringType != method.DeclaringType;
-
-        static bool IsJsonIgnored(MemberInfo member)
-        {
-            var attribute = member.Attribute("JsonIgnoreAttribute");
-            return attribute != null && !attribute.NamedArguments.Any(argument =>
-                argument.MemberName == "Condition"
-                    && JsonConditionsThatStillWrite.Contains(Convert.ToInt32(argument.TypedValue.Value)));
-        }
 
         static IEnumerable<Type> LoadableTypes(Assembly assembly)
         {

@@ -1,7 +1,6 @@
 // The application's types and members that queries see.
 
 using System;
-using System.Collections.Concurrent;
 using System.Collections.Generic;
 using System.Linq;
 using System.Reflection;
@@ -24,7 +23,7 @@ namespace Relinq
         readonly Dictionary<string, Type> named = new Dictionary<string, Type>();
         readonly HashSet<Tuple<Module, int>> settable;
         readonly Func<Type, bool> isHidden;
-        readonly ConcurrentDictionary<Type, MemberInfo[]> data = new ConcurrentDictionary<Type, MemberInfo[]>();
+        readonly WeakCache<Type, MemberInfo[]> data = new WeakCache<Type, MemberInfo[]>();
 
         public Model(
             Type context, Dictionary<Type, MemberInfo[]> members, IEnumerable<MemberInfo> settable, Func<Type, bool> isHidden)
@@ -91,7 +90,7 @@ namespace Relinq
             if (type.IsAnonymous()) return type.AnonymousMembers();
             if (type.Definition() == typeof(KeyValuePair<,>))
                 return new MemberInfo[] { type.GetProperty("Key"), type.GetProperty("Value") };
-            if (type.Definition() == typeof(ValueTuple<,>)) return type.GetFields();
+            if (type.IsValueTuple()) return type.GetFields();
             var all = type.SelfAndBases().Where(Declares).Reverse()
                 .SelectMany(owner => members[owner.Definition()].Where(IsData).Select(member => member.In(owner)));
             // Of several members with one name, the most derived hides the others.

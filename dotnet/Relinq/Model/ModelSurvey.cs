@@ -4,7 +4,6 @@ using System;
 using System.Collections.Generic;
 using System.Linq;
 using System.Reflection;
-using System.Runtime.Serialization;
 
 namespace Relinq
 {
@@ -137,7 +136,7 @@ namespace Relinq
                 var closed = type.IsGenericType
                     ? type.MakeGenericType(type.GetGenericArguments().Select(_ => typeof(object)).ToArray())
                     : type;
-                return FormatterServices.GetUninitializedObject(closed).ToString();
+                return Instances.Blank(closed).ToString();
             }
             catch (Exception)
             {

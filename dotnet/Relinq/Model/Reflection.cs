@@ -25,6 +25,9 @@ namespace Relinq
             type.Name.StartsWith("<>", StringComparison.Ordinal) && type.Name.Contains("Anon") && !type.Name.Contains("Storey")
             && type.IsDefined(typeof(CompilerGeneratedAttribute), false);
 
+        public static bool IsValueTuple(this Type type) =>
+            type.Namespace == "System" && type.Name.StartsWith("ValueTuple`", StringComparison.Ordinal);
+
         public static bool IsRecord(this Type type) => type.GetMethod("PrintMembers", DeclaredInstance) != null;
 
         /// <summary>The properties of an anonymous type, in order.</summary>

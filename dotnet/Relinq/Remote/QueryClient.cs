@@ -28,6 +28,8 @@ namespace Relinq
         public QueryClient(QueryCompiler<TContext> compiler, Func<string, CancellationToken, Task<string>> transport)
         {
             this.compiler = compiler ?? throw new ArgumentNullException(nameof(compiler));
+            if (compiler.IsEcma)
+                throw new ArgumentException("A client writes QueryLanguage.JavaScript, which means something else in Ecma.", nameof(compiler));
             this.transport = transport ?? throw new ArgumentNullException(nameof(transport));
             // The pool has no synchronisation context for the transport to wait on while its caller is blocked.
             provider = new RemoteProvider(

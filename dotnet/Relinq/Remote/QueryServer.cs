@@ -1,6 +1,7 @@
 // The server's half of remote queries.
 
 using System;
+using System.Collections.Generic;
 using System.Linq;
 using System.Linq.Expressions;
 using System.Threading;
@@ -31,9 +32,12 @@ namespace Relinq
                 : throw new ArgumentOutOfRangeException(nameof(maxResultLength));
         }
 
-        /// <summary>Runs a query, and gives <c>{"value": …}</c> or <c>{"error": …}</c> to send to the client.</summary>
+        /// <summary>
+        /// Runs a query, and gives <c>{"value": …}</c> or <c>{"error": …}</c>, with any <c>"warnings"</c>, to send to the client.
+        /// </summary>
         /// <param name="context">The value of <c>ctx</c>.</param>
         /// <param name="text">The query.</param>
+        /// <param name="values">Its named values, such as the <c>JsonElement</c> of a request's <c>let</c>, or null.</param>
         /// <param name="fault">
         /// The error, or null. If the query threw, the client is told only the exception's type, and the
         /// exception is this one's <see cref="Exception.InnerException"/>.
@@ -41,22 +45,35 @@ namespace Relinq
         /// <param name="cancellation">Stops the query.</param>
         /// <exception cref="OperationCanceledException">It was stopped.</exception>
         public string Answer(
-            TContext context, string text, out RelinqException fault, CancellationToken cancellation = default(CancellationToken))
+            TContext context,
+            string text,
+            object values,
+            out RelinqException fault,
+            CancellationToken cancellation = default(CancellationToken))
         {
+            IReadOnlyList<QueryWarning> warnings = null;
+            string outcome;
             try
             {
                 fault = null;
-                var query = compiler.Compile(text);
-                return "{\"value\":" + Run(context, query, cancellation) + "}";
+                outcome = "\"value\":" + Run(context, compiler.Compile(text, values, out warnings), cancellation);
             }
             catch (RelinqException failure)
             {
                 fault = failure;
-                return JsonWriter.Write(new JsonObject { { "error", Faults.ToJson(fault) } });
+                outcome = "\"error\":" + JsonWriter.Write(Faults.ToJson(fault));
             }
+            var listed = warnings?.Count > 0 ? ",\"warnings\":" + JsonWriter.Write(warnings.Select(it => it.ToJson())) : "";
+            return "{" + outcome + listed + "}";
         }
 
-        /// <summary>Runs a query, and gives <c>{"value": …}</c> or <c>{"error": …}</c> to send to the client.</summary>
+        /// <summary>The same, for a query without named values.</summary>
+        /// <exception cref="OperationCanceledException">It was stopped.</exception>
+        public string Answer(
+            TContext context, string text, out RelinqException fault, CancellationToken cancellation = default(CancellationToken)) =>
+            Answer(context, text, null, out fault, cancellation);
+
+        /// <summary>The same, for a caller that has no use for the fault.</summary>
         /// <exception cref="OperationCanceledException">It was stopped.</exception>
         public string Answer(TContext context, string text, CancellationToken cancellation = default(CancellationToken)) =>
             Answer(context, text, out var _, cancellation);
@@ -66,7 +83,7 @@ namespace Relinq
             try
             {
                 return Budget.Run(compiler.Session, cancellation, budget =>
-                    new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, () => budget.Spend(1))
+                    new ResultWriter(compiler.Session.Model, maxRows, maxResultLength, () => budget.Spend(1)) { IsForClients = compiler.IsEcma }
                         .Write(Bounded(Metering.Evaluate(budget, query, context)), query.ReturnType));
             }
             catch (Exception thrown) when (!(thrown is RelinqException))
@@ -82,6 +99,8 @@ namespace Relinq
             var rows = result as IQueryable;
             if (maxRows == int.MaxValue || QueryableGuard.IsInMemory(rows)) return result;
             if (rows?.Expression.Type.AsInterface(typeof(IQueryable<>)) == null) return result;
+            // Entity Framework translates a final GroupBy only while it is the last operator.
+            if (rows.ElementType.Definition() == typeof(IGrouping<,>)) return result;
             var take = Expression.Call(
                 typeof(Queryable),
                 nameof(Queryable.Take),

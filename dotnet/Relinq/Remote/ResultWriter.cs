@@ -4,6 +4,7 @@ using System;
 using System.Collections;
 using System.Collections.Generic;
 using System.Linq;
+using System.Reflection;
 using System.Text;
 
 namespace Relinq
@@ -21,6 +22,8 @@ namespace Relinq
         /// <summary>The objects and sequences that the one being written is in.</summary>
         readonly List<object> path = new List<object>();
         readonly Dictionary<Type, Action<object, Type>> writers = new Dictionary<Type, Action<object, Type>>();
+        readonly Dictionary<Type, KeyValuePair<string, MemberInfo>[]> shown =
+            new Dictionary<Type, KeyValuePair<string, MemberInfo>[]>();
 
         public ResultWriter(Model model, int maxRows, int maxLength, Action step)
         {
@@ -29,6 +32,9 @@ namespace Relinq
             this.maxLength = maxLength;
             this.step = step;
         }
+
+        /// <summary>Whether the result is spelled as a web API would show it to JavaScript, which is what <c>ecma</c> gives.</summary>
+        public bool IsForClients { get; set; }
 
         public string Write(object result, Type declared)
         {
@@ -40,9 +46,22 @@ namespace Relinq
         {
             Reserve((value as string)?.Length ?? 0);
             if (value == null || Scalars.IsScalar(value.GetType()))
-                JsonWriter.Append(json, value == null ? null : Scalars.ToJson(value));
+                JsonWriter.Append(json, value == null ? null : Scalar(value));
             else Composite(value, declared);
             Reserve(0);
+        }
+
+        object Scalar(object value)
+        {
+            if (IsForClients && (value is double || value is float))
+            {
+                var real = Convert.ToDouble(value);
+                if (double.IsNaN(real) || double.IsInfinity(real)) return null;
+                if (real == 0) return 0;
+            }
+            var json = Scalars.ToJson(value);
+            var named = IsForClients && value is Enum && json is string name ? value.GetType().GetField(name) : null;
+            return (named == null ? null : JsonContract.ChosenName(named)) ?? json;
         }
 
         void Reserve(long length)
@@ -93,21 +112,28 @@ namespace Relinq
         void Members(object value, Type type, Type declared)
         {
             var start = json.Append('{').Length;
-            if (type != declared.Unlifted() && model.Declares(type))
+            if (!IsForClients && type != declared.Unlifted() && model.Declares(type))
                 JsonWriter.Append(JsonWriter.AppendKey(json, TypeKey), type.Name);
-            foreach (var member in model.DataOf(type))
+            if (!shown.TryGetValue(type, out var members)) shown[type] = members = ShownIn(type);
+            foreach (var member in members)
             {
-                JsonWriter.AppendKey(JsonWriter.Separate(json, start), AnonymousTypes.TreeName(member.Name));
-                Value(member.ValueIn(value), member.ValueType());
+                JsonWriter.AppendKey(JsonWriter.Separate(json, start), member.Key);
+                Value(member.Value.ValueIn(value), member.Value.ValueType());
             }
             json.Append('}');
         }
 
+        KeyValuePair<string, MemberInfo>[] ShownIn(Type type) => model.DataOf(type)
+            .Where(member => !JsonContract.IsIgnored(member))
+            .Select(member => new KeyValuePair<string, MemberInfo>(
+                IsForClients ? JsonContract.ClientName(member) : AnonymousTypes.TreeName(member.Name), member))
+            .ToArray();
+
         void Group(object group, Type type)
         {
-            json.Append("{\"Key\":");
+            json.Append(IsForClients ? "{\"key\":" : "{\"Key\":");
             Value(Collections.Property(group, type, "Key"), type.GetGenericArguments()[0]);
-            json.Append(",\"Elements\":");
+            json.Append(IsForClients ? ",\"elements\":" : ",\"Elements\":");
             Sequence(((IEnumerable)group).Cast<object>(), type.GetGenericArguments()[1]);
             json.Append('}');
         }
@@ -117,13 +143,16 @@ namespace Relinq
             var (start, pair) = (json.Append('{').Length, typeof(KeyValuePair<,>).MakeGenericType(entry));
             foreach (var item in Counted(dictionary.Cast<object>()))
             {
-                var key = Scalars.ToJson(Collections.Property(item, pair, "Key")).ToString();
+                var key = KeyText(Collections.Property(item, pair, "Key"));
                 Reserve(key.Length);
                 JsonWriter.AppendKey(JsonWriter.Separate(json, start), key);
                 Value(Collections.Property(item, pair, "Value"), entry[1]);
             }
             json.Append('}');
         }
+
+        string KeyText(object key) =>
+            IsForClients && key is bool truth ? JsonWriter.Write(truth) : (key is Enum ? Scalar(key) : Scalars.ToJson(key)).ToString();
 
         void Sequence(IEnumerable<object> elements, Type element)
         {

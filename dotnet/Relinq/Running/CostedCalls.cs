@@ -1,7 +1,6 @@
 // Functions that check the cost of a call and then make it. Each takes a budget, and then the call's operands.
 
 using System;
-using System.Collections.Concurrent;
 using System.Collections.Generic;
 using System.Linq;
 using System.Linq.Expressions;
@@ -12,7 +11,7 @@ namespace Relinq
     /// <summary>They are compiled once and apart, since the time to compile a method grows faster than its length.</summary>
     static class CostedCalls
     {
-        static readonly ConcurrentDictionary<MemberInfo, Delegate> Compiled = new ConcurrentDictionary<MemberInfo, Delegate>();
+        static readonly WeakCache<MemberInfo, Delegate> Compiled = new WeakCache<MemberInfo, Delegate>();
 
         /// <summary>The function for a method of the library, or null if that has no cost to check.</summary>
         public static Delegate Of(MethodInfo method) => Compiled.GetOrAdd(method, _ =>

@@ -110,7 +110,7 @@ namespace Relinq
 
         /// <summary>A list of targets is kept with room to double, and is copied to be counted.</summary>
         static void Combining(Budget budget, object[] operands) =>
-            budget.Expect(operands.SelectMany(Spread).Sum(LengthOf) * 3.0 * IntPtr.Size);
+            budget.Expect(operands.SelectMany(Spread).Select(LengthOf).Sum() * 3.0 * IntPtr.Size);
 
         /// <summary>At worst all of a pattern, or of a set of patterns, is tried at each place.</summary>
         static void Matching(Budget budget, object[] operands)

@@ -2,7 +2,6 @@
 
 using System;
 using System.Collections;
-using System.Collections.Concurrent;
 using System.Linq;
 using System.Runtime.InteropServices;
 
@@ -13,7 +12,7 @@ namespace Relinq
         /// <summary>The hash code, link and bucket of an entry in a table, or its place in the order of a sort.</summary>
         const int EntryOverhead = 16;
 
-        static readonly ConcurrentDictionary<Type, long> Sizes = new ConcurrentDictionary<Type, long>();
+        static readonly WeakCache<Type, long> Sizes = new WeakCache<Type, long>();
 
         public static long SizeOf(Type type) => type.IsValueType ? Sizes.GetOrAdd(type, Measure) : IntPtr.Size;
 
@@ -21,7 +20,7 @@ namespace Relinq
         public static bool IsList(Type collection) => typeof(IList).IsAssignableFrom(collection);
 
         /// <summary>An entry of a hash table or a sort that has a part of each type.</summary>
-        public static long EntryOf(Type[] parts) => EntryOverhead + parts.Sum(SizeOf);
+        public static long EntryOf(Type[] parts) => EntryOverhead + parts.Select(SizeOf).Sum();
 
         static long Measure(Type type)
         {

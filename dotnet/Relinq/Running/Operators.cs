@@ -107,7 +107,7 @@ namespace Relinq
         static long EntryOf(MethodBase member)
         {
             var parts = member.IsGenericMethod ? member.GetGenericArguments() : member.DeclaringType.GetGenericArguments();
-            return Grouping.Contains(member.Name) ? Math.Max(IntPtr.Size, parts.Max(Layout.SizeOf)) : Layout.EntryOf(parts);
+            return Grouping.Contains(member.Name) ? Math.Max(IntPtr.Size, parts.Select(Layout.SizeOf).Max()) : Layout.EntryOf(parts);
         }
 
         static Type ElementOf(MethodBase member, ParameterInfo source) =>

@@ -63,7 +63,7 @@ namespace Relinq
         {
             if (!Lazy.Contains(type.Definition())) return value;
             var element = type.GetGenericArguments()[0];
-            if (typeof(ICollection<>).MakeGenericType(element).IsInstanceOfType(value)) return value;
+            if (typeof(ICollection<>).MakeGenericType(element).IsInstanceOfType(value) && !IsLinqIterator(value)) return value;
             var reading = new Reading(budget, Use.Kept) { EntryBytes = Layout.SizeOf(element) };
             return typeof(Reading).GetMethod(nameof(Of)).MakeGenericMethod(element).Invoke(reading, new[] { value });
         }
@@ -78,13 +78,16 @@ namespace Relinq
         public IEnumerable OfObjects(IEnumerable source) =>
             source == null || Unread?.IsInstanceOfType(source) == true ? source : Of(source.Cast<object>());
 
+        /// <summary>Since .NET 8, some of these are collections too, such as <c>Range</c>, although they store nothing.</summary>
+        static bool IsLinqIterator(object sequence) => sequence.GetType().DeclaringType == typeof(Enumerable);
+
         bool IsLeftAlone<T>(IEnumerable<T> source)
         {
             switch (Use)
             {
                 case Use.Indexed: return source is ICollection<T> || source is ICollection || Sequence<T>.IsGenerated(source);
                 case Use.Searched: return source is ICollection<T>;
-                case Use.Lent: return source is ICollection<T> || source.GetType().DeclaringType != typeof(Enumerable);
+                case Use.Lent: return !IsLinqIterator(source);
                 default: return false;
             }
         }

@@ -1,7 +1,6 @@
 // The size of a value when it is hashed, compared or printed, all of which recurse through its parts unchecked.
 
 using System;
-using System.Collections.Concurrent;
 using System.Linq;
 using System.Linq.Expressions;
 using System.Reflection;
@@ -24,7 +23,7 @@ namespace Relinq
         const int FewStrings = 8;
 
         readonly Model model;
-        readonly ConcurrentDictionary<Type, Shape> shapes = new ConcurrentDictionary<Type, Shape>();
+        readonly WeakCache<Type, Shape> shapes = new WeakCache<Type, Shape>();
         readonly Func<Type, Shape> describe;
 
         public Shapes(Model model)

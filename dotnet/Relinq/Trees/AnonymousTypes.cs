@@ -17,8 +17,16 @@ namespace Relinq
         const int TypesPerModule = 256;
         const MethodAttributes Overriding = MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig;
 
+        /// <summary><c>Type.IsCollectible</c>, which the runtimes that unload types have.</summary>
+        static readonly PropertyInfo Collectible = Type.GetType("Mono.Runtime") == null ? typeof(Type).GetProperty("IsCollectible") : null;
+
         static ModuleBuilder module;
         static int count;
+
+        /// <summary>Whether this runtime unloads an emitted type, and what is made of it, once nothing uses it.</summary>
+        public static bool AreUnloaded => Collectible != null;
+
+        public static bool CanBeUnloaded(Type type) => AreUnloaded && (bool)Collectible.GetValue(type);
 
         /// <summary>What .NET calls the member or parameter that a tree calls <paramref name="name"/>.</summary>
         public static string RuntimeName(string name) =>
@@ -28,14 +36,17 @@ namespace Relinq
         public static string TreeName(string name) =>
             name.StartsWith("<>", StringComparison.Ordinal) ? "$" + Regex.Match(name, @"\d*$").Value.PadLeft(1, '0') : name;
 
+        /// <summary>Lets go of the types emitted so far. A module is unloaded only as a whole.</summary>
+        public static void StartNewModule() => module = null;
+
         /// <summary>A class with a type parameter for each name. Calls must not overlap.</summary>
         public static Type Emit(string[] names)
         {
-            if (count % TypesPerModule == 0)
+            if (module == null || count % TypesPerModule == 0)
             {
-                var assembly = new AssemblyName("Relinq.AnonymousTypes" + count / TypesPerModule);
-                module = AssemblyBuilder.DefineDynamicAssembly(assembly, AssemblyBuilderAccess.Run)
-                    .DefineDynamicModule(assembly.Name);
+                var assembly = new AssemblyName("Relinq.AnonymousTypes" + count);
+                var access = AreUnloaded ? AssemblyBuilderAccess.RunAndCollect : AssemblyBuilderAccess.Run;
+                module = AssemblyBuilder.DefineDynamicAssembly(assembly, access).DefineDynamicModule(assembly.Name);
             }
             var arity = names.Length > 0 ? "`" + names.Length : "";
             var type = module.DefineType($"<>f__AnonymousType{count++}{arity}", TypeAttributes.Public | TypeAttributes.Sealed);

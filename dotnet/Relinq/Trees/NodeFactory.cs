@@ -33,7 +33,11 @@ namespace Relinq
             parameters = new Expression[parameterEntries.Count];
             inputs = new HashSet<int>(tree.Integers("inputs"));
             foreach (var input in inputs)
-                values.TryGetValue(((JsonObject)parameterEntries[input]).Text("name"), out parameters[input]);
+            {
+                var entry = (JsonObject)parameterEntries[input];
+                values.TryGetValue(entry.Text("name"), out var value);
+                parameters[input] = (value as UntypedValue)?.CapturedAs(tables.Type(entry.Integer("type")), session.Model) ?? value;
+            }
         }
 
         public static ExpressionType Operator(string name) => Operators[name];

@@ -1,4 +1,4 @@
-// Everything that a query makes .NET load, counted: it is never unloaded, and strangers choose it.
+// Counting the types and generic methods that queries make .NET load, since strangers choose them.
 
 using System;
 using System.Collections.Concurrent;
@@ -7,13 +7,17 @@ using System.Reflection;
 
 namespace Relinq
 {
+    /// <summary>
+    /// Anonymous types, and all that is made of them, are forgotten when there are too many, so that .NET can unload them.
+    /// Anything else stays loaded, and is refused beyond the limit.
+    /// </summary>
     sealed class RuntimeTypes
     {
         const int CostOfEmitting = 10;
 
-        static readonly ConcurrentDictionary<Key, object> Loaded = new ConcurrentDictionary<Key, object>();
+        static readonly Pool Permanent = new Pool();
+        static readonly Pool Unloadable = new Pool();
         static readonly object Gate = new object();
-        static long spent;
 
         readonly long limit;
 
@@ -45,19 +49,35 @@ namespace Relinq
         object Load(object definition, Type[] arguments, int cost, Func<object> make)
         {
             var key = new Key(definition, arguments);
-            if (Loaded.TryGetValue(key, out var known)) return known;
+            var canBeUnloaded = definition is string
+                ? AnonymousTypes.AreUnloaded
+                : arguments.Any(AnonymousTypes.CanBeUnloaded);
+            var pool = canBeUnloaded || definition is Type type && AnonymousTypes.CanBeUnloaded(type) ? Unloadable : Permanent;
+            if (pool.Loaded.TryGetValue(key, out var known)) return known;
             lock (Gate)
             {
-                if (Loaded.TryGetValue(key, out known)) return known;
-                if (spent + cost > limit)
+                if (pool.Loaded.TryGetValue(key, out known)) return known;
+                if (pool == Unloadable && cost <= limit && pool.Spent + cost > limit)
+                {
+                    pool.Loaded.Clear();
+                    pool.Spent = 0;
+                    AnonymousTypes.StartNewModule();
+                }
+                if (pool.Spent + cost > limit)
                 {
                     throw Faults.Limit(
                         "max-runtime-types", $"queries have made this process load more than {limit} types", "CompilerOptions.MaxRuntimeTypes");
                 }
                 // An attempt that fails may have loaded something too.
-                spent += cost;
-                return Loaded[key] = make();
+                pool.Spent += cost;
+                return pool.Loaded[key] = make();
             }
+        }
+
+        sealed class Pool
+        {
+            public ConcurrentDictionary<Key, object> Loaded { get; } = new ConcurrentDictionary<Key, object>();
+            public long Spent { get; set; }
         }
 
         sealed class Key : IEquatable<Key>
