@@ -4,6 +4,6 @@
 libfuzzer_sys::fuzz_target!(|json: &str| {
     match relinq_fuzz::LAB.model().read_tree(json, &relinq::Options::new()) {
         Ok(query) => relinq_fuzz::exercise(&query),
-        Err(error) => drop(error.to_string()),
+        Err(error) => relinq_fuzz::check_error(&error),
     }
 });

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 use std::time::SystemTime;
 
 use relinq::{
-    Data, ErrorKind, Language, Limits, Model, Options, Query, Rules, RunOptions, Target, TreeLayout,
+    Data, DataFile, Error, ErrorKind, Language, Limits, Model, Options, Query, Rules, RunOptions,
+    Target, TreeLayout, codes,
 };
 
 /// Limits that keep one input to milliseconds.
@@ -25,7 +26,7 @@ pub static LAB: LazyLock<Data> = LazyLock::new(|| {
 pub fn parse(text: &str, language: Language) {
     match relinq_syntax::parse_query(text, language, &limits()) {
         Ok(query) => drop(query.to_string()),
-        Err(fault) => drop(relinq::Error::from(fault.in_file("query", text)).to_string()),
+        Err(fault) => check_error(&fault.in_file("query", text).into()),
     }
 }
 
@@ -37,14 +38,45 @@ pub fn compile(text: &str, language: Language) {
             exercise(&query);
             LAB.model().explain(text, &options).map(drop).or_else(only_limits).unwrap();
         }
-        Err(error) => drop((error.to_string(), LAB.model().complete(text, &options))),
+        Err(error) => {
+            check_error(&error);
+            drop(LAB.model().complete(text, &options).inspect_err(check_error));
+        }
+    }
+}
+
+/// An error must blame the input and not Relinq, and must be safe to show on a terminal.
+pub fn check_error(error: &Error) {
+    let shown = error.to_string();
+    assert!(error.diagnostics().all(|it| it.code() != codes::INTERNAL_ERROR), "{shown}");
+    assert_eq!(relinq::printable(&shown), shown);
+}
+
+/// A model that was inferred from `file` must hold it.
+pub fn check_data(file: DataFile) {
+    let files = [file];
+    drop(LAB.model().read_files(&files, |_| {}).inspect_err(check_error));
+    let model = match Model::infer(&files, &limits(), |_| {}) {
+        Ok(model) => model,
+        Err(error) => {
+            assert!(matches!(error.kind(), ErrorKind::Data | ErrorKind::Limit), "{error}");
+            return check_error(&error);
+        }
+    };
+    let result = model.read_files(&files, |_| {}).and_then(|data| model.compile("ctx")?.run(&data));
+    // Inference leaves repeated keys for the reader to find.
+    if let Err(error) = result {
+        assert!(
+            error.kind() == ErrorKind::Limit || error.first().code().name() == "duplicate-key",
+            "{error}"
+        );
     }
 }
 
 /// A tree must be valid, must come back from JavaScript, and must keep its value when it is simplified.
 pub fn exercise(query: &Query) {
-    drop(query.tree_text(TreeLayout::Indented));
-    drop(query.to_js(Target::Es3));
+    query.tree_text(TreeLayout::Indented).map(drop).or_else(only_limits).unwrap();
+    drop(query.to_js(Target::Es3).inspect_err(check_error));
     // The inputs of a tree's JSON may have names that JavaScript cannot spell.
     let (tree, _) = query.tree();
     if tree.inputs().iter().all(|&input| tree[input].name == "ctx") {
@@ -62,7 +94,7 @@ pub fn exercise(query: &Query) {
 
     let mut clock = RunOptions::default();
     clock.now = Some(SystemTime::UNIX_EPOCH);
-    let before = query.run_with(&LAB, &clock).map_err(|error| error.to_string());
+    let before = query.run_with(&LAB, &clock).inspect_err(check_error);
     // These two differ from one run to the next.
     let is_repeatable = !json.contains("NewGuid") && !json.contains("GetHashCode");
     if let (Ok(before), Some(simplified), true) = (before, simplified, is_repeatable) {
@@ -73,6 +105,8 @@ pub fn exercise(query: &Query) {
     }
 }
 
-fn only_limits(error: relinq::Error) -> Result<(), relinq::Error> {
-    if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Request) { Ok(()) } else { Err(error) }
+fn only_limits(error: Error) -> Result<(), Error> {
+    // A tree from outside may have an input that is given no value.
+    let lacks_input = error.first().code() == codes::INVALID_NAMED_VALUE;
+    if error.kind() == ErrorKind::Limit || lacks_input { Ok(()) } else { Err(error) }
 }

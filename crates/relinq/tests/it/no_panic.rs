@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use relinq::{Batch, Data, Limit, Model, Options};
+use relinq::{Batch, Data, Error, Language, Limit, Model, Options};
 
 use crate::support::{limited, repeatable};
 
@@ -11,6 +11,8 @@ const QUERIES: &[&str] = &[
     "from e in ctx . Employees let m = e . ManagerId ?? 0 orderby m descending group e . Salary by e . Role into g select g . Sum ( )",
     "ctx . Employees . Select ( e => e . ManagerId ?. ToString ( ) ?? ( e . Id > 1 ? e . Name [ 1 : 2 ] : null ) )",
     "( decimal? ) new [ ] { 1 , 2L } . Max ( ) * - 1.5m + ( dynamic ) new Company { Id = 1 } . Id",
+    "ctx . employees . filter ( e => e . managerId && ! e . name . includes ( 'a' ) ) . sort ( ( a , b ) => b . id - a . id ) . slice ( - 2 )",
+    "ctx . companies . map ( ( { id , ... rest } ) => { const n = rest . employees ?. length ** 2 ; if ( n ) return [ ... rest . name ] ; return /a+/ . test ( `${ id }` ) } )",
     "( let* ( ( x 1 ) ) ( if ( < x 2 ) ( or nil x ) 0 ) )",
 ];
 
@@ -61,12 +63,24 @@ fn is_answered(request: &serde_json::Value) {
     }
 }
 
+/// A result must be JSON. An error must render, and must not blame Relinq.
+#[track_caller]
+fn check_outcome(outcome: Result<String, Error>) {
+    match outcome {
+        Ok(json) => _ = serde_json::from_str::<serde::de::IgnoredAny>(&json).unwrap(),
+        Err(error) => {
+            assert_ne!(error.first().code(), relinq::codes::INTERNAL_ERROR);
+            assert!(error.to_string().starts_with("error["), "{error}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 400, ..repeatable() })]
 
     #[test]
     fn any_query(source in queries(), command in select(&["run", "to-js", "explain", "complete"][..]), funcletize: bool) {
-        for lang in ["js", "csharp", "ext", "sympl"] {
+        for lang in Language::ALL {
             is_answered(&serde_json::json!({"command": command, "lang": lang, "source": source, "funcletize": funcletize}));
         }
     }
@@ -75,7 +89,7 @@ proptest! {
     fn any_tree(json in mutations_of(&Model::sample().compile(QUERIES[0]).unwrap().tree_json())) {
         let data = sample();
         let outcome = data.model().read_tree(&json, &Options::new()).and_then(|query| query.run(&data));
-        prop_assert!(!outcome.unwrap_or_else(|error| error.to_string()).is_empty());
+        check_outcome(outcome);
     }
 
     #[test]
@@ -83,14 +97,14 @@ proptest! {
         let outcome = Model::from_csharp(&text).and_then(|model| {
             model.compile("ctx.Companies.Sum(c => c.Payroll)")?.run(&model.read_json(include_str!("../../sample/data.json"))?)
         });
-        prop_assert!(!outcome.unwrap_or_else(|error| error.to_string()).is_empty());
+        check_outcome(outcome);
     }
 
     #[test]
     fn any_data(json in mutations_of(include_str!("../../sample/data.json"))) {
         for data in [Data::from_json(&json), Model::sample().read_json(&json)] {
             let outcome = data.and_then(|data| data.model().compile("ctx")?.run(&data));
-            prop_assert!(!outcome.unwrap_or_else(|error| error.to_string()).is_empty());
+            check_outcome(outcome);
         }
     }
 }
