@@ -12,7 +12,7 @@ use crate::limits::LimitFlags;
 const EXAMPLES: &str = "\
 Examples:
   relinq run 'ctx.Companies.Select(c => c.Name)'               query the built-in sample
-  relinq run --data cars.json 'ctx.cars.Count(c => c.Horsepower > 100)'
+  relinq run --data cars.json 'ctx.cars.filter(c => c.Horsepower > 100).length'
   relinq compile --model Models/ 'ctx.Orders.Where(o => o.Total > 100)'
   relinq to-js --lang csharp 'from c in ctx.Companies select c.Name'
   relinq repl --data cars.json
@@ -134,8 +134,10 @@ pub(crate) enum Edition {
 #[derive(Args)]
 #[command(next_help_heading = "Compiling")]
 pub(crate) struct Settings {
-    /// The syntax of the query
-    #[arg(long = "lang", value_name = "LANG", default_value = "js", value_parser = languages())]
+    /// The language of the query [default: js, or ecma for a query that only ecma accepts]
+    #[arg(long, value_name = "LANG", value_parser = languages())]
+    pub(crate) lang: Option<Language>,
+    #[arg(skip)]
     pub(crate) language: Language,
     /// A named value for the query to use; may be repeated
     #[arg(long = "let", value_name = "NAME[:TYPE]=JSON", value_parser = named_value)]

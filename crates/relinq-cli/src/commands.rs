@@ -5,11 +5,12 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
-use relinq::{Batch, CancelToken, Data, JsonLayout, Limit, Model, Options, Phase, Query};
+use relinq::{Batch, CancelToken, Data, JsonLayout, Limit, Model, Phase, Query};
 use relinq::{RunOptions, Target, TreeLayout, printable};
 
 use crate::args::{Command, CommandLine, Edition, Emit, Format, QueryText, Settings};
-use crate::failure::{Outcome, warn};
+use crate::compiler::Compiler;
+use crate::failure::Outcome;
 use crate::{batch, explain, repl, table};
 
 /// A result that fails before it fills this many bytes prints nothing.
@@ -27,16 +28,18 @@ pub(crate) fn execute(mut command: Command) -> Outcome {
     match command {
         Command::Run { query, format, settings } => run(query, format, &settings),
         Command::Compile { query, emit, settings } => {
-            with_query(query, &settings, |model, text, options| {
-                print_phase(model, text, options, emit)
+            with_query(query, &settings, |model, text, compiler| {
+                print_phase(model, text, compiler, emit)
             })
         }
         Command::ToJs { query, tree, target, settings } => to_js(query, tree, target, &settings),
         Command::Explain { query, settings } => with_query(query, &settings, explain::print),
         Command::Model(inputs) => print_model(&inputs.model(&mut inputs.files())?),
-        Command::Repl(settings) => repl::run(load_beside_stdin(&settings)?, settings.options()),
+        Command::Repl(settings) => {
+            repl::run(load_beside_stdin(&settings)?, Compiler::new(&settings))
+        }
         Command::Batch(settings) => {
-            let batch = Batch::new(load_beside_stdin(&settings)?, settings.options());
+            let batch = Batch::new(load_beside_stdin(&settings)?, Compiler::new(&settings).options);
             batch::serve(&batch, &settings.inputs.limits.0)
         }
         Command::Completions { shell } => {
@@ -52,7 +55,8 @@ fn run(query: QueryText, format: Format, settings: &Settings) -> Outcome {
     let text = query.read(&mut files)?;
     // Freeing millions of rows one by one would only delay the exit.
     let data = ManuallyDrop::new(settings.inputs.data(&mut files)?);
-    let query = compile(data.model(), &text.contents, &settings.options().file_name(text.name))?;
+    let query =
+        Compiler::new(settings).for_file(text.name).compile(data.model(), &text.contents)?;
     print_value(&query, &data, format, None)
 }
 
@@ -67,28 +71,32 @@ fn to_js(
         Edition::Es3 => Target::Es3,
     };
     let Some(path) = tree else {
-        return with_query(query, settings, |model, text, options| {
-            print(compile(model, text, options)?.to_js(target)?)
+        return with_query(query, settings, |model, text, compiler| {
+            print(compiler.compile(model, text)?.to_js(target)?)
         });
     };
     let mut files = settings.inputs.files();
     let json = files.text(&path, Limit::TreeBytes)?;
     let model = settings.inputs.model(&mut files)?;
-    print(model.read_tree(&json.contents, &settings.options().file_name(json.name))?.to_js(target)?)
+    print(
+        model
+            .read_tree(&json.contents, &Compiler::new(settings).for_file(json.name).options)?
+            .to_js(target)?,
+    )
 }
 
 /// Reads the query and the model, for a command that needs no data.
 fn with_query(
     query: QueryText,
     settings: &Settings,
-    command: impl FnOnce(&Model, &str, &Options) -> Outcome,
+    command: impl FnOnce(&Model, &str, &Compiler) -> Outcome,
 ) -> Outcome {
     let mut files = settings.inputs.files();
     let text = query.read(&mut files)?;
     command(
         &settings.inputs.model(&mut files)?,
         &text.contents,
-        &settings.options().file_name(text.name),
+        &Compiler::new(settings).for_file(text.name),
     )
 }
 
@@ -99,26 +107,20 @@ fn load_beside_stdin(settings: &Settings) -> Outcome<Data> {
     settings.inputs.data(&mut files)
 }
 
-/// Compiles a query, and shows its warnings.
-pub(crate) fn compile(model: &Model, text: &str, options: &Options) -> Outcome<Query> {
-    let query = model.compile_with(text, options)?;
-    warn(query.warnings());
-    Ok(query)
-}
-
 /// Prints a line, with what could command a terminal escaped.
 pub(crate) fn print(text: impl AsRef<str>) -> Outcome {
     Ok(writeln!(io::stdout(), "{}", printable(text.as_ref()))?)
 }
 
-pub(crate) fn print_phase(model: &Model, text: &str, options: &Options, emit: Emit) -> Outcome {
+pub(crate) fn print_phase(model: &Model, text: &str, compiler: &Compiler, emit: Emit) -> Outcome {
+    let show = |phase| compiler.apply(text, |options| model.show_phase(text, options, phase));
     print(match emit {
-        Emit::Tokens => model.show_phase(text, options, Phase::Tokens)?,
-        Emit::Ast => model.show_phase(text, options, Phase::Ast)?,
-        Emit::Bindings => model.show_phase(text, options, Phase::Bindings)?,
-        Emit::Type => compile(model, text, options)?.type_name(),
-        Emit::Tree => compile(model, text, options)?.tree_text(TreeLayout::Indented)?,
-        Emit::Json => compile(model, text, options)?.tree_json(),
+        Emit::Tokens => show(Phase::Tokens)?,
+        Emit::Ast => show(Phase::Ast)?,
+        Emit::Bindings => show(Phase::Bindings)?,
+        Emit::Type => compiler.compile(model, text)?.type_name(),
+        Emit::Tree => compiler.compile(model, text)?.tree_text(TreeLayout::Indented)?,
+        Emit::Json => compiler.compile(model, text)?.try_tree_json()?,
     })
 }
 

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use relinq::{Decision, Model, Options, Rejection, Span};
+use relinq::{Decision, Model, Rejection, Span};
 
 use crate::commands;
+use crate::compiler::Compiler;
 use crate::failure::Outcome;
 
 /// How many bytes of a long expression are quoted.
@@ -12,8 +13,8 @@ const LONGEST_QUOTE: usize = 48;
 /// Overloads that lost for the same reason are named up to this many, and else only counted.
 const MOST_NAMED: usize = 2;
 
-pub(crate) fn print(model: &Model, text: &str, options: &Options) -> Outcome {
-    let decisions = model.explain(text, options)?;
+pub(crate) fn print(model: &Model, text: &str, compiler: &Compiler) -> Outcome {
+    let decisions = compiler.apply(text, |options| model.explain(text, options))?;
     if decisions.is_empty() {
         return commands::print("There was nothing to choose: the query has no call or operator.");
     }

@@ -19,7 +19,7 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// A wrong command line that only shows once it is put to use.
+    /// A mistake in the command line that is found only after parsing it.
     pub(crate) fn usage(message: &str) -> Self {
         Self::Usage(clap::Error::raw(
             clap::error::ErrorKind::ArgumentConflict,
@@ -50,6 +50,11 @@ impl Failure {
         writeln!(io::stderr(), "{text}").ok();
         ExitCode::FAILURE
     }
+}
+
+/// Does `work`, and turns a panic into the error `internal-error`, as `batch` and the C ABI do.
+pub(crate) fn guarded(work: impl FnOnce() -> Outcome) -> Outcome {
+    relinq::catch_panic(|| Ok(work()))?
 }
 
 /// Shows `warnings` on standard error.
@@ -84,7 +89,7 @@ impl From<Diagnostic> for Failure {
     }
 }
 
-/// Reading names its file where it fails, so an error that gets here bare came from writing.
+/// A failed read is wrapped with its file's name where it happens, so a bare error is a failed write.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Output(error)

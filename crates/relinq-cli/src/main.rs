@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod commands;
+mod compiler;
 mod explain;
 mod failure;
 mod files;
@@ -15,11 +16,11 @@ mod table;
 use std::process::ExitCode;
 
 use crate::args::CommandLine;
-use crate::failure::Failure;
+use crate::failure::{Failure, guarded};
 
 fn main() -> ExitCode {
     let command_line = CommandLine::read(std::env::args_os().collect()).map_err(Failure::Usage);
-    match command_line.and_then(|line| commands::execute(line.command)) {
+    match command_line.and_then(|line| guarded(|| commands::execute(line.command))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }

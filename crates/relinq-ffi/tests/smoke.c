@@ -39,7 +39,7 @@ static void *sum_often(void *engine) {
 static void keeps_to_the_server_preset(void) {
     relinq_engine *engine = relinq_open("{\"limits\": {\"preset\": \"server\", \"timeout\": 0.05}}", NULL);
     check(engine != NULL, "an engine with the preset");
-    expect(relinq_answer(engine, "{\"source\": \"new int[100000000].Length\"}"), "max-memory");
+    expect(relinq_answer(engine, "{\"source\": \"''.PadLeft(100000000)\"}"), "max-memory");
     expect(relinq_answer(engine, "{\"source\": \"Enumerable.Range(0, 2000000000).Count(n => n < 0)\"}"), "\"timeout\"");
     relinq_close(engine);
     refuses_to_open("{\"limits\": {\"preset\": \"fast\"}}", "`fast` is not a preset");

@@ -81,6 +81,12 @@ impl Query {
         self.tree.to_json(&self.types)
     }
 
+    /// The same, unless it is longer than [`Limits::result_bytes`](crate::Limits::result_bytes).
+    /// Use this for a query from a stranger.
+    pub fn try_tree_json(&self) -> Result<String, Error> {
+        Ok(self.tree.to_json_within(&self.types, &self.model.limits)?)
+    }
+
     /// JavaScript that compiles to the same tree, given the same options.
     pub fn to_js(&self, target: Target) -> Result<String, Error> {
         let mut options = relinq_emit::Options::default();

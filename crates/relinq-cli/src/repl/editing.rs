@@ -35,7 +35,9 @@ impl Session {
 
     fn names(&self, typed: &str, entry: Entry<'_>) -> (usize, Vec<String>) {
         let found = entry.query().and_then(|query| {
-            let found = self.data.model().complete(query, &self.options).ok()?;
+            let complete = |options| self.data.model().complete(query, &options).ok();
+            let found =
+                self.compiler.candidates().filter_map(complete).find(|it| !it.items.is_empty())?;
             let names = found.items.into_iter().map(|item| printable(&item.name).into()).collect();
             Some((typed.len() - query.len() + found.span.start(), names))
         });
@@ -44,10 +46,10 @@ impl Session {
 
     fn is_unfinished(&self, typed: &str) -> bool {
         let query = Entry::new(typed).query().filter(|query| !query.trim().is_empty());
-        let parsed =
-            query.map(|query| self.data.model().show_phase(query, &self.options, Phase::Ast));
-        matches!(parsed, Some(Err(error)) if error.first().code().name() == "unexpected-end")
-            && !typed.ends_with('\n')
+        let Some(query) = query.filter(|_| !typed.ends_with('\n')) else { return false };
+        let parse = |options| self.data.model().show_phase(query, &options, Phase::Ast).err();
+        let errors: Option<Vec<_>> = self.compiler.candidates().map(parse).collect();
+        errors.is_some_and(|all| all.iter().any(|it| it.first().code().name() == "unexpected-end"))
     }
 }
 

@@ -24,7 +24,7 @@ const COMMANDS: [(&str, &str, Action, &str); 9] = [
     (":js", QUERY, Action::Js, "print it as JavaScript"),
     (":explain", QUERY, Action::Explain, "print the overloads that it chose"),
     (":model", "", Action::Model, "print the model"),
-    (":lang", "LANG", Action::Lang, "read js, es3, csharp, ext or sympl"),
+    (":lang", "LANG", Action::Lang, "read js, ecma, es3, csharp, ext or sympl"),
     (":format", "FORMAT", Action::Format, "print values as json, jsonl or a table"),
     (":help", "", Action::Help, "print this"),
     (":quit", "", Action::Quit, "leave, as Ctrl-D does"),
@@ -38,7 +38,7 @@ pub(super) struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    /// A command may be cut short; it is the first that starts so.
+    /// A command may be abbreviated: the first with that prefix is taken.
     pub(super) fn new(line: &'a str) -> Self {
         let command = line.trim_start();
         if !command.starts_with(':') {

@@ -9,23 +9,24 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::ValueEnum;
-use relinq::{CancelToken, Data, Language, Options, Target};
+use relinq::{CancelToken, Data, Language, Target};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use self::entry::{Action, Entry};
 use crate::args::{Emit, Format};
-use crate::commands::{compile, print, print_model, print_phase, print_value};
+use crate::commands::{print, print_model, print_phase, print_value};
+use crate::compiler::Compiler;
 use crate::explain;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, guarded};
 
 const HISTORY_LENGTH: usize = 1000;
 
-/// What lasts from one entry to the next.
+/// The state that is kept between entries.
 struct Session {
     data: Data,
-    options: Options,
+    compiler: Compiler,
     format: Format,
     /// The entry that is waiting for its next line.
     unfinished: Cell<Option<String>>,
@@ -33,10 +34,10 @@ struct Session {
     running: Arc<Mutex<CancelToken>>,
 }
 
-pub(crate) fn run(data: Data, options: Options) -> Outcome {
+pub(crate) fn run(data: Data, compiler: Compiler) -> Outcome {
     let session = Session {
         data,
-        options,
+        compiler,
         format: Format::Json,
         unfinished: Cell::default(),
         running: Arc::default(),
@@ -45,7 +46,7 @@ pub(crate) fn run(data: Data, options: Options) -> Outcome {
     let mut editor = editor().map_err(unusable_terminal)?;
     let history = history_file().filter(|_| is_interactive);
     if let Some(file) = &history {
-        // The first time there is none; and one that cannot be kept is no reason to stop.
+        // A history that is missing or unreadable is no reason to stop.
         editor.load_history(file).ok();
     }
     if is_interactive {
@@ -71,7 +72,7 @@ pub(crate) fn run(data: Data, options: Options) -> Outcome {
         let Some(session) = editor.helper_mut().filter(|_| entry.action != Action::Quit) else {
             return Ok(());
         };
-        match session.answer(entry) {
+        match guarded(|| session.answer(entry)) {
             Ok(()) => {}
             Err(closed @ Failure::Output(_)) => return Err(closed),
             Err(failure) => _ = failure.report(),
@@ -102,23 +103,23 @@ impl Session {
     }
 
     fn answer(&mut self, Entry { action, text }: Entry<'_>) -> Outcome {
-        let (model, options) = (self.data.model(), &self.options);
+        let (model, compiler) = (self.data.model(), &self.compiler);
         match action {
             Action::Run if text.trim().is_empty() => Ok(()),
             Action::Run => {
                 let cancel = CancelToken::default();
                 *self.running.lock().unwrap_or_else(PoisonError::into_inner) = cancel.clone();
-                print_value(&compile(model, text, options)?, &self.data, self.format, Some(cancel))
+                print_value(&compiler.compile(model, text)?, &self.data, self.format, Some(cancel))
             }
-            Action::Type => print_phase(model, text, options, Emit::Type),
-            Action::Tree => print_phase(model, text, options, Emit::Tree),
-            Action::Js => print(compile(model, text, options)?.to_js(Target::Js)?),
-            Action::Explain => explain::print(model, text, options),
+            Action::Type => print_phase(model, text, compiler, Emit::Type),
+            Action::Tree => print_phase(model, text, compiler, Emit::Tree),
+            Action::Js => print(compiler.compile(model, text)?.to_js(Target::Js)?),
+            Action::Explain => explain::print(model, text, compiler),
             Action::Model => print_model(model),
             Action::Lang => {
                 let language = text.trim().parse::<Language>();
                 let language = language.map_err(|error| Failure::Input(error.to_string()))?;
-                self.options = options.clone().language(language);
+                self.compiler.set_language(language);
                 Ok(())
             }
             Action::Format => {

@@ -5,6 +5,7 @@
 mod batch;
 mod commands;
 mod conformance;
+mod guards;
 #[cfg(unix)]
 mod manual;
 

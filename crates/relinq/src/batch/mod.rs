@@ -78,7 +78,7 @@ impl Job<'_> {
                         let text = query.tree_text(TreeLayout::OneLine)?;
                         Some(serde_json::Value::from(text).to_string())
                     }
-                    Emit::Json => Some(query.tree_json()),
+                    Emit::Json => Some(query.try_tree_json()?),
                     Emit::Type => None,
                 };
                 answer.add("type", &query.type_name());

@@ -50,6 +50,19 @@ fn members_that_a_named_value_leaves_out_count_too() {
 }
 
 #[test]
+fn a_trees_json_is_a_result() {
+    let source = format!("[{}]", "'a'.PadLeft(9000) + ctx.Companies.Count(), ".repeat(20));
+    let request =
+        json!({"command": "compile", "emit": "json", "funcletize": true, "source": source});
+    let length = answer(&Data::sample(), Limits::default(), &request)["tree"].to_string().len();
+    assert!(length > 20 * 9000);
+    assert_eq!(code(limited(Limit::ResultBytes, length as u64), &request), Value::Null);
+    for most in [1000, length as u64 - 1] {
+        assert_eq!(code(limited(Limit::ResultBytes, most), &request), "max-result-bytes");
+    }
+}
+
+#[test]
 fn compiling_counts_as_memory() {
     let limits = limited(Limit::Memory, 4 << 20);
     let chain = |terms| json!({"command": "compile", "emit": "type", "source": "x + ".repeat(terms) + "x", "let": {"x": 1}});

@@ -1,0 +1,99 @@
+//! Compiling queries as the command line asks, in the language that it names or that they are in.
+
+use relinq::{Error, ErrorKind, Language, Model, Options, Query, Rules};
+
+use crate::args::{NamedValue, Settings};
+use crate::failure::{Outcome, warn};
+
+#[derive(Clone)]
+pub(crate) struct Compiler {
+    pub(crate) options: Options,
+    /// Whether no language was named, so that a query may be `js` or `ecma`.
+    detects_language: bool,
+}
+
+impl Compiler {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        let rules = settings.without.iter().copied().fold(Rules::ALL, Rules::without);
+        let mut options = Options::new()
+            .language(settings.lang.unwrap_or_default())
+            .inline(settings.inline)
+            .funcletize(settings.funcletize.then_some(rules));
+        if let Some(ty) = &settings.wanted {
+            options = options.wanted_type(ty);
+        }
+        for NamedValue { name, ty, json } in &settings.values {
+            options = match ty {
+                Some(ty) => options.typed_value(name, ty, json),
+                None => options.value(name, json),
+            };
+        }
+        Self { options, detects_language: settings.lang.is_none() }
+    }
+
+    /// The same, for a query that messages call `name`.
+    pub(crate) fn for_file(self, name: String) -> Self {
+        Self { options: self.options.file_name(name), ..self }
+    }
+
+    pub(crate) fn set_language(&mut self, language: Language) {
+        *self = Self { options: self.options.clone().language(language), detects_language: false };
+    }
+
+    /// Compiles a query, and shows its warnings.
+    pub(crate) fn compile(&self, model: &Model, text: &str) -> Outcome<Query> {
+        let query = self.apply(text, |options| model.compile_with(text, options))?;
+        warn(query.warnings());
+        Ok(query)
+    }
+
+    /// The options of each language that a query may be in, in the order that they are tried.
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = Options> {
+        std::iter::once(self.options.clone()).chain(self.as_ecma())
+    }
+
+    fn as_ecma(&self) -> Option<Options> {
+        self.detects_language.then(|| self.options.clone().language(Language::Ecma))
+    }
+
+    /// Gives `phase` the options of the first language in which it accepts `text`.
+    pub(crate) fn apply<T>(
+        &self,
+        text: &str,
+        phase: impl Fn(&Options) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        phase(&self.options).or_else(|as_js| {
+            // A query that goes beyond a limit may well be valid `js`, and must not change its meaning.
+            let Some(options) = self.as_ecma().filter(|_| as_js.kind() != ErrorKind::Limit) else {
+                return Err(as_js);
+            };
+            phase(&options).map_err(|as_ecma| {
+                if looks_like_ecma(text, &as_js, &as_ecma) { as_ecma } else { as_js }
+            })
+        })
+    }
+}
+
+/// Whether a query that neither language accepts was probably meant as `ecma`.
+fn looks_like_ecma(text: &str, as_js: &Error, as_ecma: &Error) -> bool {
+    // JavaScript's methods start with a small letter, and .NET's with a capital.
+    let vote = |name: &str| if name.starts_with(char::is_lowercase) { 1 } else { -1 };
+    // Failing that, the right language is the one that parses it, and then gets further.
+    let progress = |error: &Error| {
+        (error.kind() != ErrorKind::Syntax, error.first().span().map(|span| span.start()))
+    };
+    match called_methods(text).map(vote).sum::<isize>() {
+        0 => progress(as_ecma) > progress(as_js),
+        balance => balance > 0,
+    }
+}
+
+/// Each `name` in `….name(`, apart from the `$.name(` forms of `js`.
+fn called_methods(text: &str) -> impl Iterator<Item = &str> {
+    text.match_indices('.').filter_map(|(dot, _)| {
+        let rest = &text[dot + 1..];
+        let (name, after) = rest.split_at(rest.find(|c: char| !c.is_alphanumeric())?);
+        let is_call = name.starts_with(char::is_alphabetic) && after.starts_with('(');
+        (is_call && !text[..dot].ends_with('$')).then_some(name)
+    })
+}
