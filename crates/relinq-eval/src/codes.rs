@@ -1,5 +1,7 @@
 //! The faults of running a query and of loading data.
 
+pub use relinq_read::codes::{DATA_MISMATCH, DUPLICATE_KEY, INVALID_ENCODING, INVALID_JSON};
+
 relinq_base::codes! {
     /// Running the query raised a .NET exception.
     EXCEPTION = Runtime "exception";
@@ -9,12 +11,4 @@ relinq_base::codes! {
     NOT_DATA = Unsupported "not-data";
     /// The host cancelled the run.
     CANCELLED = Limit "cancelled";
-    /// A file is neither UTF-8 nor UTF-16.
-    INVALID_ENCODING = Data "invalid-encoding";
-    /// Data is not JSON.
-    INVALID_JSON = Data "invalid-json";
-    /// A value of the data does not fit its type, or has no place in the model.
-    DATA_MISMATCH = Data "data-mismatch";
-    /// Data gives one member or key twice.
-    DUPLICATE_KEY = Data "duplicate-key";
 }

@@ -74,9 +74,9 @@ struct Unwinding {
     is_placed_in_model: bool,
 }
 
-/// The source of a node.
+/// Where a node is in the text of the query or of the model.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct SourceSpan {
     pub(crate) span: Span,
     pub(crate) origin: Origin,
 }
@@ -89,7 +89,7 @@ pub(crate) enum Origin {
     Nowhere,
 }
 
-impl Place {
+impl SourceSpan {
     pub(crate) const NOWHERE: Self = Self { span: Span::EMPTY, origin: Origin::Nowhere };
 
     pub(crate) fn is_nowhere(self) -> bool {
@@ -101,7 +101,7 @@ impl Fault {
     /// Points at the innermost node of the query, and notes the innermost one of the model.
     #[cold]
     #[inline(never)]
-    pub(crate) fn at(mut self, place: Place, model: &Model) -> Self {
+    pub(crate) fn at(mut self, place: SourceSpan, model: &Model) -> Self {
         if self.0.diagnostic.span().is_some() || place.span == Span::EMPTY {
             return self;
         }

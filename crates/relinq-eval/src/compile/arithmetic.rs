@@ -9,10 +9,9 @@ use num_traits::{
 use relinq_tree::{BinaryOp, UnaryOp};
 use relinq_types::{Decimal, Primitive, decimal};
 
-use crate::code::{Code, Register, scalar_of};
-use crate::fault::{Exception, Outcome, Place};
-use crate::run::Run;
-use crate::value::Value;
+use crate::fault::{Exception, Outcome, SourceSpan};
+use crate::runtime::{Code, Register, Run};
+use crate::value::{Value, scalar_of};
 
 /// The result of an operation that can fail.
 type Checked<T> = Result<T, Exception>;
@@ -20,14 +19,14 @@ type Checked<T> = Result<T, Exception>;
 pub(super) struct Operand {
     pub(super) code: Code,
     pub(super) is_lifted: bool,
-    pub(super) place: Place,
+    pub(super) place: SourceSpan,
 }
 
 pub(super) struct Operands {
     pub(super) left: Code,
     pub(super) right: Code,
     pub(super) lifting: Option<Lifting>,
-    pub(super) place: Place,
+    pub(super) place: SourceSpan,
 }
 
 /// What a lifted operator gives when an operand is null (§12.4.8).

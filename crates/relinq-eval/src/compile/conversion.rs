@@ -1,66 +1,13 @@
 //! Conversions that have no method, and tests of a value's type.
 
 use relinq_tree::NodeId;
-use relinq_types::{Type, Types};
+use relinq_types::Type;
 
 use super::Compiler;
 use super::arithmetic::Operand;
-use super::number::NumberConversion;
-use crate::code::{Code, Register, unexpected};
-use crate::fault::{Exception, Fault, Outcome, Place};
-use crate::memo::Memo;
-use crate::run::Run;
-use crate::value::Value;
-
-/// A cast from `object`, or a test of whether one would succeed.
-pub(crate) struct Cast {
-    /// The type wanted, without its `?`.
-    target: Type,
-    admits_null: bool,
-    /// Whether each run-time type met so far is a `target`.
-    verdicts: Memo<Type, bool>,
-}
-
-impl Cast {
-    pub(crate) fn new(types: &Types, target: Type) -> Self {
-        Self {
-            target: types.unlifted(target),
-            admits_null: types.admits_null(target),
-            verdicts: Memo::default(),
-        }
-    }
-
-    /// `value is T`.
-    pub(crate) fn matches(&self, types: &Types, value: &Value) -> bool {
-        value.ty().is_some_and(|ty| {
-            ty == self.target || self.verdicts.get(&ty, || types.is_subtype(ty, self.target))
-        })
-    }
-
-    /// `(T)value`. An enum and its underlying type unbox as each other, unless `T` is nullable.
-    pub(crate) fn apply(&self, run: &Run<'_>, value: Value) -> Outcome<Value> {
-        let types = run.types();
-        let Some(ty) = value.ty() else {
-            return if self.admits_null { Ok(value) } else { Err(Exception::NullReference.into()) };
-        };
-        if self.matches(types, &value) {
-            return Ok(value);
-        }
-        match NumberConversion::between(types, ty, self.target, false) {
-            Some(number)
-                if !self.admits_null
-                    && types.representation(ty) == types.representation(self.target) =>
-            {
-                Ok(number.apply(types, &value)?)
-            }
-            _ => Err(Exception::InvalidCast.because(format_args!(
-                "a value of type `{}` cannot be cast to `{}`",
-                types.brief(ty),
-                types.brief(self.target)
-            ))),
-        }
-    }
-}
+use crate::fault::{Exception, Fault, SourceSpan};
+use crate::runtime::{Cast, Code, NumberConversion, Register};
+use crate::value::{Value, unexpected};
 
 pub(super) fn no_value() -> Fault {
     Exception::InvalidOperation.because("the nullable value is null")
@@ -115,7 +62,7 @@ impl Compiler<'_> {
     pub(super) fn convert_number(
         &self,
         code: Code,
-        place: Place,
+        place: SourceSpan,
         ends: [Type; 2],
         is_checked: bool,
     ) -> Code {
@@ -154,7 +101,7 @@ impl Compiler<'_> {
 }
 
 /// An enum, a `char` or a small integer as the `int` that operators take.
-fn promotion(operand: Code, place: Place) -> Code {
+fn promotion(operand: Code, place: SourceSpan) -> Code {
     i32::code(move |frame| {
         let value = operand.borrow(frame)?;
         frame.at(place, value.low_bits().map(|bits| bits as i32).ok_or_else(|| unexpected(&value)))

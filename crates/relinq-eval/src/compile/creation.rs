@@ -5,12 +5,11 @@ use relinq_types::{Implementation, Member, MemberKind, MemberRef, Type};
 use smallvec::SmallVec;
 
 use super::{Compiler, failing, unsupported};
-use crate::code::{Code, Frame, unexpected};
-use crate::fault::{Exception, Outcome, Place};
-use crate::members::with_added;
+use crate::fault::{Exception, Outcome, SourceSpan};
+use crate::library::with_added;
 use crate::memory::Buffer;
-use crate::method::{Usage, not_runnable};
-use crate::value::{List, Object, Value};
+use crate::runtime::{Code, Frame, Usage, not_runnable};
+use crate::value::{List, Object, Value, unexpected};
 
 /// What it costs to allocate a block and to free it.
 const STEPS_PER_BLOCK: usize = 4;
@@ -114,7 +113,7 @@ impl Compiler<'_> {
 
     pub(super) fn list_init(
         &mut self,
-        place: Place,
+        place: SourceSpan,
         new: NodeId,
         elements: &[ElementInit],
     ) -> Code {

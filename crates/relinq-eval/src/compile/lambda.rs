@@ -10,10 +10,9 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{Compiler, failing, unsupported};
-use crate::code::{Code, Frame, Function, with_values};
 use crate::codes;
-use crate::fault::{Exception, Place};
-use crate::members::invoke;
+use crate::fault::{Exception, SourceSpan};
+use crate::runtime::{Code, Frame, Function, invoke, with_values};
 use crate::value::{Delegate, Target, Value};
 
 /// Each lambda between a variable and its use captures it, so their number can grow as a square.
@@ -23,7 +22,7 @@ const MOST_CAPTURES: usize = 1 << 20;
 pub(super) type Scope = IndexSet<ParameterId, FxBuildHasher>;
 
 impl<'a> Compiler<'a> {
-    pub(super) fn variable(&mut self, parameter: ParameterId, place: Place) -> Code {
+    pub(super) fn variable(&mut self, parameter: ParameterId, place: SourceSpan) -> Code {
         let Some(scope) = self.scopes.last_mut() else { return unsupported(place) };
         if self.captures >= MOST_CAPTURES && !scope.contains(&parameter) {
             let message =
@@ -45,10 +44,10 @@ impl<'a> Compiler<'a> {
         let outer_cost = std::mem::replace(&mut self.cost, 1);
         let code = self.node(body);
         let cost = std::mem::replace(&mut self.cost, outer_cost);
-        let is_simple = parameters.len() == 1 && cost <= super::sieve::MOST_STEPS;
-        let sieve = is_simple.then(|| self.condition(body)).flatten();
+        let is_simple = parameters.len() == 1 && cost <= super::vectorize::MOST_STEPS;
+        let vectorized = is_simple.then(|| self.condition(body)).flatten();
         let captured = self.close_scope(parameters.len(), body);
-        (Function { code, arity: parameters.len(), cost, sieve }, captured)
+        (Function { code, arity: parameters.len(), cost, vectorized }, captured)
     }
 
     /// The code of each variable that the innermost scope has captured beside its `own`.
@@ -107,7 +106,12 @@ impl<'a> Compiler<'a> {
         self.costing(6, code)
     }
 
-    pub(super) fn invoke(&mut self, place: Place, delegate: NodeId, arguments: &[NodeId]) -> Code {
+    pub(super) fn invoke(
+        &mut self,
+        place: SourceSpan,
+        delegate: NodeId,
+        arguments: &[NodeId],
+    ) -> Code {
         if let NodeKind::Lambda { parameters, body } = &self.tree[delegate].kind {
             return self.bind(parameters, arguments, *body);
         }

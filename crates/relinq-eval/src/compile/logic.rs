@@ -4,8 +4,8 @@ use relinq_tree::{BinaryOp, NodeId, NodeKind};
 use relinq_types::{MemberRef, Type};
 
 use super::{Compiler, unsupported};
-use crate::code::{Code, Register, scalar_of};
-use crate::value::Value;
+use crate::runtime::{Code, NumberConversion, Register, invoke};
+use crate::value::{Value, scalar_of};
 
 impl Compiler<'_> {
     pub(super) fn conditional(
@@ -31,12 +31,10 @@ impl Compiler<'_> {
             (self.types.unlifted(self.ty(left)), self.ty(id), self.place(id));
         let [left, right] = [left, right].map(|id| self.node(id));
         let conversion = conversion.map(|lambda| self.node(lambda));
-        let number = super::number::NumberConversion::between(self.types, source, target, false);
+        let number = NumberConversion::between(self.types, source, target, false);
         Code::new(move |frame| match (left.value(frame)?, &conversion, &number) {
             (Value::Null, ..) => right.value(frame),
-            (value, Some(lambda), _) => {
-                crate::members::invoke(frame.run, &[&*lambda.borrow(frame)?, &value])
-            }
+            (value, Some(lambda), _) => invoke(frame.run, &[&*lambda.borrow(frame)?, &value]),
             (value, None, Some(number)) => frame.at(place, number.apply(frame.run.types(), &value)),
             (value, None, None) => Ok(value),
         })

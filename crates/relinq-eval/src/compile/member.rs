@@ -1,13 +1,12 @@
 //! Members, calls, and the elements of arrays.
 
-use relinq_tree::{NodeId, NodeKind};
+use relinq_tree::{LinqOperator, NodeId, NodeKind};
 use relinq_types::{DefId, MemberRef};
 
 use super::Compiler;
-use crate::code::{Code, Register, Slot, scalar_of, unexpected, with_values};
-use crate::fault::{Exception, Outcome, Place};
-use crate::method::needs_dispatch;
-use crate::value::{List, Value};
+use crate::fault::{Exception, SourceSpan};
+use crate::runtime::{Code, Register, Slot, needs_dispatch, with_values};
+use crate::value::{Value, scalar_of, unexpected};
 
 /// What a call of a method costs beside its arguments and its body.
 pub(super) const STEPS_PER_CALL: usize = 5;
@@ -15,7 +14,7 @@ pub(super) const STEPS_PER_CALL: usize = 5;
 impl Compiler<'_> {
     pub(super) fn member(
         &mut self,
-        place: Place,
+        place: SourceSpan,
         target: Option<NodeId>,
         member: &MemberRef,
     ) -> Code {
@@ -35,7 +34,7 @@ impl Compiler<'_> {
         })
     }
 
-    pub(super) fn slot(&mut self, place: Place, target: NodeId, index: usize) -> Code {
+    pub(super) fn slot(&mut self, place: SourceSpan, target: NodeId, index: usize) -> Code {
         let slot = Slot { index, place };
         match self.node(target) {
             Code::Variable(variable) => Code::Field(variable, slot),
@@ -50,7 +49,7 @@ impl Compiler<'_> {
 
     pub(super) fn call(
         &mut self,
-        place: Place,
+        place: SourceSpan,
         target: Option<NodeId>,
         member: &MemberRef,
         arguments: &[NodeId],
@@ -69,8 +68,8 @@ impl Compiler<'_> {
         self.costing(STEPS_PER_CALL, code)
     }
 
-    /// The receiver and the arguments of a call. The core library only reads the elements of what
-    /// it takes as a sequence, but for the two members that may give their source back.
+    /// The receiver and the arguments of a call. An array literal that the core library takes as a
+    /// sequence can be shared between calls, unless the member may return that very array.
     fn arguments(
         &mut self,
         member: &MemberRef,
@@ -79,7 +78,7 @@ impl Compiler<'_> {
     ) -> Vec<Code> {
         let (types, declared) = (self.types, &self.types.model()[member.id]);
         let only_reads = types.model()[declared.owner].is_core
-            && !matches!(declared.name.as_str(), "AsEnumerable" | "Cast");
+            && !LinqOperator::of(types, member).is_some_and(LinqOperator::may_return_source);
         let wanted = target
             .map(|_| member.owner)
             .into_iter()
@@ -99,7 +98,7 @@ impl Compiler<'_> {
         codes
     }
 
-    pub(super) fn array_length(&mut self, place: Place, array: NodeId) -> Code {
+    pub(super) fn array_length(&mut self, place: SourceSpan, array: NodeId) -> Code {
         let array = self.only_read(array);
         i32::code(move |frame| match &*array.borrow(frame)? {
             Value::List(list) => Ok(list.items().len() as i32),
@@ -107,14 +106,19 @@ impl Compiler<'_> {
         })
     }
 
-    pub(super) fn array_index(&mut self, place: Place, array: NodeId, indices: &[NodeId]) -> Code {
+    pub(super) fn array_index(
+        &mut self,
+        place: SourceSpan,
+        array: NodeId,
+        indices: &[NodeId],
+    ) -> Code {
         let mut operands = vec![self.only_read(array)];
         operands.extend(self.nodes(indices.iter().copied()));
         Code::new(move |frame| {
             with_values(&operands, frame, |values| {
                 let element = match values {
                     [Value::List(list), indices @ ..] => {
-                        element_at(list, indices.iter().map(|index| scalar_of(index)))
+                        list.element_at(indices.iter().map(|index| scalar_of(index)))
                     }
                     _ => Err(Exception::NullReference.into()),
                 };
@@ -122,23 +126,4 @@ impl Compiler<'_> {
             })
         })
     }
-}
-
-/// The element of an array at one index for each of its dimensions.
-pub(crate) fn element_at(
-    array: &List,
-    indices: impl Iterator<Item = Outcome<i32>>,
-) -> Outcome<&Value> {
-    let flat = [array.items().len()];
-    let mut position = 0_usize;
-    for (index, &length) in indices.zip(array.lengths().unwrap_or(&flat)) {
-        let index = index?;
-        let within =
-            usize::try_from(index).ok().filter(|&index| index < length).ok_or_else(|| {
-                Exception::IndexOutOfRange
-                    .because(format_args!("the index is {index}, but the length is {length}"))
-            })?;
-        position = position.saturating_mul(length).saturating_add(within);
-    }
-    Ok(array.items().get(position).ok_or(Exception::IndexOutOfRange)?)
 }

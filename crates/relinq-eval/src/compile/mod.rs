@@ -6,22 +6,17 @@ mod creation;
 mod lambda;
 mod logic;
 mod member;
-mod number;
 mod operator;
-mod sieve;
+mod vectorize;
 
 use relinq_tree::{DynamicOperation, NodeId, NodeKind, RuntimeOperand, Tree};
 use relinq_types::{Type, Types};
 
-pub(crate) use conversion::Cast;
 use lambda::Scope;
-pub(crate) use member::element_at;
 
-use crate::code::{Code, Function, with_values};
 use crate::codes;
-use crate::dynamic::SiteBinder;
-use crate::fault::{Fault, Origin, Place};
-use crate::program::Engine;
+use crate::fault::{Fault, Origin, SourceSpan};
+use crate::runtime::{Code, Engine, Function, SiteBinder, with_values};
 use crate::value::Value;
 
 /// How many levels of closures may lie between two checks of the stack.
@@ -128,8 +123,8 @@ impl Compiler<'_> {
         }
     }
 
-    fn place(&self, id: NodeId) -> Place {
-        Place { span: self.tree[id].span, origin: self.origin }
+    fn place(&self, id: NodeId) -> SourceSpan {
+        SourceSpan { span: self.tree[id].span, origin: self.origin }
     }
 
     fn ty(&self, id: NodeId) -> Type {
@@ -164,18 +159,18 @@ impl Compiler<'_> {
 
 /// The same code, run and dropped on as much stack as it needs.
 fn guarded(code: Code) -> Code {
-    let deep = Function { code, arity: 0, cost: 0, sieve: None };
+    let deep = Function { code, arity: 0, cost: 0, vectorized: None };
     Code::new(move |frame| frame.run.deeper(|| deep.body().value(frame)))
 }
 
 /// Code that fails when it is reached.
-fn failing(place: Place, fault: Fault) -> Code {
+fn failing(place: SourceSpan, fault: Fault) -> Code {
     let diagnostic = relinq_base::Diagnostic::from(fault);
     Code::new(move |frame| frame.at(place, Err(diagnostic.clone())))
 }
 
 /// The code of a node that no valid tree has.
-fn unsupported(place: Place) -> Code {
+fn unsupported(place: SourceSpan) -> Code {
     failing(
         place,
         relinq_base::Diagnostic::new(

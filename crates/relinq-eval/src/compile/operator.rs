@@ -6,8 +6,7 @@ use relinq_types::{MemberRef, Primitive, Type, Types};
 use super::arithmetic::{self, Lifting, Operands};
 use super::member::STEPS_PER_CALL;
 use super::{Compiler, unsupported};
-use crate::code::{Code, Register};
-use crate::object::same_reference;
+use crate::runtime::{Code, Register, same_reference};
 use crate::value::{StrBuilder, Value};
 
 impl Compiler<'_> {

@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::fault::{Exception, Fault, Outcome};
 use crate::memory::{Buffer, ensure_room};
-use crate::native::Call;
+use crate::runtime::Call;
 use crate::value::{List, Scalar, Str, Units, Value};
 
 /// The argument called `name`, if it lies in `range`.

@@ -2,18 +2,16 @@
 
 use base64::Engine;
 use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
-use relinq_types::time::DateTime;
+use relinq_scalar::number::{Number, Rounding, magnitude, twos_complement};
+use relinq_scalar::time::DateTime;
 use relinq_types::{Primitive, Types};
 
 use super::arguments::{array, scalars, undefined, unreadable, utf8};
-use super::math::Rounding;
-use super::number::{self, Number};
-use super::{text, time};
+use super::{number, text, time};
 use crate::fault::{Exception, Outcome};
 use crate::memory::{Buffer, ensure_room};
-use crate::native::{Call, Natives};
-use crate::run::Run;
-use crate::value::{List, Str, Value};
+use crate::runtime::{Call, Natives, Run};
+use crate::value::{List, Str, Value, bit_width};
 
 /// The types that are `IConvertible`, with their `TypeCode`s.
 const CONVERTIBLE: [(Primitive, i32); 15] = [
@@ -114,16 +112,16 @@ fn convert(run: &Run<'_>, value: &Value, target: Primitive) -> Outcome<Value> {
         (Value::String(text), _) => return parse(run, text, target),
         (Value::Null, Primitive::DateTime) => return Ok(DateTime::default().into()),
         (Value::DateTime(..), Primitive::DateTime) => return Ok(value.clone()),
-        (Value::Null, _) => Some(Number::Integer(0, Primitive::Int)),
+        (Value::Null, _) => Some(Number::Integer(0, i32::BITS)),
         (_, Primitive::DateTime) => None,
         (Value::Char(_), _) if !target.is_integral() => None,
         (Value::Bool(truth), _) if target != Primitive::Char => {
-            Some(Number::Integer((*truth).into(), Primitive::Int))
+            Some(Number::Integer((*truth).into(), i32::BITS))
         }
         (Value::Char(_) | Value::Enum(..), _) | (_, Primitive::Char) => {
-            value.as_integer(types).map(|number| Number::Integer(number, Primitive::Long))
+            value.as_integer(types).map(|number| Number::Integer(number, i64::BITS))
         }
-        _ => Number::of(types, value),
+        _ => value.as_number(types),
     };
     let number = number.ok_or_else(|| {
         let (source, target) = (types.brief(value.ty().unwrap_or(target.ty())), target.spelling());
@@ -131,7 +129,7 @@ fn convert(run: &Run<'_>, value: &Value, target: Primitive) -> Outcome<Value> {
     })?;
     match target {
         Primitive::Bool => Ok((number.to_double() != 0.0).into()),
-        _ => number.convert(target, Rounding::ToEven),
+        _ => number::convert(number, target, Rounding::ToEven),
     }
 }
 
@@ -177,8 +175,7 @@ fn parse_in_base(text: Option<&Str>, base: i32, ty: Primitive) -> Outcome<Value>
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);
     let bare = unsigned.strip_prefix("0x").or_else(|| unsigned.strip_prefix("0X"));
     let digits = bare.filter(|_| radix == 16).unwrap_or(unsigned);
-    let magnitude =
-        number::magnitude(digits, radix).ok_or_else(|| unreadable(&text, "a number"))?;
+    let magnitude = magnitude(digits, radix).ok_or_else(|| unreadable(&text, "a number"))?;
     match radix {
         10 => number::fit(if is_negative { -magnitude } else { magnitude }, ty),
         _ => number::from_bits(magnitude, ty),
@@ -186,7 +183,7 @@ fn parse_in_base(text: Option<&Str>, base: i32, ty: Primitive) -> Outcome<Value>
 }
 
 fn write_in_base(number: i128, base: i32, ty: Primitive) -> Outcome<String> {
-    let bits = number::unsigned(number, ty);
+    let bits = twos_complement(number, bit_width(ty));
     Ok(match radix(base)? {
         2 => format!("{bits:b}"),
         8 => format!("{bits:o}"),

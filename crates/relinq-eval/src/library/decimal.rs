@@ -1,14 +1,13 @@
 //! The operators and methods of `decimal`.
 
-use relinq_types::{Decimal, Primitive, decimal};
-use rust_decimal::RoundingStrategy;
+use relinq_scalar::decimal::{self, bits, round};
+use relinq_scalar::number::{Number, Rounding};
+use relinq_types::{Decimal, Primitive};
 
 use super::arguments::{array, scalars, too_large, within};
-use super::math::Rounding;
-use super::number::{self, Number};
+use super::number;
 use crate::fault::{Exception, Outcome};
-use crate::native::{Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Call, Natives, Run};
 use crate::value::Value;
 
 const STEPS_PER_ROUNDING: usize = 10;
@@ -53,23 +52,6 @@ fn register_operator(
     }
 }
 
-impl Run<'_> {
-    /// One of the operators of `decimal`. It takes longer on numbers of over 64 bits.
-    #[inline]
-    pub(crate) fn decimal_arithmetic(
-        &self,
-        operation: impl Fn(Decimal, Decimal) -> Option<Decimal>,
-        a: Decimal,
-        b: Decimal,
-    ) -> Outcome<Decimal> {
-        const STEPS_IF_WIDE: usize = 20;
-        let failure = if b.is_zero() { Exception::DivideByZero } else { Exception::Overflow };
-        let result = operation(a, b).ok_or(failure)?;
-        let is_wide = [a, b, result].iter().any(|number| number.unpack().hi != 0);
-        self.spend(if is_wide { STEPS_IF_WIDE } else { 1 }).map(|()| result)
-    }
-}
-
 fn register_rounding(natives: &mut Natives, owner: &str) {
     for (name, rounding) in
         [("Floor", Rounding::Down), ("Ceiling", Rounding::Up), ("Truncate", Rounding::ToZero)]
@@ -98,18 +80,6 @@ fn round_checked(
     Ok(round(value, places.cast_unsigned(), rounding.unwrap_or_default()))
 }
 
-/// `value` with at most `places` digits after the point.
-pub(super) fn round(value: Decimal, places: u32, rounding: Rounding) -> Decimal {
-    let strategy = match rounding {
-        Rounding::ToEven => RoundingStrategy::MidpointNearestEven,
-        Rounding::AwayFromZero => RoundingStrategy::MidpointAwayFromZero,
-        Rounding::ToZero => RoundingStrategy::ToZero,
-        Rounding::Down => RoundingStrategy::ToNegativeInfinity,
-        Rounding::Up => RoundingStrategy::ToPositiveInfinity,
-    };
-    decimal::with_sign(value.round_dp_with_strategy(places, strategy), value.is_sign_negative())
-}
-
 /// A conversion to or from `decimal`, which drops a fraction and never wraps.
 fn cast(call: &Call<'_>, value: &Value) -> Outcome<Value> {
     call.run.spend(if matches!(value, Value::Int(_) | Value::Long(_)) {
@@ -117,18 +87,11 @@ fn cast(call: &Call<'_>, value: &Value) -> Outcome<Value> {
     } else {
         STEPS_PER_ROUNDING
     })?;
-    let number = value.get().map(|unit: u16| Number::Integer(unit.into(), Primitive::UShort));
-    match (number.or_else(|| Number::of(call.run.types(), value)), call.site.result.primitive()) {
-        (Some(number), Some(target)) => number.convert(target, Rounding::ToZero),
+    let number = value.get().map(|unit: u16| Number::Integer(unit.into(), u16::BITS));
+    match (number.or_else(|| value.as_number(call.run.types())), call.site.result.primitive()) {
+        (Some(number), Some(target)) => number::convert(number, target, Rounding::ToZero),
         _ => Err(Exception::InvalidCast.into()),
     }
-}
-
-/// The low, middle and high words of its digits, then its scale and sign.
-pub(super) fn bits(value: Decimal) -> [i32; 4] {
-    let parts = value.unpack();
-    let flags = parts.scale << 16 | u32::from(parts.negative) << 31;
-    [parts.lo, parts.mid, parts.hi, flags].map(u32::cast_signed)
 }
 
 fn from_bits(call: &Call<'_>, words: &[Value]) -> Outcome<Decimal> {

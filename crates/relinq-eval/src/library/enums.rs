@@ -1,14 +1,14 @@
 //! The members of `System.Enum`.
 
+use relinq_scalar::number::twos_complement;
 use relinq_types::{Primitive, Type, Types};
 
 use super::arguments::{array, quoted, unreadable, utf8};
 use super::number;
 use super::text::Case;
 use crate::fault::{Exception, Outcome};
-use crate::native::{Call, Natives};
-use crate::run::Run;
-use crate::value::{Str, Value};
+use crate::runtime::{Call, Natives, Run};
+use crate::value::{Str, Value, bit_width, enum_text};
 
 pub(super) fn register(natives: &mut Natives) {
     natives.add("Enum.HasFlag(Enum)", has_flag);
@@ -52,21 +52,16 @@ fn has_flag(run: &Run<'_>, value: &Value, flag: &Value) -> Outcome<bool> {
     }
 }
 
-/// `ToString()`: its name, the names of its flags, or its number.
-pub(super) fn text(types: &Types, ty: Type, number: i128) -> String {
-    types.enum_name(ty, number).unwrap_or_else(|| number.to_string())
-}
-
 /// `ToString(format)`.
 pub(super) fn format(types: &Types, ty: Type, number: i128, format: &str) -> Outcome<String> {
     Ok(match format {
-        "G" | "g" => text(types, ty, number),
+        "G" | "g" => enum_text(types, ty, number),
         "D" | "d" => number.to_string(),
         "F" | "f" => types.enum_flag_names(ty, number).unwrap_or_else(|| number.to_string()),
         "X" | "x" => {
-            let underlying = types.as_enum(ty).unwrap_or(Primitive::Int);
-            let digits = number::width(underlying) as usize / 4;
-            format!("{:0digits$X}", number::unsigned(number, underlying))
+            let bits = bit_width(types.as_enum(ty).unwrap_or(Primitive::Int));
+            let digits = bits as usize / 4;
+            format!("{:0digits$X}", twos_complement(number, bits))
         }
         _ => return Err(unreadable(format, "a format of enums")),
     })

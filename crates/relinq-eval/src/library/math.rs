@@ -3,24 +3,13 @@
 use std::cmp::Ordering;
 
 use num_traits::{CheckedNeg, Float, Zero};
+use relinq_scalar::number::Rounding;
 use relinq_types::Decimal;
 
 use super::arguments::{undefined, within};
 use crate::fault::{Exception, Outcome};
-use crate::native::{Argument, Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Argument, Call, Natives, Run};
 use crate::value::Scalar;
-
-/// `MidpointRounding`.
-#[derive(Clone, Copy, Default)]
-pub(super) enum Rounding {
-    #[default]
-    ToEven,
-    AwayFromZero,
-    ToZero,
-    Down,
-    Up,
-}
 
 impl Argument for Rounding {
     type Of<'a> = Self;
@@ -34,19 +23,6 @@ impl Argument for Rounding {
             4 => Self::Up,
             other => return Err(undefined(other, "MidpointRounding")),
         })
-    }
-}
-
-impl Rounding {
-    /// `value` as a whole number.
-    pub(super) fn apply(self, value: f64) -> f64 {
-        match self {
-            Self::ToEven => value.round_ties_even(),
-            Self::AwayFromZero => value.round(),
-            Self::ToZero => value.trunc(),
-            Self::Down => value.floor(),
-            Self::Up => value.ceil(),
-        }
     }
 }
 

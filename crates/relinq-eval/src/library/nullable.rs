@@ -2,8 +2,7 @@
 
 use super::scalar::compare_to;
 use crate::fault::Exception;
-use crate::native::{Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Call, Natives, Run};
 use crate::value::Value;
 
 pub(super) fn register(natives: &mut Natives) {

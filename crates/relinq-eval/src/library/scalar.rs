@@ -2,17 +2,15 @@
 
 use std::cmp::Ordering;
 
-use relinq_types::real::Shortest;
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
-use relinq_types::{Decimal, Primitive, Types, Uuid, decimal};
+use relinq_types::{Decimal, Primitive};
 
 use super::arguments::utf8;
 use super::{convert, enums, guid, number, time};
 use crate::fault::{Exception, Outcome};
 use crate::memory::ensure_room;
-use crate::native::{Argument, Natives};
-use crate::run::Run;
-use crate::value::{Packed, Scalar, Str, Value};
+use crate::runtime::{Argument, Natives, Run};
+use crate::value::{Scalar, Str, Value, scalar_hash_code};
 
 pub(super) fn register(natives: &mut Natives) {
     let value_types = Primitive::ALL.iter().filter(|&&primitive| primitive > Primitive::String);
@@ -21,7 +19,7 @@ pub(super) fn register(natives: &mut Natives) {
         natives.add(format!("{owner}.CompareTo"), compare_to);
         natives.add(format!("{owner}.Equals"), |run: &Run, a: &Value, b: &Value| run.equals(a, b));
         natives.add(format!("{owner}.GetHashCode()"), |run: &Run, value: &Value| {
-            scalar_hash(run.types(), value)
+            scalar_hash_code(run.types(), value)
         });
     }
     for owner in ["decimal", "DateTime", "DateTimeOffset", "TimeSpan"] {
@@ -56,7 +54,7 @@ fn register_operators<T, K>(
 }
 
 /// `a.CompareTo(b)`, which is the difference of integers that are narrower than `int`.
-pub(crate) fn compare_to(run: &Run<'_>, a: &Value, b: &Value) -> Outcome<i32> {
+pub(super) fn compare_to(run: &Run<'_>, a: &Value, b: &Value) -> Outcome<i32> {
     if let (Some(own), Some(other)) = (a.ty(), b.ty())
         && own != other
     {
@@ -75,39 +73,6 @@ pub(crate) fn compare_to(run: &Run<'_>, a: &Value, b: &Value) -> Outcome<i32> {
     }
 }
 
-/// `value.ToString()`, if it is a primitive or an enum.
-pub(crate) fn scalar_text(types: &Types, value: &Value) -> Option<Str> {
-    Some(match *value {
-        Value::String(ref text) => text.clone(),
-        Value::Bool(truth) => if truth { "True" } else { "False" }.into(),
-        Value::Char(unit) => Str::from_units(&[unit]),
-        Value::Float(number) => Shortest(number).to_string().into(),
-        Value::Double(number) => Shortest(number).to_string().into(),
-        Value::Decimal(..) => decimal::shown(value.get()?).to_string().into(),
-        Value::Guid(_) => value.get::<Uuid>()?.to_string().into(),
-        Value::TimeSpan(span) => span.to_string().into(),
-        Value::DateTime(..)
-        | Value::DateTimeOffset(..)
-        | Value::DateOnly(_)
-        | Value::TimeOnly(_) => time::format_date(value, "").ok()?.into(),
-        Value::Enum(ty, _) => enums::text(types, ty, value.as_integer(types)?).into(),
-        _ => itoa::Buffer::new().format(value.as_integer(types)?).into(),
-    })
-}
-
-/// A date, a time, a time span or a `Guid`, as results and data write it.
-pub(crate) fn iso_text(value: &Value) -> Option<Str> {
-    let text = match value {
-        Value::DateTime(..) => value.get::<DateTime>()?.to_string(),
-        Value::DateTimeOffset(..) => value.get::<DateTimeOffset>()?.to_string(),
-        Value::DateOnly(date) => date.to_string(),
-        Value::TimeOnly(time) => time.to_string(),
-        Value::TimeSpan(span) => span.to_string(),
-        _ => value.get::<Uuid>()?.to_string(),
-    };
-    Some(text.into())
-}
-
 /// `value.ToString(format)`. A value that is not `IFormattable` ignores the format.
 pub(super) fn formatted(run: &Run<'_>, value: &Value, format: Option<&Str>) -> Outcome<Str> {
     /// No character of a format takes more bytes than this to write.
@@ -124,49 +89,16 @@ pub(super) fn formatted(run: &Run<'_>, value: &Value, format: Option<&Str>) -> O
         Value::DateTime(..)
         | Value::DateTimeOffset(..)
         | Value::DateOnly(_)
-        | Value::TimeOnly(_) => time::format_date(value, &format)?,
-        Value::TimeSpan(span) => time::format_span(span, &format)?,
-        Value::Guid(_) => guid::format(value.get().unwrap_or_default(), &format)?,
+        | Value::TimeOnly(_)
+        | Value::TimeSpan(_) => time::format(value, &format)?,
+        Value::Guid(_) => guid::format(&format)?.write(value.get().unwrap_or_default()),
         Value::Enum(ty, _) => {
             enums::format(run.types(), ty, value.as_integer(run.types()).unwrap_or(0), &format)?
         }
-        _ => match number::Number::of(run.types(), value) {
+        _ => match value.as_number(run.types()) {
             Some(number) => number::format(run, number, &format)?,
             None => return plain(),
         },
     };
     Ok(text.into())
-}
-
-/// .NET's `value.GetHashCode()`, if it is a primitive value type or an enum.
-pub(crate) fn scalar_hash(types: &Types, value: &Value) -> Option<i32> {
-    let fold = |bits: i64| (bits ^ (bits >> 32)) as i32;
-    Some(match *value {
-        Value::Bool(truth) => truth.into(),
-        Value::Char(unit) => i32::from(unit) | i32::from(unit) << 16,
-        // Equal numbers hash alike: both zeros, and every NaN.
-        Value::Float(real) => {
-            (if real.is_nan() { f32::INFINITY } else { real + 0.0 }).to_bits().cast_signed()
-        }
-        Value::Double(real) => {
-            fold((if real.is_nan() { f64::INFINITY } else { real + 0.0 }).to_bits().cast_signed())
-        }
-        Value::Decimal(..) => {
-            let words = super::decimal::bits(value.get::<Decimal>()?.normalize());
-            words.into_iter().fold(0, |hash, word| hash ^ word)
-        }
-        Value::DateTime(Packed(ticks), _)
-        | Value::DateTimeOffset(Packed(ticks), _)
-        | Value::TimeOnly(TimeOnly(ticks))
-        | Value::TimeSpan(TimeSpan(ticks)) => fold(ticks),
-        Value::DateOnly(DateOnly(day)) => day,
-        Value::Guid(_) => {
-            let bits = u128::from_le_bytes(value.get::<Uuid>()?.to_bytes_le());
-            fold((bits ^ (bits >> 64)) as i64)
-        }
-        _ => match (value.as_integer(types)?, types.representation(value.ty()?)?) {
-            (number, Primitive::Long | Primitive::ULong) => fold(number as i64),
-            (number, _) => number as i32,
-        },
-    })
 }

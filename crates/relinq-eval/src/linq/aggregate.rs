@@ -6,19 +6,16 @@ use std::cmp::Ordering;
 use relinq_types::{Decimal, Primitive, decimal};
 
 use super::element::no_elements;
-use super::operands::key_of;
-use super::{Cursor, Operands};
-use crate::code::{scalar_of, unexpected};
 use crate::fault::{Exception, Outcome};
-use crate::native::Role;
-use crate::value::{Scalar, Value};
+use crate::runtime::{Cursor, Operands, Role, key_of};
+use crate::value::{Scalar, Value, scalar_of, unexpected};
 
 pub(super) fn count(operands: &Operands<'_>) -> Outcome<usize> {
     let Some(mut predicate) = operands.optional(Role::Predicate)? else {
         let mut sequence = operands.get(0);
         // Sorting does not change a count.
-        while let Ok((sort, operator)) = Operands::of_lazy(operands.run, sequence.clone())
-            && operator.is_sort()
+        while let Ok(sort) = Operands::of_lazy(operands.run, sequence.clone())
+            && sort.site.is_sort()
         {
             operands.run.spend(1)?;
             sequence = sort.get(0);
@@ -29,7 +26,7 @@ pub(super) fn count(operands: &Operands<'_>) -> Outcome<usize> {
             .map_or_else(|| source.try_fold(0, |count, item| item.map(|_| count + 1)), Ok);
     };
     let (mut source, mut count) = (operands.source()?, 0);
-    while let Some((_, passed)) = source.sift(&predicate)? {
+    while let Some((_, passed)) = source.filter_batch(&predicate)? {
         count += passed.count_ones() as usize;
     }
     source.each(|item| predicate.accepts(&item).map(|is_match| count += usize::from(is_match)))?;

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{Operands, sort};
+use super::sort;
 use crate::fault::{Exception, Fault, Outcome};
-use crate::native::Role;
+use crate::runtime::{Operands, Role};
 use crate::value::{TableKind, Value};
 
 pub(super) type Find = fn(&Operands<'_>) -> Outcome<Option<Value>>;

@@ -1,12 +1,10 @@
 //! The operators that treat sequences as sets. Those whose names end in `By` compare keys.
 
-use super::operands::key_of;
-use super::{Cursor, Operands, Operator, stream};
+use super::stream;
 use crate::fault::Outcome;
 use crate::memory::Buffer;
-use crate::native::Role;
-use crate::object::KeySet;
-use crate::value::{Table, TableKind, Value};
+use crate::runtime::{Cursor, Operands, Role, key_of};
+use crate::value::{KeySet, Table, TableKind, Value};
 
 /// The elements of `source` whose keys are not among those `seen`, nor those of earlier elements.
 fn unseen<'a>(
@@ -27,11 +25,7 @@ pub(super) fn distinct(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
 }
 
 pub(super) fn union(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
-    unseen(
-        &operands,
-        stream::concatenated(&operands, Operator::Concat)?,
-        KeySet::new(operands.equality()),
-    )
+    unseen(&operands, stream::concatenated(&operands)?, KeySet::new(operands.equality()))
 }
 
 pub(super) fn except(operands: Operands<'_>) -> Outcome<Cursor<'_>> {

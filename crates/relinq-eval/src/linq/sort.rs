@@ -6,13 +6,12 @@ use std::cmp::Ordering;
 use std::mem;
 use std::ops::Range;
 
+use relinq_tree::LinqOperator;
+
 use super::rank::Ranking;
-use super::{Cursor, Item, Operands, Operator};
 use crate::fault::{Exception, Outcome};
 use crate::memory::{Buffer, ensure_room};
-use crate::native::Role;
-use crate::object::Order;
-use crate::run::Run;
+use crate::runtime::{Cursor, Item, Operands, Order, Role, Run, key_of};
 use crate::value::{AHEAD, Value};
 
 /// The first `count` elements of a sequence. If it is a sort, the rest are not put in order.
@@ -22,9 +21,9 @@ pub(super) fn first_of<'a>(
     count: usize,
 ) -> Outcome<Cursor<'a>> {
     let cursor = match Operands::of_lazy(run, sequence.clone()) {
-        Ok((operands, operator)) if operator.is_sort() => {
+        Ok(operands) if operands.site.is_sort() => {
             let place = operands.place;
-            run.deeper(|| sorted(operands, operator, count))
+            run.deeper(|| sorted(operands, count))
                 .map_err(|fault| fault.at(place, run.types().model()))?
         }
         _ => Cursor::open(run, sequence)?,
@@ -64,12 +63,8 @@ impl Entry {
 }
 
 /// The elements of a sort, of which only the first `wanted` need be right.
-pub(super) fn sorted(
-    operands: Operands<'_>,
-    operator: Operator,
-    wanted: usize,
-) -> Outcome<Cursor<'_>> {
-    let (run, calls) = (operands.run, chain_of_calls(operands, operator)?);
+pub(super) fn sorted(operands: Operands<'_>, wanted: usize) -> Outcome<Cursor<'_>> {
+    let (run, calls) = (operands.run, chain_of_calls(operands)?);
     let source =
         calls.last().map_or(Ok(Cursor::of_slice(run, &[])), |(first, _)| first.source())?;
     if let Some(items) = source.as_slice() {
@@ -108,20 +103,21 @@ fn order_of<'v>(
 }
 
 /// The calls from the last `ThenBy` back to the `OrderBy`, and whether each is descending.
-fn chain_of_calls(
-    mut operands: Operands<'_>,
-    mut operator: Operator,
-) -> Outcome<Buffer<(Operands<'_>, bool)>> {
+fn chain_of_calls(mut operands: Operands<'_>) -> Outcome<Buffer<(Operands<'_>, bool)>> {
     let mut calls = Buffer::default();
-    while let Operator::Sort { is_descending, refines } = operator {
+    while operands.site.is_sort() {
+        use LinqOperator::*;
+        let operator = operands.site.operator;
+        let is_descending =
+            matches!(operator, Some(OrderByDescending | OrderDescending | ThenByDescending));
         let (run, source) = (operands.run, operands.get(0));
         run.spend(20)?;
         calls.push((operands, is_descending))?;
-        if !refines {
+        if !matches!(operator, Some(ThenBy | ThenByDescending)) {
             return Ok(calls);
         }
         let Ok(earlier) = Operands::of_lazy(run, source) else { break };
-        (operands, operator) = earlier;
+        operands = earlier;
     }
     Err(Exception::InvalidOperation.because("`ThenBy` must follow `OrderBy`"))
 }
@@ -138,7 +134,7 @@ impl Level {
         let mut later = items.clone().skip(AHEAD);
         items.try_for_each(|item| {
             later.next().into_iter().for_each(Value::prefetch);
-            keys.push(super::operands::key_of(&mut selector, item)?.into_owned())
+            keys.push(key_of(&mut selector, item)?.into_owned())
         })?;
         let ranking = Ranking::of(call.run.types(), keys.iter()).filter(|_| order.is_default());
         Ok(Self { keys, order, ranking, is_descending })

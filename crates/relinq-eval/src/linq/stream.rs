@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::{Cursor, Item, Operands, Operator, sort};
-use crate::compile::Cast;
+use relinq_tree::LinqOperator::{Append, Concat, Prepend};
+
+use super::sort;
 use crate::fault::Outcome;
 use crate::memory::Buffer;
-use crate::native::Role;
-use crate::sieve::Mask;
+use crate::runtime::columnar::Mask;
+use crate::runtime::{Cast, Cursor, Item, Operands, Role};
 use crate::value::{List, Object, Value};
 
 const NOTHING: Item<'static> = Cow::Borrowed(&Value::Null);
@@ -30,7 +31,7 @@ pub(super) fn filter(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     let (mut rows, mut passed): (&[Value], Mask) = (&[], 0);
     Ok(Cursor::streamed(operands.run, move || {
         while passed == 0 {
-            match source.sift(&predicate)? {
+            match source.filter_batch(&predicate)? {
                 Some(batch) => (rows, passed) = batch,
                 None => return source.seek(|item| predicate.accepts(item)),
             }
@@ -219,9 +220,9 @@ enum Piece<'a> {
 }
 
 /// Reads any nest of `Concat`, `Append` and `Prepend` in linear time.
-pub(super) fn concatenated<'a>(operands: &Operands<'a>, operator: Operator) -> Outcome<Cursor<'a>> {
+pub(super) fn concatenated<'a>(operands: &Operands<'a>) -> Outcome<Cursor<'a>> {
     let (run, mut waiting) = (operands.run, Buffer::default());
-    push_pieces(&mut waiting, operands, operator)?;
+    push_pieces(&mut waiting, operands)?;
     let mut current: Option<Cursor<'a>> = None;
     Ok(Cursor::streamed(run, move || {
         loop {
@@ -234,10 +235,9 @@ pub(super) fn concatenated<'a>(operands: &Operands<'a>, operator: Operator) -> O
                 None => return Ok(None),
                 Some(Piece::Element(item)) => return Ok(Some(item)),
                 Some(Piece::Sequence(sequence)) => match Operands::of_lazy(run, sequence.clone()) {
-                    Ok((
-                        inner,
-                        operator @ (Operator::Concat | Operator::Append | Operator::Prepend),
-                    )) => push_pieces(&mut waiting, &inner, operator)?,
+                    Ok(inner) if matches!(inner.site.operator, Some(Concat | Append | Prepend)) => {
+                        push_pieces(&mut waiting, &inner)?
+                    }
                     _ => current = Some(Cursor::open(run, sequence)?),
                 },
             }
@@ -246,15 +246,11 @@ pub(super) fn concatenated<'a>(operands: &Operands<'a>, operator: Operator) -> O
 }
 
 /// The piece to be read first is pushed last.
-fn push_pieces<'a>(
-    waiting: &mut Buffer<Piece<'a>>,
-    operands: &Operands<'a>,
-    operator: Operator,
-) -> Outcome<()> {
+fn push_pieces<'a>(waiting: &mut Buffer<Piece<'a>>, operands: &Operands<'a>) -> Outcome<()> {
     let (source, other) = (Piece::Sequence(operands.get(0)), operands.get(1));
-    let pieces = match operator {
-        Operator::Append => [Piece::Element(other), source],
-        Operator::Prepend => [source, Piece::Element(other)],
+    let pieces = match operands.site.operator {
+        Some(Append) => [Piece::Element(other), source],
+        Some(Prepend) => [source, Piece::Element(other)],
         _ => [Piece::Sequence(other), source],
     };
     waiting.extend(pieces.into_iter())

@@ -6,14 +6,12 @@ use std::sync::Arc;
 use relinq_types::Type;
 use smallvec::SmallVec;
 
-use super::{Value, release};
-use crate::code::{Code, Function, scalar_of};
-use crate::fault::{Outcome, Place};
+use super::{MethodId, Value, release};
+use crate::fault::SourceSpan;
 use crate::memory::Charge;
-use crate::method::MethodId;
-use crate::run::Run;
+use crate::runtime::Function;
 
-/// A function that [`Run::call`] can call.
+/// A function that [`Run::call`](crate::Run::call) can call.
 #[derive(Clone)]
 pub struct Delegate(Arc<Closure>);
 
@@ -28,7 +26,7 @@ struct Closure {
 #[derive(Clone)]
 pub(crate) enum Target {
     Lambda(Arc<Function>),
-    Method(MethodId, Place),
+    Method(MethodId, SourceSpan),
     /// Calls several delegates, none of them a combination, and gives the last one's result.
     Combination,
 }
@@ -58,58 +56,6 @@ impl Delegate {
     /// Its identity, for as long as it lives.
     pub(crate) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
-    }
-
-    #[inline]
-    pub(crate) fn arity(&self, run: &Run<'_>) -> usize {
-        if let Target::Lambda(function) = self.target() {
-            return function.arity;
-        }
-        let invoke = run.types().as_delegate(self.ty());
-        invoke.map_or(0, |invoke| run.types().model()[invoke.id].parameters.len())
-    }
-
-    #[inline]
-    pub(crate) fn call(&self, run: &Run<'_>, arguments: &[&Value]) -> Outcome<Value> {
-        match self.target() {
-            Target::Lambda(function) => function.call(run, arguments, self.captured()),
-            _ => run.nested(|| run.deeper(|| self.forward(run, arguments))),
-        }
-    }
-
-    /// Calls a delegate that gives a `bool`.
-    #[inline(always)]
-    pub(crate) fn test(&self, run: &Run<'_>, arguments: &[&Value]) -> Outcome<bool> {
-        match self.target() {
-            Target::Lambda(function) => function.test(run, arguments, self.captured()),
-            _ => scalar_of(&self.call(run, arguments)?),
-        }
-    }
-
-    /// The result for `argument`, if the delegate only picks that or one of its stored members.
-    #[inline]
-    pub(crate) fn pick<'a>(&self, argument: &'a Value) -> Option<&'a Value> {
-        let Target::Lambda(function) = self.target() else { return None };
-        match function.code {
-            Code::Field(0, slot) => slot.of(argument),
-            Code::Variable(0) => Some(argument),
-            _ => None,
-        }
-    }
-
-    fn forward(&self, run: &Run<'_>, arguments: &[&Value]) -> Outcome<Value> {
-        run.spend(1)?;
-        if let Target::Method(method, place) = *self.target() {
-            let all: SmallVec<[_; 4]> =
-                self.captured().iter().chain(arguments.iter().copied()).collect();
-            return run
-                .call_method(method, &all, place)
-                .map_err(|fault| fault.at(place, run.types().model()));
-        }
-        self.captured().iter().try_fold(Value::Null, |last, part| match part {
-            Value::Delegate(part) => part.call(run, arguments),
-            _ => Ok(last),
-        })
     }
 }
 

@@ -7,11 +7,12 @@ use relinq_types::Type;
 use smallvec::SmallVec;
 
 use super::{Value, release};
-use crate::fault::Place;
-use crate::linq::Operator;
+use crate::fault::SourceSpan;
 use crate::memory::Charge;
-use crate::method::MethodId;
-use crate::native::Call;
+
+/// The position of a method among those of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MethodId(pub(crate) usize);
 
 /// A call of a LINQ operator that has not been read yet. [`Run::iterate`](crate::Run::iterate) reads it.
 #[derive(Clone)]
@@ -19,22 +20,20 @@ pub struct Lazy(Arc<Deferred>);
 
 pub(crate) struct Deferred {
     ty: Type,
-    pub(crate) operator: Operator,
     pub(crate) method: MethodId,
-    pub(crate) place: Place,
+    pub(crate) place: SourceSpan,
     pub(crate) arguments: SmallVec<[Value; 2]>,
     _charge: Charge,
 }
 
 impl Lazy {
-    pub(crate) fn new(ty: Type, operator: Operator, call: &Call<'_>) -> Self {
+    pub(crate) fn new(ty: Type, method: MethodId, place: SourceSpan, arguments: &[&Value]) -> Self {
         Self(Arc::new(Deferred {
             ty,
-            operator,
-            method: call.site.method,
-            place: call.place,
-            arguments: call.arguments.iter().copied().cloned().collect(),
-            _charge: Charge::of_shared::<Deferred>(call.arguments.len() * size_of::<Value>()),
+            method,
+            place,
+            arguments: arguments.iter().copied().cloned().collect(),
+            _charge: Charge::of_shared::<Deferred>(arguments.len() * size_of::<Value>()),
         }))
     }
 

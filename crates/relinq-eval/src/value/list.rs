@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use relinq_types::Type;
 
 use super::{Value, release};
+use crate::fault::{Exception, Outcome};
 use crate::memory::{Buffer, Charge};
 
 /// An array, a `List<T>`, a group, or any other sequence whose elements are all there.
@@ -108,6 +109,25 @@ impl List {
     /// The length of each dimension, if it is a rectangular array.
     pub(crate) fn lengths(&self) -> Option<&[usize]> {
         if let Shape::Grid(lengths) = &self.0.shape { Some(lengths) } else { None }
+    }
+
+    /// The element of an array at one index for each of its dimensions.
+    pub(crate) fn element_at(
+        &self,
+        indices: impl Iterator<Item = Outcome<i32>>,
+    ) -> Outcome<&Value> {
+        let flat = [self.items().len()];
+        let mut position = 0_usize;
+        for (index, &length) in indices.zip(self.lengths().unwrap_or(&flat)) {
+            let index = index?;
+            let within =
+                usize::try_from(index).ok().filter(|&index| index < length).ok_or_else(|| {
+                    Exception::IndexOutOfRange
+                        .because(format_args!("the index is {index}, but the length is {length}"))
+                })?;
+            position = position.saturating_mul(length).saturating_add(within);
+        }
+        Ok(self.items().get(position).ok_or(Exception::IndexOutOfRange)?)
     }
 
     /// The key, if it is a group.

@@ -2,6 +2,8 @@
 
 mod constant;
 mod delegate;
+mod hash;
+mod key_set;
 mod lazy;
 mod list;
 mod object;
@@ -10,23 +12,28 @@ mod release;
 mod scalar;
 mod string;
 mod table;
+mod text;
 
 use relinq_types::Type;
 use relinq_types::time::{DateOnly, DateTimeKind, TimeOnly, TimeSpan};
 
 pub use delegate::Delegate;
 pub(crate) use delegate::Target;
+pub(crate) use hash::{HASH_KEY, hash_scalar, scalar_equals, scalar_hash, scalar_hash_code};
+pub(crate) use key_set::{Equality, Index, KeySet};
 pub use lazy::Lazy;
+pub(crate) use lazy::MethodId;
 pub use list::List;
 pub use object::Object;
 pub(crate) use prefetch::{AHEAD, prefetch_after, prefetch_selected_after};
 pub(crate) use release::release;
-pub(crate) use scalar::{Char, Scalar};
+pub(crate) use scalar::{Char, Scalar, bit_width, scalar_of, unexpected};
 pub use scalar::{Guid, Packed};
 pub use string::Str;
 pub(crate) use string::{StrBuilder, Units};
 pub use table::Table;
 pub(crate) use table::TableKind;
+pub(crate) use text::{enum_text, scalar_text};
 
 /// An immutable .NET value. It knows its run-time type, and is cheap to clone.
 ///

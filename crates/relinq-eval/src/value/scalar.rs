@@ -2,15 +2,28 @@
 
 use std::sync::Arc;
 
-use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
+use relinq_scalar::number::Number;
+use relinq_scalar::time::{Date, DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use relinq_types::{Decimal, Primitive, Type, Types, Uuid};
 
 use super::{Str, Value};
+use crate::fault::{Exception, Outcome};
 use crate::memory::Charge;
 
 /// A Rust type that stands for a primitive value type. `u16` reads both `ushort` and `char`.
 pub(crate) trait Scalar: Copy + Into<Value> + Send + Sync + 'static {
     fn from_value(value: &Value) -> Option<Self>;
+}
+
+/// The exception for a value that is not what the tree says it is: null, or a host's mistake.
+pub(crate) fn unexpected(value: &Value) -> Exception {
+    if value.is_null() { Exception::NullReference } else { Exception::InvalidCast }
+}
+
+/// The `T` that `value` must be.
+#[inline]
+pub(crate) fn scalar_of<T: Scalar>(value: &Value) -> Outcome<T> {
+    value.get().ok_or_else(|| unexpected(value).into())
 }
 
 /// A number without its alignment, so that it fits beside others in a [`Value`].
@@ -109,7 +122,41 @@ impl<T: Into<Value>> From<Option<T>> for Value {
     }
 }
 
+impl From<Date> for Value {
+    #[inline]
+    fn from(date: Date) -> Self {
+        match date {
+            Date::Time(date) => date.into(),
+            Date::Offset(date) => date.into(),
+            Date::Only(date) => date.into(),
+        }
+    }
+}
+
+/// The number of bits in the integral type `ty`.
+pub(crate) fn bit_width(ty: Primitive) -> u32 {
+    ty.range().map_or(0, |range| (range.end() - range.start()).count_ones())
+}
+
 impl Value {
+    /// The value of a numeric type, which `char` and enums are not.
+    pub(crate) fn as_number(&self, types: &Types) -> Option<Number> {
+        match *self {
+            Self::Char(_) => None,
+            Self::Float(real) => Some(Number::Float(real)),
+            Self::Double(real) => Some(Number::Double(real)),
+            Self::Decimal(..) => self.get().map(Number::Decimal),
+            _ => Some(Number::Integer(self.as_integer(types)?, bit_width(self.ty()?.primitive()?))),
+        }
+    }
+
+    /// The value of a `DateTime`, a `DateTimeOffset` or a `DateOnly`.
+    #[inline]
+    pub(crate) fn as_date(&self) -> Option<Date> {
+        let date = self.get().map(Date::Time).or_else(|| self.get().map(Date::Offset));
+        date.or_else(|| self.get().map(Date::Only))
+    }
+
     /// The low bits of `bits` as a value of an integral type.
     #[inline]
     pub(crate) fn integer(ty: Primitive, bits: i128) -> Self {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use relinq_types::Type;
 
-use super::{Value, release};
+use super::key_set::ScalarPositions;
+use super::{KeySet, Value, release};
 use crate::memory::{Buffer, Charge};
-use crate::object::{KeySet, ScalarPositions};
 
 /// A set, a dictionary or a lookup.
 #[derive(Clone)]

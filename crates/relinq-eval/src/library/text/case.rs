@@ -1,5 +1,6 @@
 //! Letter case, by Unicode's one-to-one mappings, and Unicode's normal forms.
 
+use relinq_scalar::text::{lower, upper};
 use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
@@ -7,8 +8,7 @@ use super::{code_points, from_code_points};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::undefined;
 use crate::memory::ensure_room;
-use crate::native::{Argument, Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Argument, Call, Natives, Run};
 use crate::value::{Char, Str, Units};
 
 pub(super) fn register(natives: &mut Natives) {
@@ -63,23 +63,6 @@ impl Case {
     pub(in crate::library) fn are_same_name(self, a: &str, b: &str) -> bool {
         a == b || self == Self::Ignored && a.chars().map(upper).eq(b.chars().map(upper))
     }
-}
-
-/// No character outside ASCII changes into a letter of ASCII, as `ı` and `ſ` would.
-fn upper(c: char) -> char {
-    if c.is_ascii() {
-        c.to_ascii_uppercase()
-    } else {
-        only(c.to_uppercase()).filter(|it| !it.is_ascii()).unwrap_or(c)
-    }
-}
-
-fn lower(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { only(c.to_lowercase()).unwrap_or(c) }
-}
-
-fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
-    chars.next().filter(|_| chars.len() == 0)
 }
 
 fn map_unit(unit: u16, change: impl Fn(char) -> char) -> Char {

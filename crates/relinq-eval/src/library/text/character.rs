@@ -1,18 +1,11 @@
 //! The static members of `char`.
 
-use unicode_general_category::{GeneralCategory, get_general_category};
+use relinq_scalar::text::{CATEGORIES, category, is_white_space, numeric_value};
 
-use super::numerals;
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::{unreadable, utf8, within};
-use crate::native::{Argument, Call, Natives};
+use crate::runtime::{Argument, Call, Natives};
 use crate::value::{Char, Str, Value};
-
-/// Unicode's general categories, in the order of `UnicodeCategory`.
-const CATEGORIES: [&str; 30] = [
-    "Lu", "Ll", "Lt", "Lm", "Lo", "Mn", "Mc", "Me", "Nd", "Nl", "No", "Zs", "Zl", "Zp", "Cc", "Cf",
-    "Cs", "Co", "Pc", "Pd", "Ps", "Pe", "Pi", "Pf", "Po", "Sm", "Sc", "Sk", "So", "Cn",
-];
 
 /// Each test, with the start of the names of the categories that pass it.
 const TESTS: [(&str, &[&str]); 11] = [
@@ -31,29 +24,29 @@ const TESTS: [(&str, &[&str]); 11] = [
 
 pub(super) fn register(natives: &mut Natives) {
     for (name, passing) in TESTS {
-        natives.add_constant_time(format!("char.Is{name}"), move |at: Place| {
+        natives.add_constant_time(format!("char.Is{name}"), move |at: CharAt| {
             let category =
                 category(if name == "Surrogate" { at.unit.into() } else { at.code_point() });
             passing.iter().any(|start| category.starts_with(start))
         });
     }
-    natives.add_constant_time("char.IsWhiteSpace", |at: Place| is_white_space(at.unit));
-    natives.add_constant_time("char.IsHighSurrogate", |at: Place| is_high(at.unit));
-    natives.add_constant_time("char.IsLowSurrogate", |at: Place| is_low(at.unit));
-    natives.add_constant_time("char.IsSurrogatePair", |at: Place| at.pair().is_some());
-    natives.add_constant_time("char.GetNumericValue", |at: Place| {
+    natives.add_constant_time("char.IsWhiteSpace", |at: CharAt| is_white_space(at.unit));
+    natives.add_constant_time("char.IsHighSurrogate", |at: CharAt| is_high(at.unit));
+    natives.add_constant_time("char.IsLowSurrogate", |at: CharAt| is_low(at.unit));
+    natives.add_constant_time("char.IsSurrogatePair", |at: CharAt| at.pair().is_some());
+    natives.add_constant_time("char.GetNumericValue", |at: CharAt| {
         numeric_value(at.code_point()).unwrap_or(-1.0)
     });
-    natives.add_constant_time("char.GetUnicodeCategory", |call: &Call, at: Place| {
+    natives.add_constant_time("char.GetUnicodeCategory", |call: &Call, at: CharAt| {
         let number = CATEGORIES.iter().position(|&known| known == category(at.code_point()));
         Value::of_enum(call.site.result, number.unwrap_or(0) as i128)
     });
-    natives.add_constant_time("char.ConvertToUtf32(char, char)", |at: Place| {
+    natives.add_constant_time("char.ConvertToUtf32(char, char)", |at: CharAt| {
         at.pair()
             .map(u32::cast_signed)
             .ok_or_else(|| Exception::ArgumentOutOfRange.because(NO_PAIR))
     });
-    natives.add_constant_time("char.ConvertToUtf32(string, int)", |at: Place| {
+    natives.add_constant_time("char.ConvertToUtf32(string, int)", |at: CharAt| {
         char::from_u32(at.code_point())
             .map(|c| c as i32)
             .ok_or_else(|| Exception::Argument.because(NO_PAIR))
@@ -70,12 +63,12 @@ const NO_PAIR: &str = "the characters are not a surrogate pair";
 
 /// The arguments `char`, `char, char` or `string, int`: a code unit, and the one after it.
 #[derive(Clone, Copy)]
-struct Place {
+struct CharAt {
     unit: u16,
     next: Option<u16>,
 }
 
-impl Argument for Place {
+impl Argument for CharAt {
     type Of<'a> = Self;
 
     #[inline]
@@ -94,7 +87,7 @@ impl Argument for Place {
     }
 }
 
-impl Place {
+impl CharAt {
     fn pair(self) -> Option<u32> {
         let low = self.next.filter(|&low| is_high(self.unit) && is_low(low))?;
         char::decode_utf16([self.unit, low]).next()?.ok().map(u32::from)
@@ -111,27 +104,6 @@ fn is_high(unit: u16) -> bool {
 
 fn is_low(unit: u16) -> bool {
     (0xdc00..0xe000).contains(&unit)
-}
-
-#[inline]
-pub(super) fn is_white_space(unit: u16) -> bool {
-    char::from_u32(unit.into()).is_some_and(char::is_whitespace)
-}
-
-fn category(code_point: u32) -> &'static str {
-    char::from_u32(code_point)
-        .map_or(GeneralCategory::Surrogate, get_general_category)
-        .abbreviation()
-}
-
-fn numeric_value(code_point: u32) -> Option<f64> {
-    match category(code_point) {
-        // Digits come in runs from zero to nine.
-        "Nd" => {
-            Some(((0..code_point).rev().take_while(|&it| category(it) == "Nd").count() % 10) as f64)
-        }
-        _ => numerals::value(code_point),
-    }
 }
 
 pub(in crate::library) fn parse_char(text: &Str) -> Outcome<Char> {

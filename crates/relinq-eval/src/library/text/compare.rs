@@ -4,8 +4,7 @@ use super::{Case, part};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::up_to;
 use crate::library::scalar::compare_to;
-use crate::native::{Argument, Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Argument, Call, Natives, Run};
 use crate::value::{Object, Str, Value};
 
 pub(super) fn register(natives: &mut Natives) {

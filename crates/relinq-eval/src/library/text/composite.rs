@@ -6,8 +6,7 @@ use super::edit::{Side, pad};
 use super::{part, push_part};
 use crate::fault::{Exception, Fault, Outcome};
 use crate::library::scalar::formatted;
-use crate::native::{Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Call, Natives, Run};
 use crate::value::{Str, StrBuilder, Value};
 
 pub(super) fn register(natives: &mut Natives) {

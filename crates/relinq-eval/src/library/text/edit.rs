@@ -2,9 +2,8 @@
 
 use super::{Case, CharSet, part, push_part, search};
 use crate::fault::{Exception, Outcome};
-use crate::library::arguments::{span, up_to, within};
-use crate::native::{Natives, UNITS_PER_STEP};
-use crate::run::Run;
+use crate::library::arguments::{span, up_to};
+use crate::runtime::{Natives, Run, UNITS_PER_STEP};
 use crate::value::{Str, StrBuilder, Value};
 
 pub(super) fn register(natives: &mut Natives) {
@@ -43,9 +42,6 @@ fn insert(text: &Str, index: i32, addition: &Str) -> Outcome<Str> {
 }
 
 fn remove(text: &Str, start: i32, count: Option<i32>) -> Outcome<Str> {
-    if count.is_none() {
-        within("start index", start.into(), 0..=text.len() as i64 - 1)?;
-    }
     splice(text, span(text.len(), start, count)?, &Str::EMPTY)
 }
 

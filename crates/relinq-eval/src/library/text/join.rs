@@ -4,8 +4,7 @@ use std::borrow::Borrow;
 
 use crate::fault::Outcome;
 use crate::library::arguments::span;
-use crate::native::{Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Call, Natives, Run};
 use crate::value::{Str, StrBuilder, Value};
 
 pub(super) fn register(natives: &mut Natives) {

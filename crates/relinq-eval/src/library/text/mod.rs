@@ -6,11 +6,12 @@ mod compare;
 mod composite;
 mod edit;
 mod join;
-mod numerals;
 mod search;
 mod split;
 
 use std::ops::Range;
+
+use relinq_scalar::text::is_white_space;
 
 pub(super) use case::Case;
 pub(super) use character::parse_char;
@@ -18,8 +19,7 @@ pub(super) use character::parse_char;
 use super::arguments::{array, scalars, span, up_to};
 use crate::fault::{Exception, Outcome};
 use crate::memory::{Buffer, ensure_room};
-use crate::native::{Call, Natives, UNITS_PER_STEP};
-use crate::run::Run;
+use crate::runtime::{Call, Natives, Run, UNITS_PER_STEP};
 use crate::value::{Char, Str, StrBuilder, Units, Value};
 
 pub(super) fn register(natives: &mut Natives) {
@@ -30,7 +30,7 @@ pub(super) fn register(natives: &mut Natives) {
         text.is_none_or(Str::is_empty)
     });
     natives.add("string.IsNullOrWhiteSpace", |text: Option<&Str>| {
-        text.is_none_or(|text| text.iter().all(character::is_white_space))
+        text.is_none_or(|text| text.iter().all(is_white_space))
     });
     for signature in ["string.ToString", "string.Clone", "string.Copy"] {
         natives.add_constant_time(signature, |text: &Str| text.clone());
@@ -133,7 +133,7 @@ impl<'a> CharSet<'a> {
     #[inline]
     fn is_at(self, text: &Str, index: usize) -> bool {
         text.get(index).is_some_and(|unit| match self {
-            Self::WhiteSpace => character::is_white_space(unit),
+            Self::WhiteSpace => is_white_space(unit),
             Self::One(wanted) => unit == wanted,
             Self::Any(chars) => chars.iter().any(|wanted| wanted.get() == Some(unit)),
         })

@@ -7,8 +7,7 @@ use memchr::memmem;
 use super::{Case, CharSet};
 use crate::fault::Outcome;
 use crate::library::arguments::{span, up_to, within};
-use crate::native::{Argument, Call, Natives, UNITS_PER_STEP};
-use crate::run::Run;
+use crate::runtime::{Argument, Call, Natives, Run, UNITS_PER_STEP};
 use crate::value::{Str, Units, Value};
 
 pub(super) fn register(natives: &mut Natives) {
@@ -87,7 +86,7 @@ fn last_index_of(run: &Run<'_>, search: Search) -> Outcome<i32> {
     }
     let range = span_back(text.len(), start, count)?;
     let found = match (text.units(), wanted.units()) {
-        _ if wanted.is_empty() => Some(range.end.saturating_sub(1)),
+        _ if wanted.is_empty() => Some(range.end),
         (Units::Ascii(text), Units::Ascii(wanted)) => {
             memmem::rfind(&text[range.clone()], wanted).map(|index| range.start + index)
         }

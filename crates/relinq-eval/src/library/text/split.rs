@@ -8,8 +8,7 @@ use super::{CharSet, part, search};
 use crate::fault::Outcome;
 use crate::library::arguments::{undefined, up_to};
 use crate::memory::Buffer;
-use crate::native::{Call, Natives, UNITS_PER_STEP};
-use crate::run::Run;
+use crate::runtime::{Call, Natives, Run, UNITS_PER_STEP};
 use crate::value::{List, Str, Value};
 
 const REMOVE_EMPTY_ENTRIES: i32 = 1;

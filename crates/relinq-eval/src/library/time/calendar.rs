@@ -1,14 +1,14 @@
 //! What the three types of date share: their parts and their arithmetic. Also the rest of `DateOnly`.
 
 use relinq_types::time::{
-    DateOnly, DateTime, TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MILLISECOND, TICKS_PER_MINUTE,
-    TICKS_PER_SECOND, TimeSpan,
+    Date, DateOnly, DateTime, TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MILLISECOND,
+    TICKS_PER_MINUTE, TICKS_PER_SECOND, TimeSpan,
 };
 
-use super::{Date, beyond_calendar, weekday};
+use super::{add, beyond_calendar};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::within;
-use crate::native::{Call, Natives};
+use crate::runtime::{Call, Natives};
 use crate::value::Value;
 
 /// The units of time, with their ticks.
@@ -46,7 +46,7 @@ fn register_days(natives: &mut Natives, owner: &str) {
     natives.add(format!("{owner}.Month"), |date: Date| date.day().parts().1);
     natives.add(format!("{owner}.Day"), |date: Date| date.day().parts().2);
     natives.add(format!("{owner}.DayOfWeek"), |call: &Call, date: Date| {
-        Value::of_enum(call.site.result, weekday(date.day()).into())
+        Value::of_enum(call.site.result, date.day().weekday().into())
     });
     natives.add(format!("{owner}.DayOfYear"), |date: Date| {
         date.day().0 - DateOnly::new(date.day().parts().0, 1, 1).unwrap_or_default().0 + 1
@@ -74,16 +74,16 @@ fn register_times(natives: &mut Natives, owner: &str) {
 
     for (unit, ticks) in UNITS {
         natives.add(format!("{owner}.Add{unit}"), move |date: Date, count: f64| {
-            date.add(whole_milliseconds(count, ticks)?)
+            add(date, in_ticks(count, ticks)?)
         });
     }
-    natives.add(format!("{owner}.AddTicks"), |date: Date, ticks: i64| date.add(TimeSpan(ticks)));
-    natives.add(format!("{owner}.Add"), Date::add);
-    natives.add(format!("{owner}.op_Addition"), Date::add);
+    natives.add(format!("{owner}.AddTicks"), |date: Date, ticks: i64| add(date, TimeSpan(ticks)));
+    natives.add(format!("{owner}.Add"), add);
+    natives.add(format!("{owner}.op_Addition"), add);
     for (name, receiver) in [("Subtract", String::new()), ("op_Subtraction", format!("{owner}, "))]
     {
         natives.add(format!("{owner}.{name}({receiver}TimeSpan)"), |date: Date, span: TimeSpan| {
-            date.add(TimeSpan(span.0.saturating_neg()))
+            add(date, TimeSpan(span.0.saturating_neg()))
         });
         natives.add(format!("{owner}.{name}({receiver}{owner})"), |a: Date, b: Date| {
             TimeSpan(a.utc_ticks().saturating_sub(b.utc_ticks()))
@@ -91,13 +91,13 @@ fn register_times(natives: &mut Natives, owner: &str) {
     }
 }
 
-/// `count` units of `ticks` each, rounded to a millisecond.
-pub(super) fn whole_milliseconds(count: f64, ticks: i64) -> Outcome<TimeSpan> {
-    let milliseconds = count * (ticks / TICKS_PER_MILLISECOND) as f64 + 0.5_f64.copysign(count);
-    if milliseconds.is_nan() {
+/// `count` units of `ticks` each. The whole units and the fraction are scaled apart, as in .NET.
+fn in_ticks(count: f64, ticks: i64) -> Outcome<TimeSpan> {
+    if count.is_nan() {
         return Err(beyond_calendar());
     }
-    Ok(TimeSpan((milliseconds as i64).saturating_mul(TICKS_PER_MILLISECOND)))
+    let whole = (count as i64).saturating_mul(ticks);
+    Ok(TimeSpan(whole.saturating_add((count.fract() * ticks as f64) as i64)))
 }
 
 pub(super) fn date(year: i32, month: i32, day: i32) -> Outcome<DateOnly> {
@@ -112,12 +112,12 @@ fn days_in_month(year: i32, month: i32) -> Outcome<i32> {
     Ok((29..=31).rfind(|&day| DateOnly::new(year, month, day).is_some()).unwrap_or(28))
 }
 
-fn add_days(date: Date, days: i32) -> Outcome<Value> {
-    date.add(TimeSpan(i64::from(days).saturating_mul(TICKS_PER_DAY)))
+fn add_days(date: Date, days: i32) -> Outcome<Date> {
+    add(date, TimeSpan(i64::from(days).saturating_mul(TICKS_PER_DAY)))
 }
 
 /// A day that the month lacks becomes its last.
-fn add_months(start: Date, months: i32) -> Outcome<Value> {
+fn add_months(start: Date, months: i32) -> Outcome<Date> {
     let (year, month, day) = start.day().parts();
     let months = months.saturating_add(year * 12 + month - 1);
     let (year, month) = (months.div_euclid(12), months.rem_euclid(12) + 1);

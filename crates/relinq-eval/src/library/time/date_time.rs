@@ -1,12 +1,11 @@
 //! Making a `DateTime`, and converting it to and from other counts of time.
 
-use relinq_types::time::{DateTime, DateTimeKind, TICKS_PER_DAY, TICKS_PER_MILLISECOND};
+use relinq_types::time::{Date, DateTime, DateTimeKind, TICKS_PER_DAY, TICKS_PER_MILLISECOND};
 
-use super::{Date, at_ticks, calendar, time_only};
+use super::{at_ticks, calendar, time_only};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::{undefined, within};
-use crate::native::{Argument, Call, Natives};
-use crate::run::Run;
+use crate::runtime::{Argument, Call, Natives, Run};
 use crate::value::Value;
 
 /// 1601-01-01, where the time of a Windows file starts.
@@ -15,6 +14,7 @@ const FILE_EPOCH: i64 = 584_388 * TICKS_PER_DAY;
 const OLE_EPOCH: i64 = 693_593 * TICKS_PER_DAY;
 /// 0100-01-01, the first day that OLE Automation has.
 const OLE_LEAST: i64 = 36_159 * TICKS_PER_DAY;
+const MILLISECONDS_PER_DAY: i64 = TICKS_PER_DAY / TICKS_PER_MILLISECOND;
 /// Where `ToBinary` keeps the kind.
 const KIND_SHIFT: u32 = 62;
 
@@ -106,10 +106,11 @@ pub(super) fn from_file_time(time: i64, kind: DateTimeKind) -> Outcome<DateTime>
 
 /// Before the epoch, the whole days count backwards but the fraction still counts forwards.
 fn from_ole(days: f64) -> Outcome<DateTime> {
-    let span = calendar::whole_milliseconds(days, TICKS_PER_DAY).ok();
+    let milliseconds = days * MILLISECONDS_PER_DAY as f64 + 0.5_f64.copysign(days);
+    let span = (milliseconds as i64).checked_mul(TICKS_PER_MILLISECOND).filter(|_| !days.is_nan());
     let ticks = span.and_then(|span| {
-        let fraction = span.0 % TICKS_PER_DAY;
-        (span.0 - fraction).checked_add(fraction.abs() + OLE_EPOCH)
+        let fraction = span % TICKS_PER_DAY;
+        (span - fraction).checked_add(fraction.abs() + OLE_EPOCH)
     });
     let date = ticks.and_then(|ticks| DateTime::new(ticks, DateTimeKind::Unspecified));
     date.filter(|date| date.ticks >= OLE_LEAST)
@@ -117,7 +118,6 @@ fn from_ole(days: f64) -> Outcome<DateTime> {
 }
 
 fn to_ole(date: DateTime) -> Outcome<f64> {
-    const MILLISECONDS_PER_DAY: i64 = TICKS_PER_DAY / TICKS_PER_MILLISECOND;
     let ticks = match date.ticks {
         // The first day of all stands for a time without a date.
         ..TICKS_PER_DAY => date.ticks,

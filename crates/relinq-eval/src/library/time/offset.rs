@@ -9,8 +9,7 @@ use super::date_time::{Ticks, from_file_time};
 use super::{at_ticks, beyond_calendar};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::within;
-use crate::native::Natives;
-use crate::run::Run;
+use crate::runtime::{Natives, Run};
 
 pub(super) fn register(natives: &mut Natives) {
     natives.add("DateTimeOffset.MinValue", DateTimeOffset::default);

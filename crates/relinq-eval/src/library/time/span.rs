@@ -4,7 +4,7 @@ use relinq_types::time::{TICKS_PER_MILLISECOND, TimeSpan};
 
 use super::calendar::UNITS;
 use crate::fault::{Exception, Outcome};
-use crate::native::{Call, Natives};
+use crate::runtime::{Call, Natives};
 
 pub(super) fn register(natives: &mut Natives) {
     natives.add("TimeSpan.Zero", TimeSpan::default);

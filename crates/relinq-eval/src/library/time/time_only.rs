@@ -8,7 +8,7 @@ use super::at_ticks;
 use super::calendar::UNITS;
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::within;
-use crate::native::Natives;
+use crate::runtime::Natives;
 
 pub(super) fn register(natives: &mut Natives) {
     natives.add("TimeOnly.MinValue", TimeOnly::default);
