@@ -145,6 +145,9 @@ pub(crate) struct Settings {
     /// The type that the query must have, which lets a bare lambda compile
     #[arg(long = "as", value_name = "TYPE")]
     pub(crate) wanted: Option<String>,
+    /// Write a UTC time in results with its Z, as ecma always does
+    #[arg(long)]
+    pub(crate) keep_utc: bool,
     /// Replace calls of model members by their bodies
     #[arg(long)]
     pub(crate) inline: bool,

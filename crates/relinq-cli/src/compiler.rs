@@ -17,6 +17,7 @@ impl Compiler {
         let rules = settings.without.iter().copied().fold(Rules::ALL, Rules::without);
         let mut options = Options::new()
             .language(settings.lang.unwrap_or_default())
+            .keep_utc(settings.keep_utc)
             .inline(settings.inline)
             .funcletize(settings.funcletize.then_some(rules));
         if let Some(ty) = &settings.wanted {

@@ -23,6 +23,7 @@ pub fn every_code() -> impl Iterator<Item = Code> {
         relinq_infer::codes::ALL,
         relinq_tree::codes::ALL,
         relinq_emit::codes::ALL,
+        relinq_read::codes::ALL,
         relinq_eval::codes::ALL,
         &[Limits::TIMEOUT],
         ALL,

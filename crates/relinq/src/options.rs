@@ -28,6 +28,7 @@ pub struct Options {
     pub(crate) values: Vec<NamedValue>,
     pub(crate) funcletize: Option<Rules>,
     pub(crate) inline: bool,
+    pub(crate) keep_utc: bool,
     pub(crate) file_name: Cow<'static, str>,
 }
 
@@ -74,7 +75,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// JavaScript, compiled as it stands.
+    /// The language `js`, with no named values, inlining or funcletizing.
     pub const fn new() -> Self {
         Self {
             language: Language::Js,
@@ -82,11 +83,12 @@ impl Options {
             values: Vec::new(),
             funcletize: None,
             inline: false,
+            keep_utc: false,
             file_name: Cow::Borrowed("query"),
         }
     }
 
-    /// The syntax of the query.
+    /// The language of the query. The results of [`Language::Ecma`] use the names that clients see.
     pub fn language(self, language: Language) -> Self {
         Self { language, ..self }
     }
@@ -131,6 +133,12 @@ impl Options {
     /// Whether invoked lambdas and the model's expression-bodied members are replaced by their bodies.
     pub fn inline(self, inline: bool) -> Self {
         Self { inline, ..self }
+    }
+
+    /// Whether a UTC time in the result keeps its `Z`, as it always does in [`Language::Ecma`].
+    /// Without it, a browser takes the time for a local one.
+    pub fn keep_utc(self, keep_utc: bool) -> Self {
+        Self { keep_utc, ..self }
     }
 
     /// What messages call the query's text. The default is `query`.

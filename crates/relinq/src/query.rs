@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use relinq_base::Diagnostic;
 use relinq_emit::Target;
-use relinq_eval::{Program, Run, Value};
+use relinq_eval::{Program, ResultStyle, Run, Value};
 use relinq_funcletize::Rules;
 use relinq_tree::{Layout, NodeKind, Tree};
 use relinq_types::{Type, Types};
@@ -36,8 +36,11 @@ pub struct Query {
     pub(crate) values: Vec<Option<Value>>,
     pub(crate) source: Option<Source>,
     pub(crate) warnings: Vec<Diagnostic>,
-    /// Whether it was compiled for a type that was wanted, and by which rules it was funcletized.
+    pub(crate) style: ResultStyle,
+    pub(crate) keep_utc: bool,
+    /// Whether [`Options::wanted_type`](crate::Options::wanted_type) gave it its type.
     pub(crate) is_type_known: bool,
+    /// The rules that it was funcletized with.
     pub(crate) rules: Option<Rules>,
     /// Made by the first run, since many queries are only translated.
     pub(crate) program: OnceLock<Program>,
@@ -139,6 +142,7 @@ impl Query {
         let mut settings = relinq_eval::RunOptions::default();
         (settings.limits, settings.cancel, settings.now) =
             (self.model.limits.started(), options.cancel.clone(), options.now);
+        (settings.style, settings.keep_utc) = (self.style, self.keep_utc);
         self.program
             .get_or_init(|| {
                 Program::new(&self.tree, Arc::clone(&self.types), self.model.late_binder())
@@ -160,7 +164,7 @@ impl Query {
             .map_err(|fault| self.locate(fault))
     }
 
-    /// The value of the input at `place`. Only one that is used needs any.
+    /// The value of the input at `place`. An input that the tree never reads may have none.
     fn input(&self, place: usize, data: Option<&Data>) -> Result<Value, Diagnostic> {
         let id = self.tree.inputs()[place];
         let is_context = place == 0 && Some(self.tree[id].ty) == self.model.declarations.context();

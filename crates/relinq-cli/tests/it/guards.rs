@@ -14,7 +14,7 @@ fn outcome(arguments: &[&str], input: &str) -> (String, i32) {
 #[test]
 fn an_option_overrides_the_preset() {
     let query = "''.PadLeft(40000000).Length";
-    let (text, status) = outcome(&["run", "--limits", "server", query], "");
+    let (text, status) = outcome(&["run", "--limits", "server", "--timeout", "600", query], "");
     assert!(status == 1 && text.starts_with("error[max-memory]"), "{text}");
     let raised =
         ["run", "--max-memory", "999000000", "--timeout", "600", "--limits", "server", query];

@@ -29,6 +29,7 @@ pub(super) struct Request<'a> {
     #[serde(default)]
     without: Vec<String>,
     inline: Option<bool>,
+    keep_utc: Option<bool>,
     #[serde(default)]
     pub(super) emit: Emit,
     #[serde(default)]
@@ -115,6 +116,7 @@ impl<'a> Request<'a> {
         let mut options = defaults.clone();
         options.language = self.lang.unwrap_or(options.language);
         options.inline = self.inline.unwrap_or(options.inline);
+        options.keep_utc = self.keep_utc.unwrap_or(options.keep_utc);
         options.wanted = self.wanted.as_ref().map(WantedType::new).or(options.wanted);
         if let Some(is_wanted) = self.funcletize {
             options.funcletize = is_wanted.then(|| options.funcletize.unwrap_or(Rules::ALL));

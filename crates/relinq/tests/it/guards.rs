@@ -87,6 +87,28 @@ fn a_clock_runs_only_once_it_is_started() {
 }
 
 #[test]
+fn a_request_stops_at_its_timeout() {
+    let mut limits = limited(Limit::Steps, u64::MAX);
+    limits.timeout = Some(Duration::from_millis(20));
+    let all = "Enumerable.Range(0, 2000000000)";
+    assert_eq!(
+        code(limits, &json!({"source": format!("{all}.Count(a => {all}.Any(b => b < 0))")})),
+        "timeout"
+    );
+}
+
+#[test]
+fn a_utc_time_can_keep_its_z() {
+    let data =
+        load("public class AContext { public DateTime At; }", r#"{"At": "2024-01-02T03:04:05Z"}"#);
+    let value = |keep_utc| {
+        answer(&data, Limits::default(), &json!({"source": "ctx.At", "keep_utc": keep_utc}))
+    };
+    assert_eq!(value(false)["value"], "2024-01-02T03:04:05");
+    assert_eq!(value(true)["value"], "2024-01-02T03:04:05Z");
+}
+
+#[test]
 fn diagnostics_escape_control_characters() {
     let quoted = Model::sample().compile("'\x1b[2J\u{202e}\u{9b}' + oops").unwrap_err();
     assert!(quoted.to_string().contains(r"'\u001b[2J\u202e\u009b' + oops"), "{quoted}");
