@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use relinq_base::{Diagnostic, Limit, Limits, Name};
+use relinq_eval::Value;
 use relinq_eval::data::{DataReader, infer_type};
-use relinq_eval::{ResultStyle, Value};
 use relinq_infer::{Bindings, Environment};
 use relinq_syntax::ast::{ExprKind, ParsedQuery};
 use relinq_syntax::{Language, parse_query, parse_type};
@@ -184,10 +184,7 @@ impl<'a> Compilation<'a> {
             values,
             source,
             warnings: Vec::new(),
-            style: match self.options.language {
-                Language::Ecma => ResultStyle::Client,
-                _ => ResultStyle::Declared,
-            },
+            language: self.options.language,
             keep_utc: self.options.keep_utc,
             is_type_known: self.wanted.is_some(),
             rules: None,

@@ -12,7 +12,7 @@ use relinq_tree::{Layout, NodeKind, Tree};
 use relinq_types::{Type, Types};
 use serde::de::DeserializeOwned;
 
-use crate::{Data, Error, Model, RunOptions, WriteError, codes};
+use crate::{Data, Error, Language, Model, RunOptions, WriteError, codes};
 
 /// A typed expression tree. Compile it once and run it any number of times, on any threads.
 ///
@@ -36,7 +36,7 @@ pub struct Query {
     pub(crate) values: Vec<Option<Value>>,
     pub(crate) source: Option<Source>,
     pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) style: ResultStyle,
+    pub(crate) language: Language,
     pub(crate) keep_utc: bool,
     /// Whether [`Options::wanted_type`](crate::Options::wanted_type) gave it its type.
     pub(crate) is_type_known: bool,
@@ -142,7 +142,10 @@ impl Query {
         let mut settings = relinq_eval::RunOptions::default();
         (settings.limits, settings.cancel, settings.now) =
             (self.model.limits.started(), options.cancel.clone(), options.now);
-        (settings.style, settings.keep_utc) = (self.style, self.keep_utc);
+        settings.keep_utc = self.keep_utc;
+        if self.language == Language::Ecma {
+            settings.style = ResultStyle::Client;
+        }
         self.program
             .get_or_init(|| {
                 Program::new(&self.tree, Arc::clone(&self.types), self.model.late_binder())
