@@ -9,15 +9,15 @@ use relinq_base::{Diagnostic, ErrorKind, Limits};
 use relinq_types::{Assigned, Implementation, MemberRef, Parameter, Type, TypeDef, Types};
 use smallvec::SmallVec;
 
-use super::forms::Likeness;
-use super::keep::keep;
+use super::cost::Cost;
+use super::detach::detach;
+use super::plan::KeyMatch;
 use super::reader::DataReader;
-use super::spent::Spent;
 use crate::value::Value;
 use crate::{Program, RunOptions};
 
-/// How the objects of one class get the rest of their slots.
-pub(super) struct Recipe {
+/// How the constructor of one class fills the slots that the data does not give.
+pub(crate) struct Constructor {
     owner: Type,
     /// How many slots the object keeps. Those after them hold arguments that no member takes.
     pub(super) slot_count: usize,
@@ -32,7 +32,7 @@ struct Computed {
     slot: usize,
     ty: Type,
     program: Program,
-    /// Whether an exception is a fault of the data. If not, the slot stays as it is.
+    /// Whether an exception is a error of the data. If not, the slot stays as it is.
     must_succeed: bool,
 }
 
@@ -45,8 +45,8 @@ struct Argument {
 
 impl Argument {
     /// Its value, unless the data is that of a member of another type.
-    fn value(&self, types: &Types, slots: &[Value], given: &[Likeness]) -> Option<Value> {
-        let Some(slot) = self.slot.filter(|&slot| given[slot] != Likeness::Missing) else {
+    fn value(&self, types: &Types, slots: &[Value], given: &[KeyMatch]) -> Option<Value> {
+        let Some(slot) = self.slot.filter(|&slot| given[slot] != KeyMatch::Missing) else {
             return Some(self.default.clone());
         };
         let fits = |ty| types.is_subtype(ty, types.unlifted(self.ty));
@@ -57,19 +57,19 @@ impl Argument {
     }
 }
 
-impl Recipe {
-    /// Fills the slots that the data has not given. Going beyond a limit is always a fault.
+impl Constructor {
+    /// Fills the slots that the data has not given. Going beyond a limit is always a error.
     pub(super) fn apply(
         &self,
         types: &Types,
         limits: &Limits,
-        spent: &mut Spent,
+        cost: &mut Cost,
         slots: &mut [Value],
-        given: &[Likeness],
+        given: &[KeyMatch],
     ) -> Result<(), Diagnostic> {
         let values = self.arguments.iter().map(|it| it.value(types, slots, given));
         let values: SmallVec<[_; 8]> = values.collect();
-        for &(slot, position) in self.copied.iter().filter(|it| given[it.0] == Likeness::Missing) {
+        for &(slot, position) in self.copied.iter().filter(|it| given[it.0] == KeyMatch::Missing) {
             if let Some(value) = &values[position] {
                 slots[slot].clone_from(value);
             }
@@ -77,39 +77,40 @@ impl Recipe {
         let Some(values) = values.into_iter().collect::<Option<SmallVec<[_; 8]>>>() else {
             return Ok(());
         };
-        for computed in self.computed.iter().filter(|it| given[it.slot] == Likeness::Missing) {
+        for computed in self.computed.iter().filter(|it| given[it.slot] == KeyMatch::Missing) {
             let run =
                 computed.program.start(&RunOptions { limits: *limits, ..RunOptions::default() });
-            let outcome =
-                run.evaluate(&values).and_then(|value| keep(&run, &value, computed.ty, self.owner));
-            spent.on_run(&run);
+            let outcome = run
+                .evaluate(&values)
+                .and_then(|value| detach(&run, &value, computed.ty, self.owner));
+            cost.add_run(&run);
             match outcome {
                 Ok(Some(value)) => slots[computed.slot] = value,
-                Err(fault)
-                    if fault.kind() == ErrorKind::Limit
-                        || computed.must_succeed && fault.exception().is_some() =>
+                Err(error)
+                    if error.kind() == ErrorKind::Limit
+                        || computed.must_succeed && error.exception().is_some() =>
                 {
-                    return Err(fault);
+                    return Err(error);
                 }
                 _ => {}
             }
-            spent.check(limits)?;
+            cost.check(limits)?;
         }
         Ok(())
     }
 }
 
 impl DataReader {
-    /// Gives a class that has just been prepared its recipe, if it needs one.
+    /// Gives a class that has just been prepared a [`Constructor`], if it needs one.
     pub(super) fn plan_construction(&mut self, class: usize) {
-        let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
+        let (types, ty) = (Arc::clone(&self.plans.types), self.plans.classes[class].ty);
         let Some(def) = types.definition(ty) else { return };
         let (arguments, slot_types) = (self.arguments(class, def), types.slot_types(ty));
         let read: HashSet<_> = arguments.iter().filter_map(|it| it.slot).collect();
-        let constructor = def.construction.constructor.map(|id| &types.model()[id]);
-        let runs_whole = constructor
-            .is_some_and(|it| matches!(it.implementation, Implementation::Assignments(..)));
-        let mut recipe = Recipe {
+        let declared = def.construction.constructor.map(|id| &types.model()[id]);
+        let runs_whole =
+            declared.is_some_and(|it| matches!(it.implementation, Implementation::Assignments(..)));
+        let mut constructor = Constructor {
             owner: ty,
             slot_count: slot_types.len(),
             arguments,
@@ -122,10 +123,12 @@ impl DataReader {
                 self.forget(class, def, slot);
             }
             match assigned {
-                Assigned::Argument(position) if !is_read => recipe.copied.push((slot, position)),
+                Assigned::Argument(position) if !is_read => {
+                    constructor.copied.push((slot, position))
+                }
                 Assigned::Computed(method) if let Some(program) = self.compile(ty, method) => {
                     let must_succeed = runs_whole && !is_read;
-                    recipe.computed.push(Computed {
+                    constructor.computed.push(Computed {
                         slot,
                         ty: slot_types[slot],
                         program,
@@ -135,33 +138,35 @@ impl DataReader {
                 _ => {}
             }
         }
-        if recipe.copied.is_empty() && recipe.computed.is_empty() {
+        if constructor.copied.is_empty() && constructor.computed.is_empty() {
             return;
         }
-        let (takers, parameters) =
-            (takers(&types, def), constructor.iter().flat_map(|it| &it.parameters));
-        for (position, (parameter, argument)) in parameters.zip(&mut recipe.arguments).enumerate() {
-            if argument.slot.is_none() && !takers.contains_key(&position) {
+        let (slots, parameters) =
+            (slots_by_parameter(&types, def), declared.iter().flat_map(|it| &it.parameters));
+        for (position, (parameter, argument)) in
+            parameters.zip(&mut constructor.arguments).enumerate()
+        {
+            if argument.slot.is_none() && !slots.contains_key(&position) {
                 argument.slot = Some(self.add_argument(class, parameter, argument.ty));
             }
         }
-        self.forms.classes[class].recipe = Some(Arc::new(recipe));
+        self.plans.classes[class].constructor = Some(Arc::new(constructor));
     }
 
     /// The arguments of the constructor of `class`, each with the member that takes its key, if any.
     fn arguments(&mut self, class: usize, def: &TypeDef) -> Vec<Argument> {
-        let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
+        let (types, ty) = (Arc::clone(&self.plans.types), self.plans.classes[class].ty);
         let Some(id) = def.construction.constructor else { return Vec::new() };
         let (constructor, slot_types) = (MemberRef::new(id, ty), types.slot_types(ty));
         let parameters =
             types.model()[id].parameters.iter().zip(types.parameter_types(&constructor));
-        let (takers, mut arguments) = (takers(&types, def), Vec::new());
+        let (slots, mut arguments) = (slots_by_parameter(&types, def), Vec::new());
 
         for (position, (parameter, ty)) in parameters.enumerate() {
-            let slot = takers
+            let slot = slots
                 .get(&position)
                 .copied()
-                .unwrap_or_else(|| self.forms.classes[class].slot_of(&parameter.name));
+                .unwrap_or_else(|| self.plans.classes[class].slot_of(&parameter.name));
             let default = default_of(&types, parameter, ty);
             // An optional parameter stands in for the member that takes its key.
             if let Some(slot) = slot
@@ -169,7 +174,7 @@ impl DataReader {
                 && !default.is_null()
                 && slot_types[slot] == ty
             {
-                self.forms.classes[class].template[slot].clone_from(&default);
+                self.plans.classes[class].template[slot].clone_from(&default);
             }
             arguments.push(Argument { slot, ty, default });
         }
@@ -178,8 +183,8 @@ impl DataReader {
 
     /// Adds a key and a slot for a parameter that no member takes.
     fn add_argument(&mut self, class: usize, parameter: &Parameter, ty: Type) -> usize {
-        let target = self.forms.target(ty);
-        let class = &mut self.forms.classes[class];
+        let target = self.plans.target(ty);
+        let class = &mut self.plans.classes[class];
         class.add_field(parameter.name.clone(), class.template.len(), target);
         class.template.push(Value::Null);
         class.template.len() - 1
@@ -187,8 +192,8 @@ impl DataReader {
 }
 
 /// For each parameter that is assigned to a member with a key, that member's slot; none if it is ignored.
-fn takers(types: &Types, def: &TypeDef) -> HashMap<usize, Option<usize>> {
-    let taker = |&(slot, assigned): &(usize, Assigned)| {
+fn slots_by_parameter(types: &Types, def: &TypeDef) -> HashMap<usize, Option<usize>> {
+    let entry = |&(slot, assigned): &(usize, Assigned)| {
         let (Assigned::Argument(position), member) = (assigned, &types.model()[def.stored[slot]])
         else {
             return None;
@@ -196,7 +201,7 @@ fn takers(types: &Types, def: &TypeDef) -> HashMap<usize, Option<usize>> {
         let has_key = member.json_key().is_some();
         (has_key || member.is_json_ignored).then_some((position, has_key.then_some(slot)))
     };
-    def.construction.assigned.iter().rev().filter_map(taker).collect()
+    def.construction.assigned.iter().rev().filter_map(entry).collect()
 }
 
 fn default_of(types: &Types, parameter: &Parameter, ty: Type) -> Value {

@@ -1,26 +1,18 @@
-//! Data: from JSON or a Rust value to the [`Value`](crate::Value) of a type, or to a model.
+//! Data: from a file or a Rust value to the [`Value`](crate::Value) of a type, or to a model.
 //!
-//! A source (`json`, `serialize`) sends the events of `sink` to a `builder`, which makes a value of
-//! a known type, or to `infer`, which works out the types.
+//! `relinq-read` turns the input into events. A `builder` makes a value from them, following the
+//! `plan` for its type, and `infer` writes a model for data that comes without one.
 
 mod builder;
 mod construction;
-mod encoding;
-mod file;
-mod forms;
+mod cost;
+mod detach;
 mod infer;
-mod initial;
-mod json;
-mod keep;
-mod key;
-mod number;
+mod initializer;
+mod plan;
 mod reader;
 mod scalar;
-mod serialize;
-mod sink;
-mod spent;
 
-pub use encoding::decode_text;
-pub use file::{DataFile, Progress};
 pub use infer::{infer_model, infer_model_of, infer_type};
 pub use reader::DataReader;
+pub use relinq_read::{DataFile, Progress, decode_text};

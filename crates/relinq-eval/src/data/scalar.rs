@@ -6,9 +6,9 @@ use relinq_base::{Name, near_names};
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use relinq_types::{Primitive, Type, Types, Uuid};
 
-use super::number::{Number, Width};
-use super::sink::Token;
 use crate::value::{Str, Value};
+use relinq_read::Token;
+use relinq_read::{Number, Width};
 
 /// The value of `ty` that `token` spells, if it does. Nothing is converted but numbers in quotes.
 #[inline(always)]
@@ -74,17 +74,17 @@ pub(super) fn any(token: Token<'_>) -> Option<Value> {
 #[derive(Clone)]
 pub(super) struct EnumNames {
     ty: Type,
-    /// By `[EnumMember]`, and by [`loose`] name.
+    /// By `[EnumMember]`, and by [`normalized`] name.
     renamed: HashMap<Name, i128>,
-    loose: HashMap<String, i128>,
+    normalized: HashMap<String, i128>,
 }
 
 impl EnumNames {
     pub(super) fn new(types: &Types, ty: Type) -> Self {
-        let mut names = Self { ty, renamed: HashMap::new(), loose: HashMap::new() };
+        let mut names = Self { ty, renamed: HashMap::new(), normalized: HashMap::new() };
         for (member, value) in types.enum_members(ty) {
             names.renamed.extend(member.json_name.clone().map(|name| (name, value)));
-            names.loose.entry(loose(&member.name).collect()).or_insert(value);
+            names.normalized.entry(normalized(&member.name).collect()).or_insert(value);
         }
         names
     }
@@ -96,7 +96,7 @@ impl EnumNames {
             |number: Number<'_>| number.integer().filter(|&value| underlying.holds(value));
         let by_name = |name: &str| {
             let exact = self.renamed.get(name).copied().or_else(|| types.enum_value(self.ty, name));
-            exact.or_else(|| self.loose.get(&loose(name).collect::<String>()).copied())
+            exact.or_else(|| self.normalized.get(&normalized(name).collect::<String>()).copied())
         };
         let by_flags = |text: &str| {
             types.definition(self.ty).filter(|def| def.is_flags)?;
@@ -114,28 +114,13 @@ impl EnumNames {
 }
 
 /// A name without its letter case and the marks between its words.
-pub(super) fn loose(name: &str) -> impl Iterator<Item = char> {
+pub(super) fn normalized(name: &str) -> impl Iterator<Item = char> {
     let is_kept = |&(position, c): &(usize, char)| position == 0 || !matches!(c, '_' | '-');
     name.char_indices().filter(is_kept).flat_map(|(_, c)| c.to_lowercase())
 }
 
-/// A token as a message shows it.
-pub(super) fn describe(token: Token<'_>) -> String {
-    let clipped = |text: &str| match text.char_indices().nth(40) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    };
-    match token {
-        Token::Null => "null".into(),
-        Token::Bool(value) => format!("`{value}`"),
-        Token::Number(number) => format!("the number {}", clipped(&number.to_string())),
-        Token::String(text) => format!("the string {:?}", clipped(text)),
-        Token::Units(units) => describe(Token::String(&String::from_utf16_lossy(units))),
-    }
-}
-
-/// How to mend a `token` that is not a value of `ty`.
-pub(super) fn advice(types: &Types, ty: Type, token: Token<'_>) -> Option<String> {
+/// The help for a `token` that is not a value of `ty`.
+pub(super) fn help(types: &Types, ty: Type, token: Token<'_>) -> Option<String> {
     use Primitive as P;
     Some(match (ty.primitive(), token) {
         (_, Token::Null) => format!("declare it as `{}?` if it may be null", types.brief(ty)),

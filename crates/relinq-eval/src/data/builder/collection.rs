@@ -2,21 +2,21 @@
 
 use super::{Builder, Frame};
 use crate::RunOptions;
-use crate::data::forms::{Elements, Likeness};
-use crate::data::sink::Taken;
-use crate::members::with_added;
+use crate::data::plan::{Elements, KeyMatch};
+use crate::library::with_added;
 use crate::value::Value;
+use relinq_read::Result;
 
 impl Builder<'_> {
     /// Whether a JSON object gives the members of `class`, and not its elements.
     #[inline]
     pub(super) fn has_members(&self, class: usize) -> bool {
-        self.reader.forms.classes[class].elements.as_ref().is_none_or(|it| it.has_members)
+        self.reader.plans.classes[class].elements.as_ref().is_none_or(|it| it.has_members)
     }
 
     /// Makes the value that is about to begin the elements of `class`, if that is a collection.
     pub(super) fn open_collection(&mut self, class: usize) -> bool {
-        let Some(elements) = &self.reader.forms.classes[class].elements else { return false };
+        let Some(elements) = &self.reader.plans.classes[class].elements else { return false };
         self.next = elements.target;
         self.stacks.frames.push(Frame::Collection { class });
         true
@@ -24,28 +24,28 @@ impl Builder<'_> {
 
     /// `value`, or the collection of the model whose elements it has.
     #[inline]
-    pub(super) fn close_collection(&mut self, value: Value) -> Taken<Value> {
+    pub(super) fn close_collection(&mut self, value: Value) -> Result<Value> {
         let Some(&Frame::Collection { class }) = self.stacks.frames.last() else {
             return Ok(value);
         };
         self.stacks.frames.pop();
-        let Some(elements) = self.reader.forms.classes[class].elements.clone() else {
+        let Some(elements) = self.reader.plans.classes[class].elements.clone() else {
             return Ok(value);
         };
         let (value, base) = (self.with_comparer(class, &elements, value)?, self.stacks.slots.len());
         self.open_object(class)?;
         self.stacks.frames.pop();
         self.stacks.slots[base + elements.slot] = value;
-        self.stacks.given[base + elements.slot] = Likeness::Exact;
+        self.stacks.given[base + elements.slot] = KeyMatch::Exact;
         self.close_object(class, base)
     }
 
     /// A set or a dictionary keeps the comparer that its class gives it.
-    fn with_comparer(&mut self, class: usize, elements: &Elements, value: Value) -> Taken<Value> {
-        let class = &self.reader.forms.classes[class];
+    fn with_comparer(&mut self, class: usize, elements: &Elements, value: Value) -> Result<Value> {
+        let class = &self.reader.plans.classes[class];
         let first = &class.template[elements.slot];
-        let (Value::Table(empty), Value::Table(read), Some(maker)) =
-            (first, &value, &elements.maker)
+        let (Value::Table(empty), Value::Table(read), Some(program)) =
+            (first, &value, &elements.program)
         else {
             return Ok(value);
         };
@@ -58,9 +58,10 @@ impl Builder<'_> {
             .enumerate()
             .flat_map(|(index, key)| [Some(key), read.values().get(index)]);
         let added: Vec<_> = entries.flatten().cloned().collect();
-        let run = maker.start(&RunOptions { limits: self.reader.limits, ..RunOptions::default() });
+        let run =
+            program.start(&RunOptions { limits: self.reader.limits, ..RunOptions::default() });
         let outcome = run.enter(|| with_added(&run, first, &added));
-        self.spent.on_run(&run);
-        outcome.map_err(|cause| self.not_made(class.ty, &cause))
+        self.cost.add_run(&run);
+        outcome.map_err(|cause| self.constructor_failed(class.ty, &cause))
     }
 }

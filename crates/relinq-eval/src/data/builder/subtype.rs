@@ -5,35 +5,34 @@ use relinq_types::{Constant, Type, Types};
 
 use super::{Builder, Frame};
 use crate::codes;
-use crate::data::forms::{Compound, Likeness};
-use crate::data::scalar;
-use crate::data::sink::{TYPE_KEY, Taken, Token};
+use crate::data::plan::{Compound, KeyMatch};
+use relinq_read::{Result, TYPE_KEY, Token};
 
 impl Builder<'_> {
     /// Takes the value of `$type`, which is the name of a class.
-    pub(super) fn take_type_name(&mut self, token: Token<'_>) -> Taken {
+    pub(super) fn take_type_name(&mut self, token: Token<'_>) -> Result {
         let declared = self.next.ty;
         let Some(ty) = self.class_named(declared, token) else {
-            return Err(self.unknown_subclass(declared, &scalar::describe(token)));
+            return Err(self.unknown_subclass(declared, &token.to_string()));
         };
         if ty == declared { Ok(()) } else { self.change_class(ty, TYPE_KEY) }
     }
 
     fn class_named(&self, base: Type, token: Token<'_>) -> Option<Type> {
         let Token::String(name) = token else { return None };
-        self.reader.forms.subclass_named(base, name)
+        self.reader.plans.subclass_named(base, name)
     }
 
     /// Takes the discriminator of an object that began as the class `first`.
-    pub(super) fn take_discriminator(&mut self, first: usize, token: Token<'_>) -> Taken {
-        let (types, class) = (&self.reader.forms.types, &self.reader.forms.classes[first]);
+    pub(super) fn take_discriminator(&mut self, first: usize, token: Token<'_>) -> Result {
+        let (types, class) = (&self.reader.plans.types, &self.reader.plans.classes[first]);
         let Some(rules) = &class.polymorphism else { return Ok(()) };
         let ty = match rules.subtypes.iter().find(|it| spells(token, &it.0)) {
             Some((_, ty)) => ty.filter(|&ty| types.is_subtype(ty, class.ty)),
             None if rules.ignores_others => Some(class.ty),
             None => self.class_named(class.ty, token).filter(|_| rules.key == TYPE_KEY),
         };
-        let ty = ty.ok_or_else(|| self.unknown_discriminator(first, &scalar::describe(token)))?;
+        let ty = ty.ok_or_else(|| self.unknown_discriminator(first, &token.to_string()))?;
         let key = rules.key.clone();
         self.change_class(ty, &key)?;
         let Some(Frame::Object { class, declared, base, .. }) = self.stacks.frames.last_mut()
@@ -42,27 +41,27 @@ impl Builder<'_> {
         };
         *declared = Some(first);
         // A member of that name has its value too. Not every source sends the key again.
-        let (base, class) = (*base, &mut self.reader.forms.classes[*class]);
+        let (base, class) = (*base, &mut self.reader.plans.classes[*class]);
         if let Some(field) = class.find(&key, 0).map(|(index, _)| class.fields[index].clone())
             && let Some(value) = self.read(field.target, token)
         {
             self.stacks.slots[base + field.slot] = value;
-            self.stacks.given[base + field.slot] = Likeness::Alias;
+            self.stacks.given[base + field.slot] = KeyMatch::Alias;
         }
         Ok(())
     }
 
     /// Makes the object that has just begun a `ty`, as its `key` says.
-    fn change_class(&mut self, ty: Type, key: &str) -> Taken {
+    fn change_class(&mut self, ty: Type, key: &str) -> Result {
         match self.stacks.frames.last() {
-            Some(&Frame::Object { class, .. }) if self.reader.forms.classes[class].ty == ty => {
+            Some(&Frame::Object { class, .. }) if self.reader.plans.classes[class].ty == ty => {
                 return Ok(());
             }
             Some(
                 Frame::Object { has_keys: true, .. } | Frame::Object { declared: Some(_), .. },
             ) => {
                 let message =
-                    format!("`{key}` must be given once, as the first key of {}", self.place());
+                    format!("`{key}` must be given once, as the first key of {}", self.path());
                 return Err(Diagnostic::new(codes::DATA_MISMATCH, message));
             }
             Some(&Frame::Object { base, .. }) => {
@@ -72,23 +71,23 @@ impl Builder<'_> {
             _ => {}
         }
         self.stacks.frames.pop();
-        let target = self.reader.forms.target(ty);
+        let target = self.reader.plans.target(ty);
         match self.compound(target, Types::dynamic_dictionary)? {
             Compound::Class(class) => self.open_object(class),
-            _ => Err(self.misfit(target, "an object", None)),
+            _ => Err(self.mismatch(target, "an object", None)),
         }
     }
 
     /// Why there can be no object of this class itself.
     #[cold]
-    pub(super) fn unreadable(&self, index: usize) -> Diagnostic {
-        let class = &self.reader.forms.classes[index];
+    pub(super) fn not_instantiable(&self, index: usize) -> Diagnostic {
+        let class = &self.reader.plans.classes[index];
         let Some(key) = &class.unknown_key else {
             return self.unknown_discriminator(index, "nothing");
         };
-        let (place, ty) = (self.place(), self.reader.forms.types.brief(class.ty));
+        let (path, ty) = (self.path(), self.reader.plans.types.brief(class.ty));
         let message = format!(
-            "{place} cannot be read as a `{ty}`: the model cannot work out `{key}` in its attributes"
+            "{path} cannot be read as a `{ty}`: the model cannot work out `{key}` in its attributes"
         );
         Diagnostic::new(codes::DATA_MISMATCH, message)
             .with_help("add the file that declares the constant to the model")
@@ -96,7 +95,7 @@ impl Builder<'_> {
 
     #[cold]
     fn unknown_discriminator(&self, class: usize, found: &str) -> Diagnostic {
-        let (types, class) = (&self.reader.forms.types, &self.reader.forms.classes[class]);
+        let (types, class) = (&self.reader.plans.types, &self.reader.plans.classes[class]);
         let Some(rules) = &class.polymorphism else {
             return self.unknown_subclass(class.ty, found);
         };
@@ -113,10 +112,10 @@ impl Builder<'_> {
 
     #[cold]
     fn unknown_subclass(&self, base: Type, found: &str) -> Diagnostic {
-        let forms = &self.reader.forms;
+        let plans = &self.reader.plans;
         let subclasses =
-            forms.subclasses(base, forms.types.model().definitions().map(|(id, _)| id));
-        let names = subclasses.map(|def| format!("`{}`", forms.types.qualified_name(def)));
+            plans.subclasses(base, plans.types.model().definitions().map(|(id, _)| id));
+        let names = subclasses.map(|def| format!("`{}`", plans.types.qualified_name(def)));
         self.no_subtype(TYPE_KEY, base, found, names)
     }
 
@@ -127,10 +126,9 @@ impl Builder<'_> {
         found: &str,
         names: impl Iterator<Item = String>,
     ) -> Diagnostic {
-        let (place, base) = (self.place(), self.reader.forms.types.brief(base));
-        let message = format!(
-            "the `{key}` of {place} must name one class that is a `{base}`, but is {found}"
-        );
+        let (path, base) = (self.path(), self.reader.plans.types.brief(base));
+        let message =
+            format!("the `{key}` of {path} must name one class that is a `{base}`, but is {found}");
         let names = names.take(8).collect::<Vec<_>>().join(", ");
         let help = format!("the model has {}", if names.is_empty() { "none" } else { &names });
         Diagnostic::new(codes::DATA_MISMATCH, message).with_help(help)

@@ -3,11 +3,10 @@
 use std::collections::{HashMap, VecDeque};
 use std::fmt::Write;
 
-use indexmap::IndexMap;
-use relinq_base::Name;
-use relinq_types::{Model, Primitive};
+use relinq_read::shape::{Fields, Scalar, Shape, ShapeType, Shapes};
+use relinq_types::Model;
 
-use super::shape::{Layout, Shape, Shapes};
+use super::primitive;
 
 const USINGS: &str = "using System;\nusing System.Collections.Generic;\n";
 const JSON_USING: &str = "using System.Text.Json.Serialization;\n";
@@ -19,13 +18,11 @@ const KEYWORDS: &str = "abstract as base bool break byte case catch char checked
     private protected public readonly ref return sbyte sealed short sizeof stackalloc static string struct \
     switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual void volatile while";
 
-type Fields = IndexMap<Name, Shape>;
-
 /// The context class and the classes that it holds.
 pub(super) fn declarations(shapes: &Shapes) -> String {
     let mut writer =
         Writer { shapes, class_names: Names::default(), waiting: VecDeque::new(), renames: false };
-    let root = &shapes[Shapes::ROOT].fields;
+    let ShapeType::Object(root) = shapes.type_of(Shapes::ROOT) else { return String::new() };
     let context = if root.contains_key("DataContext") { "Data_Context" } else { "DataContext" };
     writer.waiting.push_back((context.into(), root));
     let mut classes = String::new();
@@ -73,19 +70,19 @@ impl<'s> Writer<'s> {
 
     /// The type of `shape`, whose class, if it needs one, is called after `noun`.
     fn type_of(&mut self, shape: Shape, noun: &str) -> String {
-        match self.shapes.layout(shape) {
-            Layout::Mixed => "dynamic".into(),
-            Layout::Plain(ty) | Layout::Text(ty)
-                if ty != Primitive::String && self.shapes.has_null(shape) =>
-            {
-                format!("{}?", ty.spelling())
+        match self.shapes.type_of(shape) {
+            ShapeType::Mixed => "dynamic".into(),
+            ShapeType::Scalar(scalar) => {
+                let is_lifted = scalar != Scalar::String && self.shapes.has_null(shape);
+                format!("{}{}", primitive(scalar).spelling(), if is_lifted { "?" } else { "" })
             }
-            Layout::Plain(ty) | Layout::Text(ty) => ty.spelling().into(),
-            Layout::Array(element) => format!("List<{}>", self.type_of(element, &singular(noun))),
-            Layout::Dictionary(value) => {
+            ShapeType::Array(element) => {
+                format!("List<{}>", self.type_of(element, &singular(noun)))
+            }
+            ShapeType::Dictionary(value) => {
                 format!("Dictionary<string, {}>", self.type_of(value, &singular(noun)))
             }
-            Layout::Object(fields) => {
+            ShapeType::Object(fields) => {
                 let name = self.class_name(noun, fields);
                 self.waiting.push_back((name.clone(), fields));
                 name

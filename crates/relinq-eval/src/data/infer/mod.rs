@@ -1,20 +1,12 @@
 //! Types for data that comes without them.
 
 mod csharp;
-mod shape;
-mod survey;
 
 use relinq_base::{Diagnostic, Limit, Limits};
-use relinq_types::{Type, TypeKind, Types};
+use relinq_read::shape::{Scalar, Shape, ShapeType, Shapes};
+use relinq_read::{DataFile, Progress, codes};
+use relinq_types::{DefId, Primitive, Type, TypeKind, Types};
 use serde::Serialize;
-
-use super::file::{DataFile, Progress};
-use super::json::Parser;
-use super::serialize;
-use super::sink::Sink;
-use crate::codes;
-use shape::{Layout, Shape, Shapes};
-use survey::Survey;
 
 /// The C# declarations of a model that holds every value of `files` without loss.
 pub fn infer_model(
@@ -22,13 +14,7 @@ pub fn infer_model(
     limits: &Limits,
     mut progress: impl FnMut(Progress<'_>),
 ) -> Result<String, Diagnostic> {
-    let mut survey = Survey::default();
-    survey.begin_object()?;
-    for file in files {
-        file.send(&mut survey, limits, &mut progress, |_, _| None)?;
-    }
-    survey.end()?;
-    Ok(csharp::declarations(&survey.finish()))
+    Ok(csharp::declarations(&Shapes::of_files(files, limits, &mut progress)?))
 }
 
 /// As [`infer_model`], for a Rust value whose fields or keys are the members of `ctx`.
@@ -36,11 +22,9 @@ pub fn infer_model_of<T: Serialize + ?Sized>(
     context: &T,
     limits: &Limits,
 ) -> Result<String, Diagnostic> {
-    let mut survey = Survey::default();
-    serialize::send(context, &mut survey, limits)?;
-    let shapes = survey.finish();
-    match shapes.layout(Shapes::ROOT) {
-        Layout::Object(_) => Ok(csharp::declarations(&shapes)),
+    let shapes = Shapes::of_value(context, limits)?;
+    match shapes.type_of(Shapes::ROOT) {
+        ShapeType::Object(_) => Ok(csharp::declarations(&shapes)),
         _ => Err(Diagnostic::new(
             codes::DATA_MISMATCH,
             "the value of `ctx` must be a struct or a map",
@@ -58,27 +42,40 @@ pub fn infer_type(
     text: &str,
     limits: &Limits,
 ) -> Result<Type, Diagnostic> {
-    limits.check(Limit::DataBytes, text.len())?;
-    let mut survey = Survey::default();
-    Parser::new(text, limits).only_value(&mut survey).map_err(|fault| fault.in_file(name, text))?;
-    let ty = structural_type(types, &survey.finish(), Shapes::ROOT);
+    let ty = structural_type(types, &Shapes::of_json(name, text, limits)?, Shapes::ROOT);
     limits.check(Limit::TypeSize, types.size(ty))?;
     Ok(if ty == Type::DYNAMIC { Type::OBJECT } else { ty })
 }
 
 fn structural_type(types: &Types, shapes: &Shapes, shape: Shape) -> Type {
     let part = |shape| structural_type(types, shapes, shape);
-    match shapes.layout(shape) {
-        Layout::Mixed => Type::DYNAMIC,
-        Layout::Text(_) => Type::STRING,
-        Layout::Plain(ty) if shapes.has_null(shape) => types.lifted(ty.ty()),
-        Layout::Plain(ty) => ty.ty(),
-        Layout::Array(element) => types.array_of(part(element)),
-        Layout::Dictionary(value) => {
-            types.named(relinq_types::DefId::DICTIONARY, &[Type::STRING, part(value)])
+    match shapes.type_of(shape) {
+        ShapeType::Mixed => Type::DYNAMIC,
+        ShapeType::Scalar(Scalar::Date | Scalar::DateTime | Scalar::ZonedDateTime) => Type::STRING,
+        ShapeType::Scalar(scalar) if scalar != Scalar::String && shapes.has_null(shape) => {
+            types.lifted(primitive(scalar).ty())
         }
-        Layout::Object(fields) => types.intern(TypeKind::Anonymous(
+        ShapeType::Scalar(scalar) => primitive(scalar).ty(),
+        ShapeType::Array(element) => types.array_of(part(element)),
+        ShapeType::Dictionary(value) => {
+            types.named(DefId::DICTIONARY, &[Type::STRING, part(value)])
+        }
+        ShapeType::Object(fields) => types.intern(TypeKind::Anonymous(
             fields.iter().map(|(key, &field)| (key.clone(), part(field))).collect(),
         )),
+    }
+}
+
+fn primitive(scalar: Scalar) -> Primitive {
+    match scalar {
+        Scalar::Bool => Primitive::Bool,
+        Scalar::Int => Primitive::Int,
+        Scalar::Long => Primitive::Long,
+        Scalar::Double => Primitive::Double,
+        Scalar::Decimal => Primitive::Decimal,
+        Scalar::Date => Primitive::DateOnly,
+        Scalar::DateTime => Primitive::DateTime,
+        Scalar::ZonedDateTime => Primitive::DateTimeOffset,
+        Scalar::String => Primitive::String,
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use relinq_base::Limits;
 use relinq_types::{Assigned, DefId, MemberId, Type, TypeDef};
 
-use super::keep::keep;
+use super::cost::Cost;
+use super::detach::detach;
 use super::reader::DataReader;
-use super::spent::Spent;
 use crate::value::{List, Value};
 use crate::{Program, RunOptions};
 
@@ -16,7 +16,7 @@ const BUDGET: u64 = 1 << 22;
 
 /// An initialiser or an assignment of a constructor, and the slot that it fills.
 #[derive(Clone)]
-pub(super) struct Initializer {
+pub(crate) struct Initializer {
     pub(super) slot: usize,
     /// The type of the slot, and that of its object.
     ty: Type,
@@ -26,11 +26,13 @@ pub(super) struct Initializer {
 
 impl Initializer {
     /// Its value, and whether another run may give another.
-    pub(super) fn evaluate(&self, limits: &Limits, spent: &mut Spent) -> Option<(Value, bool)> {
+    pub(super) fn evaluate(&self, limits: &Limits, cost: &mut Cost) -> Option<(Value, bool)> {
         let run = self.program.start(&options(limits));
-        let value =
-            run.evaluate(&[]).ok().and_then(|made| keep(&run, &made, self.ty, self.owner).ok()?);
-        spent.on_run(&run);
+        let value = run
+            .evaluate(&[])
+            .ok()
+            .and_then(|made| detach(&run, &made, self.ty, self.owner).ok()?);
+        cost.add_run(&run);
         Some((value?, run.has_read_volatile()))
     }
 }
@@ -46,7 +48,7 @@ fn options(limits: &Limits) -> RunOptions {
 impl DataReader {
     /// Fills the template of a class that has just been prepared.
     pub(super) fn run_initializers(&mut self, class: usize) {
-        let (types, ty) = (Arc::clone(&self.forms.types), self.forms.classes[class].ty);
+        let (types, ty) = (Arc::clone(&self.plans.types), self.plans.classes[class].ty);
         let Some(def) = types.definition(ty) else { return };
         let (model, slot_types) = (types.model(), types.slot_types(ty));
 
@@ -69,7 +71,7 @@ impl DataReader {
         }
         // As in EF Core, a context's sets are never null.
         if model.context() == Some(ty) {
-            for (value, ty) in self.forms.classes[class].template.iter_mut().zip(slot_types) {
+            for (value, ty) in self.plans.classes[class].template.iter_mut().zip(slot_types) {
                 if value.is_null() && types.arguments_of(ty, DefId::IQUERYABLE).is_some() {
                     *value = List::new(ty, Vec::new()).into();
                 }
@@ -80,28 +82,28 @@ impl DataReader {
     /// Makes a slot unknown until something sets it, unless that is sure to happen.
     pub(super) fn forget(&mut self, class: usize, def: &TypeDef, slot: usize) {
         let (member, class) =
-            (&self.forms.types.model()[def.stored[slot]], &mut self.forms.classes[class]);
+            (&self.plans.types.model()[def.stored[slot]], &mut self.plans.classes[class]);
         if member.is_hidden_state() || member.may_be_unknown {
             class.template[slot] = Value::unknown();
         }
-        class.fresh.retain(|fresh| fresh.slot != slot);
+        class.volatile.retain(|volatile| volatile.slot != slot);
     }
 
     fn initialize(&mut self, class: usize, initializer: Initializer) {
-        let outcome = initializer.evaluate(&self.limits, &mut Spent::default());
+        let outcome = initializer.evaluate(&self.limits, &mut Cost::default());
         let Some((value, is_volatile)) = outcome else { return };
-        let class = &mut self.forms.classes[class];
+        let class = &mut self.plans.classes[class];
         class.template[initializer.slot] = value;
         if let Some(elements) = class.elements.as_mut().filter(|it| it.slot == initializer.slot) {
-            elements.maker = Some(initializer.program.clone());
+            elements.program = Some(initializer.program.clone());
         }
 
-        class.fresh.extend(is_volatile.then_some(initializer));
+        class.volatile.extend(is_volatile.then_some(initializer));
     }
 
     /// The body or initialiser of `member`, which `ty` declares or inherits, if it compiles.
     pub(super) fn compile(&self, ty: Type, member: MemberId) -> Option<Program> {
-        let types = &self.forms.types;
+        let types = &self.plans.types;
         let tree = self.binder.body(types, &types.member_in(ty, member)?).ok()?;
         Some(Program::new(&tree, Arc::clone(types), Arc::clone(&self.binder)))
     }

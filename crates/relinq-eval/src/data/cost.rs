@@ -1,32 +1,32 @@
-//! What reading one value has cost beside its text. A short text can ask for very much.
+//! The memory and steps that reading a value takes. A short text can make many large objects.
 
 use std::ops::Add;
 
 use relinq_base::{Diagnostic, Limit, Limits};
 
-use crate::run::Run;
+use crate::Run;
 
 const BYTES_PER_SLOT: u64 = 8;
-/// A run for one object that takes no more than this is part of reading it, however many there are.
+/// The steps that each run of a constructor or initialiser may take without being counted.
 const FREE_STEPS: u64 = 1000;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spent {
+pub(super) struct Cost {
     bytes: u64,
     steps: u64,
 }
 
-impl Spent {
-    pub(super) fn on_slots(&mut self, count: usize) {
+impl Cost {
+    pub(super) fn add_slots(&mut self, count: usize) {
         self.bytes += count as u64 * BYTES_PER_SLOT;
     }
 
     /// Counts the memory that the model's code has left in an object.
-    pub(super) fn on_memory(&mut self, bytes: u64) {
+    pub(super) fn add_memory(&mut self, bytes: u64) {
         self.bytes += bytes;
     }
 
-    pub(super) fn on_run(&mut self, run: &Run<'_>) {
+    pub(super) fn add_run(&mut self, run: &Run<'_>) {
         self.steps = self.steps.saturating_add(run.steps_spent().saturating_sub(FREE_STEPS));
     }
 
@@ -45,7 +45,7 @@ impl Spent {
     }
 }
 
-impl Add for Spent {
+impl Add for Cost {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {

@@ -1,43 +1,43 @@
-//! What a constructor or an initialiser has made, in a form that outlives its program.
+//! Copying what a constructor or an initialiser has made, so that it can outlive its program.
 //!
-//! A lazy sequence or a delegate means something only to the program that made it, and a type that
-//! the model lacks only to this reader: `new HashSet<T>()` for an `ICollection<T>` may be of one.
+//! A lazy sequence or a delegate works only in the program that made it. A type that the model
+//! never mentions, such as the `HashSet<T>` given to an `ICollection<T>`, exists only in this reader.
 
 use relinq_base::Diagnostic;
 use relinq_types::Type;
 
+use crate::Run;
 use crate::fault::Outcome;
 use crate::memory::Buffer;
-use crate::run::Run;
 use crate::value::{List, Object, Table, TableKind, Value};
 
 /// Lazy sequences may nest without end, so only this many levels of them are read.
 const LAZY_LEVELS: u8 = 2;
 
 /// `value` for a slot of type `declared` in an object of type `owner`: itself, or a copy in which
-/// only collections have changed their types. There is none if something would be lost silently.
-pub(super) fn keep(
+/// only the types of collections differ. Returns `None` if a copy would lose something.
+pub(super) fn detach(
     run: &Run<'_>,
     value: &Value,
     declared: Type,
     owner: Type,
 ) -> Result<Option<Value>, Diagnostic> {
-    let keeper =
-        Keeper { run, is_shared: run.types().is_of_model(owner), lazy_levels: LAZY_LEVELS };
-    run.enter(|| keeper.keep(value, declared))
+    let detacher =
+        Detacher { run, is_shared: run.types().is_of_model(owner), lazy_levels: LAZY_LEVELS };
+    run.enter(|| detacher.detach(value, declared))
 }
 
 #[derive(Clone, Copy)]
-struct Keeper<'a> {
+struct Detacher<'a> {
     run: &'a Run<'a>,
     /// Whether other queries may see the value, so that its types must be the model's.
     is_shared: bool,
     lazy_levels: u8,
 }
 
-impl Keeper<'_> {
-    fn keep(&self, value: &Value, declared: Type) -> Outcome<Option<Value>> {
-        if self.is_lasting([value])? {
+impl Detacher<'_> {
+    fn detach(&self, value: &Value, declared: Type) -> Outcome<Option<Value>> {
+        if self.is_detached([value])? {
             return Ok(Some(value.clone()));
         }
         self.run.deeper(|| match value {
@@ -56,7 +56,7 @@ impl Keeper<'_> {
     }
 
     /// Whether `values` and all their parts can be kept as they are.
-    fn is_lasting<'v>(&self, values: impl IntoIterator<Item = &'v Value>) -> Outcome<bool> {
+    fn is_detached<'v>(&self, values: impl IntoIterator<Item = &'v Value>) -> Outcome<bool> {
         let mut waiting = Vec::from_iter(values);
         while let Some(value) = waiting.pop() {
             let before = waiting.len();
@@ -84,7 +84,7 @@ impl Keeper<'_> {
             |slot: usize| stored.get(slot).is_some_and(|&id| types.model()[id].is_hidden_state());
         let slots = object.slots().iter().zip(types.slot_types(ty)).enumerate();
         let slots = slots.map(|(slot, (value, ty))| {
-            Ok(self.keep(value, ty)?.or_else(|| is_hidden(slot).then(Value::unknown)))
+            Ok(self.detach(value, ty)?.or_else(|| is_hidden(slot).then(Value::unknown)))
         });
         let slots: Option<Vec<_>> = slots.collect::<Outcome<_>>()?;
         Ok(slots.map(|slots| Object::new(ty, slots.into_iter()).into()))
@@ -111,7 +111,7 @@ impl Keeper<'_> {
             (_, None, Some(element)) if is_list => {
                 let mut kept = Buffer::default();
                 for item in self.run.elements(value)? {
-                    let Some(item) = self.keep(&*item?, element)? else { return Ok(None) };
+                    let Some(item) = self.detach(&*item?, element)? else { return Ok(None) };
                     kept.push(item)?;
                 }
                 Ok(Some(List::of(ty, kept).into()))
@@ -121,12 +121,12 @@ impl Keeper<'_> {
     }
 
     fn copy_table(&self, table: &Table, ty: Type) -> Outcome<Option<Value>> {
-        if !self.is_lasting(keys_of(table))? {
+        if !self.is_detached(keys_of(table))? {
             return Ok(None);
         }
         let arguments = self.run.types().as_named(ty).map_or(&[][..], |(_, arguments)| arguments);
         let declared = arguments.last().copied().unwrap_or(Type::OBJECT);
-        let values = table.values().iter().map(|value| self.keep(value, declared));
+        let values = table.values().iter().map(|value| self.detach(value, declared));
         let values: Option<Vec<_>> = values.collect::<Outcome<_>>()?;
         Ok(values.map(|it| Table::new(ty, table.kind(), table.key_set().clone(), it.into()).into()))
     }

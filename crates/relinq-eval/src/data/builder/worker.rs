@@ -1,0 +1,70 @@
+//! Building some elements of a long sequence on another thread.
+
+use std::sync::Arc;
+
+use super::{Builder, Frame, Stacks};
+use crate::data::cost::Cost;
+use crate::data::reader::DataReader;
+use crate::value::Value;
+use relinq_read::{Chunk, Worker};
+
+/// With more fields than this, copying the plans would cost more than a second thread saves.
+const MOST_FIELDS: usize = 2000;
+
+/// What a builder needs to go on with a sequence, and then what it has made.
+pub(super) struct SequenceWorker {
+    /// Its stacks hold the sequence alone.
+    reader: DataReader,
+    is_shared: bool,
+    cost: Cost,
+}
+
+impl Worker for SequenceWorker {
+    fn read(&mut self, chunk: Chunk<'_>) -> Option<usize> {
+        let stacks = std::mem::take(&mut self.reader.stacks);
+        let &Frame::Sequence { element: next, .. } = stacks.frames.last()? else { return None };
+        let (reader, is_shared) = (&mut self.reader, self.is_shared);
+        let class_count = reader.plans.classes.len();
+        let mut builder =
+            Builder { reader, stacks, next, result: Value::Null, is_shared, cost: Cost::default() };
+        let end = chunk.send(&mut builder);
+        self.cost = builder.cost;
+        builder.finish();
+        // A class has one template, so it is prepared on the first thread.
+        end.filter(|_| self.reader.plans.classes.len() == class_count)
+    }
+}
+
+impl Builder<'_> {
+    pub(super) fn fork_sequence(&self) -> Option<SequenceWorker> {
+        let &Frame::Sequence { ty, element, container, .. } = self.stacks.frames.last()? else {
+            return None;
+        };
+        let DataReader { plans, binder, limits, .. } = &*self.reader;
+        if plans.classes.iter().map(|class| 1 + class.fields.len()).sum::<usize>() > MOST_FIELDS {
+            return None;
+        }
+        let frames = vec![Frame::Sequence { ty, element, container, items: Vec::new() }];
+        let reader = DataReader {
+            plans: plans.clone(),
+            binder: Arc::clone(binder),
+            limits: *limits,
+            stacks: Stacks { frames, ..Stacks::default() },
+        };
+        Some(SequenceWorker { reader, is_shared: self.is_shared, cost: Cost::default() })
+    }
+
+    pub(super) fn join_sequence(&mut self, mut worker: SequenceWorker) -> bool {
+        let cost = self.cost + worker.cost;
+        match (self.stacks.frames.last_mut(), worker.reader.stacks.frames.last_mut()) {
+            (Some(Frame::Sequence { items, .. }), Some(Frame::Sequence { items: more, .. }))
+                if cost.check(&self.reader.limits).is_ok() =>
+            {
+                items.append(more);
+                self.cost = cost;
+                true
+            }
+            _ => false,
+        }
+    }
+}
