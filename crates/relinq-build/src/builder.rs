@@ -1,6 +1,6 @@
 //! The walk over the bindings, and the forms that translate one for one.
 
-use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
+use relinq_base::{Diagnostic, Limit, Limits, Span, grown_stack, with_stack};
 use relinq_infer::{BindingId, BindingKind, Bindings, VariableId};
 use relinq_tree::{
     DynamicOperation, ElementInit, MemberBinding, NodeId, NodeKind, NodeList, Outline, ParameterId,
@@ -23,6 +23,8 @@ pub(crate) struct Builder<'a> {
     parameters: SmallVec<[Option<ParameterId>; 8]>,
     /// Whether some node was named outright, and so has not been typed by the binder.
     has_exact_nodes: bool,
+    /// The left operand of the operator that is being built, and its node.
+    built_left: Option<(BindingId, NodeId)>,
 }
 
 impl<'a> Builder<'a> {
@@ -36,7 +38,16 @@ impl<'a> Builder<'a> {
             TreeBuilder::with_capacity(bindings.count() + 4),
             smallvec![None; bindings.variable_count()],
         );
-        Self { types, bindings, substitution, limits, tree, parameters, has_exact_nodes: false }
+        Self {
+            types,
+            bindings,
+            substitution,
+            limits,
+            tree,
+            parameters,
+            has_exact_nodes: false,
+            built_left: None,
+        }
     }
 
     pub(crate) fn finish(mut self) -> Built<Tree> {
@@ -84,6 +95,31 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn build(&mut self, id: BindingId) -> Built {
+        if let Some((_, node)) = self.built_left.take_if(|(left, _)| *left == id) {
+            return Ok(node);
+        }
+        // A chain of operators is built from its left end in a loop, so that it takes no stack.
+        let (mut outer, mut inner) = (SmallVec::<[_; 4]>::new(), id);
+        while let Some(left) = self.left_link(inner) {
+            outer.push(std::mem::replace(&mut inner, left));
+        }
+        let mut node = self.build_within_limits(inner)?;
+        for link in outer.into_iter().rev() {
+            self.built_left = Some((std::mem::replace(&mut inner, link), node));
+            node = self.build_within_limits(link)?;
+        }
+        Ok(node)
+    }
+
+    /// The left operand of the operator `id`, if that is an operator too.
+    fn left_link(&self, id: BindingId) -> Option<BindingId> {
+        let BindingKind::Binary { left, .. } = self.bindings[id].kind else { return None };
+        matches!(self.bindings[left].kind, BindingKind::Binary { .. }).then_some(left)
+    }
+
+    fn build_within_limits(&mut self, id: BindingId) -> Built {
+        let at = |limit: Diagnostic| limit.at(self.bindings[id].span);
+        self.limits.check(Limit::Memory, grown_stack()).map_err(at)?;
         let node = with_stack(|| self.build_node(id))?;
         self.limits
             .check(Limit::TreeNodes, self.tree.node_count())

@@ -12,8 +12,8 @@ use relinq_types::{Substitution, Types};
 
 use crate::builder::Builder;
 
-/// The tree of some bindings. It fails only by growing beyond `Limits::tree_nodes`, or if a node
-/// that `$.node` names is ill-typed.
+/// The tree of some bindings. It fails only by going beyond `Limits::tree_nodes` or
+/// `Limits::memory`, or if a node that `$.node` names is ill-typed.
 ///
 /// As in .NET, the root may be of a type derived from that of the bindings.
 pub fn build(types: &Types, bindings: &Bindings, limits: &Limits) -> Result<Tree, Diagnostic> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 use ena::unify::InPlaceUnificationTable;
-use relinq_base::{Code, Diagnostic, Limit, Limits, Name, Span};
+use relinq_base::{Code, Diagnostic, Limit, Limits, Name, Span, grown_stack};
 use relinq_lookup::Access;
 use relinq_syntax::Language;
 use relinq_syntax::ast::Ast;
@@ -32,6 +32,7 @@ pub(crate) type Bound<T> = Result<T, Reported>;
 
 /// Wording a diagnostic costs far more than binding an expression, even if it is never shown.
 const WORK_PER_DIAGNOSTIC: usize = 400;
+const WORK_PER_CHECK: usize = 2048;
 const MOST_DIAGNOSTICS: usize = 20;
 
 /// How many constructions of a generic definition a type derives from.
@@ -73,6 +74,8 @@ pub(crate) struct Binder<'a> {
     /// The limit that was reached. Once it is set, nothing more is bound.
     exceeded: Option<Diagnostic>,
     work: usize,
+    /// The `work` at which memory and time are checked next.
+    next_check: usize,
 
     /// What was chosen for each call and operator, if that was asked for.
     pub(crate) decisions: Option<Vec<(BindingId, Decision)>>,
@@ -105,6 +108,7 @@ impl<'a> Binder<'a> {
             diagnostics: Vec::new(),
             exceeded: None,
             work: 0,
+            next_check: WORK_PER_CHECK,
             decisions: None,
             cursor: None,
         }
@@ -149,7 +153,21 @@ impl<'a> Binder<'a> {
     pub(crate) fn spend(&mut self, work: usize, span: Span) -> Bound<()> {
         self.work += work;
         self.note_limit(Limit::BindingWork, self.work, span);
+        if self.work >= self.next_check {
+            self.check_memory_and_time(span);
+        }
         if self.exceeded.is_some() { Err(Reported(())) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check_memory_and_time(&mut self, span: Span) {
+        self.next_check = self.work + WORK_PER_CHECK;
+        // A binding's lists and constants take about as much again as it does.
+        let bindings = self.bindings.len() * 2 * size_of::<Binding>();
+        self.note_limit(Limit::Memory, bindings + grown_stack(), span);
+        if let Err(late) = self.limits.check_time() {
+            self.exceeded.get_or_insert(late);
+        }
     }
 
     #[inline]

@@ -100,10 +100,7 @@ impl<'a> Binder<'a> {
                 self.bind_null_conditional(*receiver, *access, span)
             }
             ExprKind::ConditionalReceiver => self.bind_conditional_receiver(span),
-            ExprKind::Binary { operator, left, right } => {
-                let operands = self.bind_both(*left, *right)?;
-                self.binary(*operator, operands, span)
-            }
+            ExprKind::Binary { .. } => self.bind_binary_chain(id),
             ExprKind::Coalesce { left, right } => self.bind_coalesce(*left, *right, span),
             ExprKind::Cast { ty: Some(ty), operand } => {
                 let (ty, operand) = (self.bind_type(ty), self.bind(*operand));

@@ -3,9 +3,10 @@
 use relinq_base::Span;
 use relinq_lookup::{Conversion, Family, Operator, declared_operators, operator_owners};
 use relinq_syntax::Language;
-use relinq_syntax::ast::{BinaryOperator, ExprId, UnaryOperator, operator_names};
+use relinq_syntax::ast::{BinaryOperator, ExprId, ExprKind, UnaryOperator, operator_names};
 use relinq_types::fold::{self, Folded};
 use relinq_types::{Constant, MemberRef, Primitive, Type};
+use smallvec::SmallVec;
 
 use crate::binder::{Binder, Bound};
 use crate::convert::Mode;
@@ -83,6 +84,26 @@ impl Binder<'_> {
             Mode::Strict,
         )?;
         Ok(result)
+    }
+
+    /// Binds `a + b - c …` from the left in a loop, since recursion takes 2 KB of stack for each term.
+    pub(super) fn bind_binary_chain(&mut self, id: ExprId) -> Bound<BindingId> {
+        let (mut links, mut first) = (SmallVec::<[_; 4]>::new(), id);
+        while let ExprKind::Binary { operator, left, right } = self.ast[first].kind {
+            links.push((operator, right, self.ast[first].span));
+            first = left;
+        }
+        self.spend(links.len() - 1, self.ast[id].span)?;
+        let mut left = self.bind(first);
+        for (operator, right, span) in links.into_iter().rev() {
+            // Each term is bound even after a fault, so that independent mistakes are all reported.
+            let right = self.bind(right);
+            left = left.and_then(|left| {
+                let value = self.binary(operator, [left, right?], span)?;
+                Ok(Operand { span, ..self.operand(value) })
+            });
+        }
+        self.value(left?)
     }
 
     pub(crate) fn binary(
