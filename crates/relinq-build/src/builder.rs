@@ -88,7 +88,13 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub(crate) fn parameter(&mut self, variable: VariableId) -> ParameterId {
+    /// A new parameter for `variable`, which nothing in scope declares.
+    pub(crate) fn fresh_parameter(&mut self, variable: VariableId) -> ParameterId {
+        self.parameters[variable.index()] = None;
+        self.parameter(variable)
+    }
+
+    fn parameter(&mut self, variable: VariableId) -> ParameterId {
         let (name, ty) = (&self.bindings[variable].name, self.ty(self.bindings[variable].ty));
         *self.parameters[variable.index()]
             .get_or_insert_with(|| self.tree.parameter(name.clone(), ty))
@@ -328,9 +334,14 @@ impl<'a> Builder<'a> {
         ty: Type,
         span: Span,
     ) -> Built {
-        let mut parameters = SmallVec::new();
-        variables.iter().for_each(|&variable| parameters.push(self.parameter(variable)));
+        // One variable may be declared by several lambdas, and each needs a parameter of its own.
+        let outer: SmallVec<[_; 4]> =
+            variables.iter().map(|it| self.parameters[it.index()].take()).collect();
+        let parameters = variables.iter().map(|&variable| self.parameter(variable)).collect();
         let body = self.build(body)?;
+        for (variable, outer) in variables.iter().zip(outer) {
+            self.parameters[variable.index()] = outer;
+        }
         Ok(self.tree.add(NodeKind::Lambda { parameters, body }, ty, span))
     }
 

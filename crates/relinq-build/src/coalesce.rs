@@ -21,7 +21,7 @@ impl Builder<'_> {
         if let Some((variable, converted)) = conversion
             && let Some((operand, operator)) = self.operator_in(converted)
         {
-            let parameter = self.parameter(variable);
+            let parameter = self.fresh_parameter(variable);
             let body = self.convert_through(operand, operator, ty, span)?;
             let delegate = self.types.named(DefId::FUNC_1, &[self.tree[parameter].ty, ty]);
             lambda = Some(self.tree.add(

@@ -8,7 +8,7 @@ use ena::unify::InPlaceUnificationTable;
 use relinq_base::{Code, Diagnostic, Limit, Limits, Name, Span, grown_stack};
 use relinq_lookup::Access;
 use relinq_syntax::Language;
-use relinq_syntax::ast::Ast;
+use relinq_syntax::ast::{Ast, ExprId};
 use relinq_types::{Constant, DefId, Model, Type, TypeScope, Types};
 use smallvec::{Array, SmallVec};
 
@@ -16,10 +16,10 @@ use crate::complete::Cursor;
 use crate::convert::PendingLambda;
 use crate::escape::TextPart;
 use crate::explain::Decision;
-use crate::expr::MethodGroup;
+use crate::expr::{MethodGroup, TupleName};
 use crate::operand::{Operand, Operands};
 use crate::overload::InferenceVariable;
-use crate::scope::{Context, Local, ScopeIndex};
+use crate::scope::{Context, Local, Outcomes, ScopeIndex};
 use crate::{Binding, BindingId, BindingKind, Bindings, Variable, VariableId};
 
 /// Proof that a diagnostic has been recorded, so that whatever depends on the faulty expression can
@@ -51,6 +51,8 @@ pub(crate) struct Binder<'a> {
     /// The declaration that the expression stands in.
     pub(crate) type_scope: TypeScope<'a>,
     pub(crate) context: Context,
+    /// The scopes after the condition that was bound last, if its patterns declare variables.
+    pub(crate) outcomes: Option<(ExprId, Outcomes)>,
     /// While a template is bound, the source that it stands for.
     pub(crate) template_span: Option<Span>,
     /// Whether this is the rule of a call site, which does not see extension methods (§12.8.10.3).
@@ -65,6 +67,7 @@ pub(crate) struct Binder<'a> {
     pub(crate) parts: Operands,
     pub(crate) lambdas: Vec<PendingLambda<'a>>,
     pub(crate) groups: Vec<Rc<MethodGroup>>,
+    pub(crate) tuple_names: Vec<TupleName>,
     pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
 
     /// The last answers of [`Self::construction`], since the overloads of a method mostly ask alike.
@@ -92,6 +95,7 @@ impl<'a> Binder<'a> {
             ast,
             type_scope: TypeScope::QUERY,
             context: Context::default(),
+            outcomes: None,
             template_span: None,
             is_at_run_time: false,
             bindings: Vec::new(),
@@ -103,6 +107,7 @@ impl<'a> Binder<'a> {
             parts: SmallVec::new(),
             lambdas: Vec::new(),
             groups: Vec::new(),
+            tuple_names: Vec::new(),
             inference: InPlaceUnificationTable::new(),
             constructions: Default::default(),
             diagnostics: Vec::new(),

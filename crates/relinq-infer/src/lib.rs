@@ -18,6 +18,7 @@ mod operand;
 mod overload;
 mod query;
 mod scope;
+mod statement;
 mod sympl;
 mod template;
 
@@ -27,3 +28,4 @@ pub use complete::{Completion, CompletionKind, Completions, complete};
 pub use dynamic::bind_rule;
 pub use explain::{ArgumentChoice, Decision, Rejection};
 pub use query::{Environment, bind_query, explain_query, resolve_type};
+pub use scope::LONGEST_REPEATED_CHAIN;

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use crate::binder::{Binder, Bound, Reported};
 use crate::convert::Mode;
-use crate::scope::Context;
-use crate::{BindingId, BindingKind, VariableId, codes};
+use crate::scope::{Context, Held};
+use crate::{BindingId, BindingKind, codes};
 
 /// An expression that waits to learn which type is wanted of it.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +27,8 @@ pub(crate) type Operands = SmallVec<[Operand; 4]>;
 pub(crate) enum Form {
     /// Nothing.
     Plain,
+    /// Nothing, but it is an interpolated string that is the branch of a conditional.
+    Interpolated,
     /// `null`.
     Null,
     /// `default`.
@@ -39,7 +41,11 @@ pub(crate) enum Form {
     Conditional { test: BindingId, branches: Parts, last_resort: Option<Type> },
     /// A `switch`: the temporary that holds its operand, if one does, the results of its arms,
     /// and the tests of all of them but the last.
-    Switch { held: Option<(VariableId, BindingId)>, tests: Parts, results: Parts },
+    Switch { held: Option<Held>, tests: Parts, results: Parts },
+    /// A body of statements, and the one operand that they come to. Each `return` converts on its own.
+    Block(Parts),
+    /// A collection expression: its syntax and its elements.
+    Collection(ExprId, Parts),
     /// `throw`: the name of the exception, and its message.
     Throw([BindingId; 2]),
     /// `new(…)`.
@@ -224,11 +230,13 @@ impl Binder<'_> {
             Form::Group(group) => return format!("the method `{}`", self.groups[group].name.text),
             Form::Conditional { .. } => "a conditional",
             Form::Switch { .. } => "a `switch`",
+            Form::Block(_) => "this body",
+            Form::Collection(..) => "a collection expression",
             Form::Throw(_) => "`throw`",
             Form::Cast(_) => "a cast",
             Form::Array(_) => "an array",
             Form::Object(..) => "an object",
-            Form::Plain | Form::Literal | Form::Real { .. } => "a value",
+            Form::Plain | Form::Interpolated | Form::Literal | Form::Real { .. } => "a value",
         };
         what.to_owned()
     }

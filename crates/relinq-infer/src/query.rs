@@ -71,6 +71,9 @@ impl Binder<'_> {
         environment: Environment<'_>,
     ) -> Bound<BindingId> {
         self.bindings.reserve(query.ast.count() + 4);
+        // No one declared the types of an inferred model, so no one chose to let them wrap.
+        self.context.checks_by_default =
+            self.model.is_inferred() && self.language() != Language::Ecma;
         if let Some(context) = self.model.context() {
             self.declare_input(Name::new_static("ctx"), context);
         }

@@ -12,7 +12,7 @@ use crate::operand::{Form, Operand, Operands};
 use crate::overload::{Argument, Arguments};
 
 /// What an array literal becomes.
-enum Collection {
+pub(super) enum Collection {
     Array(Type),
     /// A list or a set, and its element type.
     Elements(Type, Type),
@@ -93,7 +93,7 @@ impl<'a> Binder<'a> {
         })
     }
 
-    fn collection(&self, target: Type) -> Option<Collection> {
+    pub(super) fn collection(&self, target: Type) -> Option<Collection> {
         if let Some((element, 1)) = self.types.as_array(target) {
             return Some(Collection::Array(element));
         }
@@ -140,7 +140,7 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn adapt_array(
+    pub(super) fn adapt_array(
         &mut self,
         elements: &[Operand],
         target: Type,

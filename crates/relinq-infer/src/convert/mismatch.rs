@@ -31,6 +31,9 @@ impl Binder<'_> {
             Form::Conditional { branches, .. } if operand.value.is_none() => {
                 self.parts(branches).into_iter().map(|branch| (branch, target)).collect()
             }
+            Form::Block(parts) | Form::Switch { results: parts, .. } => {
+                self.parts(parts).into_iter().map(|result| (result, target)).collect()
+            }
             Form::Array(parts)
                 if self.types.as_array(target).is_some()
                     || self.types.definition(target)?.is_core =>

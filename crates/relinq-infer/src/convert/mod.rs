@@ -3,6 +3,7 @@
 //! The two are kept apart because overload resolution asks often and must leave no trace.
 
 mod adapt;
+mod collection;
 mod group;
 mod lambda;
 mod mismatch;
@@ -38,7 +39,7 @@ pub(crate) enum Fit {
 }
 
 impl Binder<'_> {
-    /// Whether literals may adapt. In a model they do too, for the sake of `= []`.
+    /// Whether literals may adapt. In a model they do too, for the sake of `int[] xs = { 1, 2 }`.
     pub(crate) fn has_last_resort(&self) -> bool {
         self.language().is_javascript() || self.type_scope.within.is_some()
     }
@@ -69,11 +70,15 @@ impl Binder<'_> {
             return Ok(Some(Fit::Direct));
         }
         Ok(match operand.form {
-            Form::Plain | Form::Null => None,
+            Form::Plain | Form::Interpolated | Form::Null => None,
             Form::Default | Form::New(..) | Form::Throw(_) => Some(Fit::Direct),
             Form::Switch { results, .. } => {
                 with_stack(|| self.worst_fit(&self.parts(results), target, mode))?
                     .map(|fit| fit.max(Fit::Branchwise))
+            }
+            Form::Block(flow) => with_stack(|| self.worst_fit(&self.parts(flow), target, mode))?,
+            Form::Collection(syntax, parts) => {
+                with_stack(|| self.collection_fit(syntax, parts, target))?
             }
             Form::Lambda(lambda) => with_stack(|| self.lambda_fit(lambda, target, mode))?,
             Form::Group(group) => {
@@ -152,6 +157,12 @@ impl Binder<'_> {
 
     fn apply_change(&mut self, operand: Operand, target: Type, mode: Mode) -> Bound<BindingId> {
         let span = operand.span;
+        if let Form::Block(flow) = operand.form
+            && let [flow] = self.fixed_parts(flow)
+            && self.fits(flow, target, mode)?
+        {
+            return self.apply(flow, target, mode);
+        }
         match (self.conversion_by_type(operand, target), operand.value) {
             (Some(conversion), Some(value)) => {
                 return self.apply_conversion(value, conversion, target, Spelling::Implicit, span);
@@ -160,7 +171,10 @@ impl Binder<'_> {
             (None, _) => {}
         }
         with_stack(|| match operand.form {
-            Form::Plain | Form::Null => Err(self.mismatch(operand, target)),
+            Form::Plain | Form::Interpolated | Form::Null | Form::Block(_) => {
+                Err(self.mismatch(operand, target))
+            }
+            Form::Collection(syntax, parts) => self.apply_collection(syntax, parts, target, span),
             Form::Default => Ok(self.add_default(target, span)),
             Form::Throw(arguments) => self.throw(arguments, target, span),
             Form::Switch { held, tests, results } => {

@@ -2,6 +2,7 @@
 
 use relinq_base::{Name, Span};
 use relinq_lookup::{MemberList, Usage};
+use relinq_syntax::Language;
 use relinq_syntax::ast::{self, ExprId, ExprKind, Identifier};
 use relinq_tree::DynamicOperation;
 use relinq_types::{Member, MemberRef, Type, TypeList};
@@ -110,6 +111,9 @@ impl<'a> Binder<'a> {
     ) -> Bound<BindingId> {
         let Meaning::Group(group) = callee else {
             if let Meaning::Type(ty) = callee {
+                if self.language() == Language::Ext {
+                    return self.new_value(ty, arguments, span);
+                }
                 return Err(self.called_type(ty, span));
             }
             let delegate = self.meaning_as_value(callee, span)?;

@@ -3,7 +3,7 @@
 use relinq_base::Span;
 use relinq_lookup::{Family, best_common_type};
 use relinq_syntax::Language;
-use relinq_syntax::ast::{ExprId, operator_names};
+use relinq_syntax::ast::{ExprId, ExprKind, operator_names};
 use relinq_tree::DynamicOperation;
 use relinq_types::{Constant, Type, TypeList};
 
@@ -21,8 +21,10 @@ impl Binder<'_> {
         when_false: ExprId,
         span: Span,
     ) -> Bound<Operand> {
-        let test = self.bind(test).and_then(|test| self.condition(test));
-        let (branches, test) = (self.bind_both(when_true, when_false)?, test?);
+        let (test, [if_true, if_false]) = self.bind_condition(test);
+        let first = self.within(if_true, |binder| binder.bind_branch(when_true));
+        let second = self.within(if_false, |binder| binder.bind_branch(when_false));
+        let (branches, test) = ([first?, second?], test?);
         let natural = match self.language() {
             Language::Sympl => Some(Type::DYNAMIC),
             _ => self.common_branch_type(branches, Mode::Strict)?,
@@ -41,6 +43,23 @@ impl Binder<'_> {
             form: Form::Conditional { test, branches: self.add_parts(&branches), last_resort },
             span,
         })
+    }
+
+    fn bind_branch(&mut self, mut id: ExprId) -> Bound<Operand> {
+        let branch = self.bind(id)?;
+        while let ExprKind::Parenthesized(inner) = self.ast[id].kind {
+            id = inner;
+        }
+        let is_interpolated = matches!(self.ast[id].kind, ExprKind::Interpolation(_));
+        Ok(if is_interpolated { Operand { form: Form::Interpolated, ..branch } } else { branch })
+    }
+
+    /// Roslyn quirk: an interpolated string that is a branch keeps a conversion to `string` in the tree.
+    fn apply_branch(&mut self, branch: Operand, ty: Type, mode: Mode) -> Bound<BindingId> {
+        match (branch.form, ty) {
+            (Form::Interpolated, Type::STRING) => self.cast(branch, ty, branch.span),
+            _ => self.apply(branch, ty, mode),
+        }
     }
 
     fn common_branch_type(
@@ -70,7 +89,7 @@ impl Binder<'_> {
         mode: Mode,
         span: Span,
     ) -> Bound<BindingId> {
-        let [when_true, when_false] = branches.map(|branch| self.apply(branch, ty, mode));
+        let [when_true, when_false] = branches.map(|branch| self.apply_branch(branch, ty, mode));
         let (when_true, when_false) = (when_true?, when_false?);
         let constants = (
             self.constant(test).and_then(Constant::as_bool),

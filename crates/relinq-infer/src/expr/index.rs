@@ -20,6 +20,11 @@ impl<'a> Binder<'a> {
         arguments: &'a [ast::Argument],
         span: Span,
     ) -> Bound<BindingId> {
+        if let [only] = arguments
+            && self.distance_from_end(only.value).is_some()
+        {
+            return self.bind_index_from_end(target, only.value, span);
+        }
         let (target, arguments) = (self.bind_value(target), self.bind_arguments(arguments));
         self.index(target?, &arguments?, span)
     }

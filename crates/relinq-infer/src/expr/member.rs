@@ -116,6 +116,11 @@ impl Binder<'_> {
         if !matches!(found, Found::Nothing) || is_open_ended() {
             return self.member_meaning(receiver, found, name, type_arguments, span);
         }
+        if let Some(element) =
+            receiver.value().and_then(|tuple| self.named_element(tuple, name, span))
+        {
+            return Ok(Meaning::Operand(self.operand(element?)));
+        }
         let elsewhere = match (receiver.value(), self.language()) {
             (Some(target), Language::Ext) => self.forward(target, name, usage)?,
             (Some(target), Language::Sympl) => self.defer_member(target, name)?,

@@ -14,19 +14,24 @@ mod name;
 mod null;
 mod operator;
 mod pattern;
+mod range;
+mod subpattern;
 mod switch;
+mod tuple;
 mod unknown;
 
 use relinq_base::{Span, with_stack};
 use relinq_lookup::Usage;
+use relinq_syntax::Language;
 use relinq_syntax::ast::{ExprId, ExprKind};
 use relinq_types::Type;
 
 pub(crate) use self::call::{MethodGroup, Receiver};
 pub(crate) use self::name::{Meaning, THIS};
+pub(crate) use self::tuple::TupleName;
+use crate::BindingId;
 use crate::binder::{Binder, Bound};
 use crate::operand::{Form, Operand};
-use crate::{BindingId, codes};
 
 impl<'a> Binder<'a> {
     /// Binds an expression as far as it can be without knowing which type is wanted of it.
@@ -66,7 +71,7 @@ impl<'a> Binder<'a> {
             }
             ExprKind::Parenthesized(inner) => self.bind(*inner),
             ExprKind::Call { callee, arguments } => self.bind_call(*callee, arguments, span),
-            ExprKind::Unary { operator, operand } => self.bind_unary(*operator, *operand, span),
+            ExprKind::Unary { operator, operand } => self.bind_unary(id, *operator, *operand),
             ExprKind::Conditional { test, when_true, when_false } => {
                 self.bind_conditional(*test, *when_true, *when_false, span)
             }
@@ -85,6 +90,8 @@ impl<'a> Binder<'a> {
             }),
             ExprKind::Switch { operand, arms } => self.bind_switch(*operand, arms, span),
             ExprKind::Throw(exception) => Ok(self.bind_throw(*exception, span)),
+            ExprKind::Block(_) => self.bind_block(id, span),
+            ExprKind::Collection(_) => self.bind_collection(id, span),
             ExprKind::Array(elements) => self.bind_array(elements, span),
             ExprKind::Object(members) => self.bind_object(id, members, span),
             kind => self.bind_typed(id, kind, span).map(|value| self.operand(value)),
@@ -106,8 +113,8 @@ impl<'a> Binder<'a> {
                 let (ty, operand) = (self.bind_type(ty), self.bind(*operand));
                 self.cast(operand?, ty?, span)
             }
-            ExprKind::Is { operand, ty, constant } => self.bind_is(*operand, ty, *constant, span),
-            ExprKind::Matches { operand, pattern } => self.bind_matches(*operand, *pattern),
+            ExprKind::Is { operand, ty, constant } => self.bind_is(id, *operand, ty, *constant),
+            ExprKind::Matches { operand, pattern } => self.bind_matches(id, *operand, *pattern),
             ExprKind::As { operand, ty } => {
                 let (operand, ty) = (self.bind(*operand), self.bind_type(ty));
                 self.try_cast(operand?, ty?, span)
@@ -127,11 +134,25 @@ impl<'a> Binder<'a> {
             ExprKind::Grid { rank, rows } => self.bind_grid(*rank, rows, span),
             ExprKind::NameOf { operand, name } => self.bind_name_of(*operand, name, span),
             ExprKind::Interpolation(parts) => self.bind_interpolation(parts, span),
+            ExprKind::Tuple(elements) => self.bind_tuple(elements, span),
+            ExprKind::Returning { ty, value } => {
+                self.bind_type(ty).and_then(|ty| self.bind_as(*value, ty))
+            }
+            ExprKind::Slice { target, start, end } if self.language() == Language::CSharp => {
+                self.bind_range_index(*target, [*start, *end], span)
+            }
             ExprKind::Slice { target, start, end } => self.bind_slice(*target, *start, *end, span),
             ExprKind::Range { start, end } => self.bind_range(*start, *end, span),
             ExprKind::Let { name, value, body } => self.bind_sympl_let(name, *value, *body),
             ExprKind::Truth(operand) => self.bind_truth(*operand, span),
-            _ => Err(self.error(codes::NO_TREE, span, "no expression tree can hold this form")),
+            ExprKind::FromEnd(_) => Err(self.misplaced_index(span)),
+            ExprKind::Assign { .. } | ExprKind::Increment { .. } => {
+                Err(self.no_tree_for("an assignment within an expression", span))
+            }
+            ExprKind::TypeOf(_) => {
+                Err(self.no_tree_for("`typeof`, since there is no reflection", span))
+            }
+            _ => Err(self.no_tree_for("this form", span)),
         }
     }
 }

@@ -86,6 +86,17 @@ impl Binder<'_> {
         if let Some(namespace) = self.types.resolve_namespace(text, self.type_scope) {
             return Ok(Meaning::Namespace(namespace.into()));
         }
+        // C# is always written in some class, which has the static methods of `object`.
+        if usage == Usage::Call && matches!(text.as_str(), "Equals" | "ReferenceEquals") {
+            let type_arguments = self.bind_types(&name.type_arguments)?;
+            return self.member_of(
+                Receiver::Type(Type::OBJECT),
+                &name.identifier,
+                type_arguments,
+                usage,
+                span,
+            );
+        }
         self.bind_imported_member(name, usage)?.ok_or_else(|| self.unknown_name(name))
     }
 

@@ -16,7 +16,7 @@ use crate::{BindingId, BindingKind, codes};
 const RECEIVER: &str = "?.";
 
 impl Binder<'_> {
-    pub(super) fn bind_coalesce(
+    pub(crate) fn bind_coalesce(
         &mut self,
         left: ExprId,
         right: ExprId,

@@ -12,6 +12,7 @@ use crate::binder::{Binder, Bound};
 use crate::convert::Mode;
 use crate::operand::{Form, Operand};
 use crate::overload::{Choice, Operation};
+use crate::scope::continuing_outcome;
 use crate::{BindingId, BindingKind, codes};
 
 /// Longer strings are not folded, so that a chain of `+` cannot take quadratic time and memory.
@@ -20,16 +21,19 @@ const LONGEST_FOLDED_TEXT: usize = 4096;
 impl Binder<'_> {
     pub(super) fn bind_unary(
         &mut self,
+        id: ExprId,
         operator: UnaryOperator,
         syntax: ExprId,
-        span: Span,
     ) -> Bound<Operand> {
+        let span = self.ast[id].span;
         let is_minus = operator == UnaryOperator::Minus;
         if is_minus && let Some(least) = self.least_integer(syntax, span) {
             return Ok(self.operand(least));
         }
         let operand = self.bind(syntax)?;
+        let [when_true, when_false] = self.take_outcomes(syntax);
         let value = self.unary(operator, operand, span)?;
+        self.set_outcomes(id, [when_false, when_true]);
         // A number with its sign is still a literal.
         let form = match operand.form {
             Form::Real { literal, is_negated } => {
@@ -59,6 +63,9 @@ impl Binder<'_> {
         let operands = [Operand { span: operand.span, ..self.operand(value) }];
         let choice = self.choose_operator(Operation::Unary(operator), &operands, Mode::Strict)?;
         let Choice::Best(chosen) = choice else {
+            if operator == UnaryOperator::Not && self.has_own_complement(&choice, operands)? {
+                return self.unary(UnaryOperator::Complement, operand, span);
+            }
             return Err(self.no_operator(Operation::Unary(operator), &operands, &choice, span));
         };
         let operand = self.apply(operands[0], chosen.parameters[0], Mode::Strict)?;
@@ -86,23 +93,44 @@ impl Binder<'_> {
         Ok(result)
     }
 
+    /// Whether JavaScript's `!`, for which `choice` found no operator, can fall back on a declared `~`.
+    fn has_own_complement(&mut self, choice: &Choice, operands: [Operand; 1]) -> Bound<bool> {
+        let complement = Operation::Unary(UnaryOperator::Complement);
+        Ok(matches!(choice, Choice::None)
+            && self.language().is_javascript()
+            && matches!(
+                self.choose_operator(complement, &operands, Mode::Strict)?,
+                Choice::Best(Operator { family: Family::UserDefined(_), .. })
+            ))
+    }
+
     /// Binds `a + b - c …` from the left in a loop, since recursion takes 2 KB of stack for each term.
     pub(super) fn bind_binary_chain(&mut self, id: ExprId) -> Bound<BindingId> {
         let (mut links, mut first) = (SmallVec::<[_; 4]>::new(), id);
         while let ExprKind::Binary { operator, left, right } = self.ast[first].kind {
-            links.push((operator, right, self.ast[first].span));
+            links.push((first, operator, right));
             first = left;
         }
         self.spend(links.len() - 1, self.ast[id].span)?;
         let mut left = self.bind(first);
-        for (operator, right, span) in links.into_iter().rev() {
+        let mut outcomes = self.take_outcomes(first);
+        for (link, operator, right) in links.into_iter().rev() {
+            let (span, side) = (self.ast[link].span, continuing_outcome(operator));
             // Each term is bound even after a fault, so that independent mistakes are all reported.
-            let right = self.bind(right);
+            let (right, of_right) = self
+                .within(side.map_or(self.context, |side| outcomes[side]), |binder| {
+                    (binder.bind(right), binder.take_outcomes(right))
+                });
+            outcomes =
+                [0, 1].map(
+                    |outcome| if Some(outcome) == side { of_right[outcome] } else { self.context },
+                );
             left = left.and_then(|left| {
                 let value = self.binary(operator, [left, right?], span)?;
                 Ok(Operand { span, ..self.operand(value) })
             });
         }
+        self.set_outcomes(id, outcomes);
         self.value(left?)
     }
 
@@ -151,6 +179,9 @@ impl Binder<'_> {
                     return Ok(result);
                 }
             }
+        }
+        if let Some(comparison) = self.tuple_equality(operator, operands, span) {
+            return comparison;
         }
         Err(self.no_operator(operation, &operands, &choice, span))
     }

@@ -2,48 +2,101 @@
 
 use relinq_base::{Span, with_stack};
 use relinq_lookup::Usage;
+use relinq_syntax::Language;
 use relinq_syntax::ast::{BinaryOperator, ExprId, ExprKind, Pattern, TypeSyntax, UnaryOperator};
 use relinq_types::{Constant, Type};
 
 use super::Meaning;
 use crate::binder::{Binder, Bound};
 use crate::operand::Operand;
-use crate::{BindingId, codes};
+use crate::{BindingId, BindingKind, codes};
 
 /// Whether a value matches, and the value as the pattern after an `and` sees it.
 #[derive(Clone, Copy)]
-struct Match {
-    test: BindingId,
-    narrowed: BindingId,
+pub(super) struct Match {
+    pub(super) test: BindingId,
+    pub(super) narrowed: BindingId,
 }
 
 impl Binder<'_> {
     /// `operand is ty`, where a name that is not a type's may be a constant's.
     pub(super) fn bind_is(
         &mut self,
+        id: ExprId,
         operand: ExprId,
         ty: &TypeSyntax,
         constant: Option<ExprId>,
-        span: Span,
     ) -> Bound<BindingId> {
+        let span = self.ast[id].span;
         if let Some(constant) = constant
             && self.types.resolve(ty, self.type_scope).is_err()
             && (self.type_scope.within.is_some()
                 || matches!(self.ast[constant].kind, ExprKind::Member { .. }))
         {
-            return self.bind_matches(operand, constant);
+            return self.bind_matches(id, operand, constant);
         }
-        let (operand, ty) = (self.bind(operand), self.bind_type(ty));
-        self.type_test(operand?, ty?, span)
+        let (meaning, ty) = (self.bind_meaning(operand, Usage::Read), self.bind_type(ty));
+        match (meaning?, ty?) {
+            (Meaning::Type(derived), base) if self.language() == Language::Ext => {
+                let derives = self.types.is_subtype(derived, base);
+                Ok(self.add_constant(Constant::Bool(derives), Type::BOOL, span))
+            }
+            (meaning, ty) => {
+                let operand = self.meaning_as_operand(meaning, self.ast[operand].span)?;
+                self.type_test(operand, ty, span)
+            }
+        }
     }
 
-    pub(super) fn bind_matches(&mut self, operand: ExprId, pattern: ExprId) -> Bound<BindingId> {
+    pub(super) fn bind_matches(
+        &mut self,
+        id: ExprId,
+        operand: ExprId,
+        pattern: ExprId,
+    ) -> Bound<BindingId> {
         let value = self.bind_matched(operand)?;
-        self.sharing(value, |binder, value| binder.pattern_test(value, pattern))
+        if !self.declares_variable(pattern) {
+            return self.sharing(value, |binder, value| binder.pattern_test(value, pattern));
+        }
+        // The variables are used beyond where a temporary would reach, so each use repeats the operand.
+        self.check_repeatable(value)?;
+        let (inner, is_negated) = match self.ast[pattern].kind {
+            ExprKind::Pattern(Pattern::Not(inner)) => (inner, true),
+            _ => (pattern, false),
+        };
+        let (test, matched) =
+            self.within(self.context, |binder| (binder.pattern_test(value, inner), binder.context));
+        if !is_negated {
+            self.set_outcomes(id, [matched, self.context]);
+            return test;
+        }
+        self.set_outcomes(id, [self.context, matched]);
+        self.unary(UnaryOperator::Not, self.operand(test?), self.ast[id].span)
+    }
+
+    fn declares_variable(&self, pattern: ExprId) -> bool {
+        match self.ast[pattern].kind {
+            ExprKind::VarPattern(_) | ExprKind::RecursivePattern { name: Some(_), .. } => true,
+            _ => with_stack(|| self.ast.children(pattern).any(|it| self.declares_variable(it))),
+        }
+    }
+
+    fn check_repeatable(&mut self, value: BindingId) -> Bound<()> {
+        let mut unvisited = vec![value];
+        while let Some(id) = unvisited.pop() {
+            self.spend(1, self.span(value))?;
+            if matches!(self.kind(id), BindingKind::Member { member, .. } if self.model[member.id].is_volatile)
+            {
+                let what = "a pattern's variable whose value differs each time that it is computed";
+                return Err(self.no_tree_for(what, self.span(id)));
+            }
+            unvisited.extend(self.kind(id).operands());
+        }
+        Ok(())
     }
 
     /// The operand of a pattern, to which `dynamic` is only `object`.
-    pub(super) fn bind_matched(&mut self, operand: ExprId) -> Bound<BindingId> {
+    pub(crate) fn bind_matched(&mut self, operand: ExprId) -> Bound<BindingId> {
         let value = self.bind_value(operand)?;
         if self.ty(value) != Type::DYNAMIC {
             return Ok(value);
@@ -51,7 +104,8 @@ impl Binder<'_> {
         self.cast(self.operand(value), Type::OBJECT, self.span(value))
     }
 
-    pub(super) fn pattern_test(&mut self, value: BindingId, pattern: ExprId) -> Bound<BindingId> {
+    /// Whether `value` matches. It leaves the variables of the pattern in scope.
+    pub(crate) fn pattern_test(&mut self, value: BindingId, pattern: ExprId) -> Bound<BindingId> {
         Ok(self.match_pattern(value, pattern)?.test)
     }
 
@@ -59,10 +113,11 @@ impl Binder<'_> {
         let span = self.ast[id].span;
         self.spend(1, span)?;
         let plain = |test| Match { test, narrowed: value };
-        with_stack(|| match self.ast[id].kind {
+        let ast = self.ast;
+        with_stack(|| match ast[id].kind {
             ExprKind::Parenthesized(inner) => self.match_pattern(value, inner),
             ExprKind::Pattern(Pattern::Not(inner)) => {
-                let test = self.pattern_test(value, inner)?;
+                let test = self.within(self.context, |binder| binder.pattern_test(value, inner))?;
                 self.unary(UnaryOperator::Not, self.operand(test), span).map(plain)
             }
             ExprKind::Pattern(Pattern::And(left, right)) => {
@@ -72,13 +127,24 @@ impl Binder<'_> {
                 Ok(Match { test, ..right })
             }
             ExprKind::Pattern(Pattern::Or(left, right)) => {
-                let (left, right) =
-                    (self.pattern_test(value, left), self.pattern_test(value, right));
+                let [left, right] = [left, right].map(|side| {
+                    self.within(self.context, |binder| binder.pattern_test(value, side))
+                });
                 self.combine(BinaryOperator::OrElse, [left?, right?], span).map(plain)
             }
             ExprKind::Pattern(Pattern::Relation(operator, bound)) => {
                 let bound = self.bind(bound)?;
                 self.match_constant(value, operator, bound, span)
+            }
+            ExprKind::RecursivePattern { ref ty, ref properties, ref name } => {
+                let matched = self.match_object(value, ty.as_ref(), properties, span)?;
+                self.declare_matched(name.as_ref(), matched.narrowed);
+                Ok(matched)
+            }
+            ExprKind::Tuple(ref elements) => self.match_tuple(value, elements, span).map(plain),
+            ExprKind::VarPattern(ref name) => {
+                self.declare_matched(Some(name), value);
+                Ok(plain(self.all_hold(&[], span)?))
             }
             _ if self.ast.is_discard(id) => {
                 Ok(plain(self.add_constant(Constant::Bool(true), Type::BOOL, span)))
@@ -96,14 +162,9 @@ impl Binder<'_> {
     fn match_type(&mut self, value: BindingId, ty: Type, span: Span) -> Bound<Match> {
         let ty = self.type_with_values(ty, span)?;
         let test = self.type_test(self.operand(value), ty, span)?;
-        let narrows = self.has_constants(ty) && !self.is_comparable(value);
-        if !narrows {
-            return Ok(Match { test, narrowed: value });
-        }
-        // A type parameter can be cast only by way of `object`.
-        let is_open = self.types.is_open(self.ty(value));
-        let source = if is_open { self.convert(self.operand(value), Type::OBJECT)? } else { value };
-        Ok(Match { test, narrowed: self.cast(self.operand(source), ty, span)? })
+        let narrowed =
+            if self.is_comparable(value) { value } else { self.narrowed(value, ty, span)? };
+        Ok(Match { test, narrowed })
     }
 
     fn is_comparable(&self, value: BindingId) -> bool {
@@ -142,7 +203,7 @@ impl Binder<'_> {
         Ok(Match { test: test?, narrowed: value })
     }
 
-    pub(super) fn combine(
+    pub(crate) fn combine(
         &mut self,
         operator: BinaryOperator,
         values: [BindingId; 2],

@@ -8,7 +8,8 @@ use relinq_types::{Constant, DefId, MemberRef, Type, TypeList};
 use crate::binder::{Binder, Bound, all_vec};
 use crate::convert::Mode;
 use crate::operand::{Form, Operand, Parts};
-use crate::{BindingId, BindingKind, VariableId, codes};
+use crate::scope::Held;
+use crate::{BindingId, BindingKind, codes};
 
 impl Binder<'_> {
     pub(super) fn bind_switch(
@@ -19,10 +20,15 @@ impl Binder<'_> {
     ) -> Bound<Operand> {
         let value = self.bind_matched(operand)?;
         let (held, bound) = self.holding(value, |binder, value| {
-            all_vec(arms.iter().map(|arm| binder.bind_arm(value, arm)))
+            all_vec(
+                arms.iter()
+                    .map(|arm| binder.within(binder.context, |binder| binder.bind_arm(value, arm))),
+            )
         });
         let (mut tests, mut results): (Vec<_>, Vec<_>) = bound?.into_iter().unzip();
-        if arms.last().is_some_and(|last| last.guard.is_none() && self.ast.is_discard(last.pattern))
+        if arms
+            .last()
+            .is_some_and(|last| last.guard.is_none() && self.ast.matches_anything(last.pattern))
         {
             tests.pop();
         } else {
@@ -37,18 +43,19 @@ impl Binder<'_> {
         Ok(Operand { value, form: Form::Switch { held, tests, results }, span })
     }
 
-    /// The test and the result of an arm.
+    /// The test and the result of an arm. It leaves the variables of its patterns in scope.
     fn bind_arm(&mut self, value: BindingId, arm: &Arm) -> Bound<(Operand, Operand)> {
         let mut test = self.pattern_test(value, arm.pattern)?;
-        if let Some(guard) = arm.guard {
-            let guard = self.bind_as(guard, Type::BOOL)?;
+        if let Some(syntax) = arm.guard {
+            let guard = self.bind_as(syntax, Type::BOOL)?;
+            [self.context, _] = self.take_outcomes(syntax);
             test = self.combine(BinaryOperator::AndAlso, [test, guard], self.span(guard))?;
         }
         Ok((self.operand(test), self.bind(arm.value)?))
     }
 
     /// The best common type of `results` (§12.6.3.15), if they all convert to it.
-    fn common_result_type(&mut self, results: &[Operand]) -> Bound<Option<Type>> {
+    pub(crate) fn common_result_type(&mut self, results: &[Operand]) -> Bound<Option<Type>> {
         let mut candidates = TypeList::new();
         for ty in results.iter().filter_map(|&result| self.type_of(result)) {
             if ty != Type::VOID && !candidates.contains(&ty) {
@@ -62,7 +69,7 @@ impl Binder<'_> {
     /// The `switch` as a `ty`, which all of its results fit.
     pub(crate) fn switch(
         &mut self,
-        held: Option<(VariableId, BindingId)>,
+        held: Option<Held>,
         [tests, results]: [Parts; 2],
         ty: Type,
         mode: Mode,
@@ -79,7 +86,7 @@ impl Binder<'_> {
     }
 
     /// No model has the classes of exceptions, so `exception` is only read for a name and a message.
-    pub(super) fn bind_throw(&mut self, exception: ExprId, span: Span) -> Operand {
+    pub(crate) fn bind_throw(&mut self, exception: ExprId, span: Span) -> Operand {
         let ast = self.ast;
         let (mut name, mut message) = ("Exception", Constant::Null);
         if let ExprKind::New { ty, arguments, .. } = &ast[exception].kind {

@@ -1,7 +1,7 @@
 //! Type argument inference, in its two phases (§12.6.3).
 
 use relinq_base::with_stack;
-use relinq_types::{Substitution, Type, TypeList};
+use relinq_types::{DefId, Substitution, Type, TypeList};
 use smallvec::{SmallVec, smallvec};
 
 use super::Call;
@@ -95,6 +95,14 @@ impl Binder<'_> {
             (Form::Conditional { branches, .. }, _) if may_adapt => {
                 for branch in self.fixed_parts::<2>(branches) {
                     with_stack(|| self.first_phase(inference, branch, pattern));
+                }
+            }
+            (Form::Collection(syntax, parts), _) => {
+                let Some(element) = self.collected_type(pattern) else { return };
+                for (part, is_spread) in self.collection_parts(syntax, parts) {
+                    let wanted =
+                        if is_spread { types.named(DefId::SEQUENCE, &[element]) } else { element };
+                    with_stack(|| self.first_phase(inference, part, wanted));
                 }
             }
             (_, None | Some(Type::VOID)) => {}

@@ -1,12 +1,14 @@
 //! The variables in scope, and temporaries.
 
 mod index;
+mod patterns;
 
 use relinq_base::{Name, Span};
 use relinq_types::fold::Overflow;
 use relinq_types::{Implementation, Type};
 
 pub(crate) use self::index::ScopeIndex;
+pub(crate) use self::patterns::{Outcomes, continuing_outcome};
 use crate::binder::{Binder, Bound};
 use crate::{BindingId, BindingKind, VariableId};
 
@@ -18,6 +20,8 @@ pub(crate) struct Context {
     temporaries: u32,
     /// `Some` inside `checked(…)` or `unchecked(…)` (§12.8.20).
     pub(crate) is_checked: Option<bool>,
+    /// Whether arithmetic is checked outside both.
+    pub(crate) checks_by_default: bool,
 }
 
 impl Context {
@@ -28,7 +32,7 @@ impl Context {
 
     /// Whether arithmetic at run time is checked.
     pub(crate) fn checks_at_run_time(self) -> bool {
-        self.is_checked == Some(true)
+        self.is_checked.unwrap_or(self.checks_by_default)
     }
 
     /// What overflow does to a constant expression.
@@ -48,8 +52,12 @@ pub(crate) struct Local {
 /// The value of a local, and for a range variable within it, the level and position of that.
 type Meaning = (BindingId, Option<(usize, usize)>);
 
-/// Chains longer than this go through a temporary, so that repeating them cannot add up.
-const LONGEST_REPEATED_CHAIN: usize = 8;
+/// A temporary, and the value that it holds.
+pub(crate) type Held = (VariableId, BindingId);
+
+/// The most links of a chain of member reads, such as the `a.b` of `a.b?.c`, that the binder repeats
+/// where it needs the value twice. A longer chain is held in a temporary.
+pub const LONGEST_REPEATED_CHAIN: usize = 8;
 
 impl Binder<'_> {
     /// Brings `name` into scope, until the context is restored.
@@ -164,7 +172,7 @@ impl Binder<'_> {
         &mut self,
         value: BindingId,
         body: impl FnOnce(&mut Self, BindingId) -> T,
-    ) -> (Option<(VariableId, BindingId)>, T) {
+    ) -> (Option<Held>, T) {
         if self.is_plain_chain(value) {
             return (None, body(self, value));
         }
@@ -176,11 +184,7 @@ impl Binder<'_> {
     }
 
     /// `body`, in the scope of the variable that is `held` with its value.
-    pub(crate) fn release(
-        &mut self,
-        held: Option<(VariableId, BindingId)>,
-        body: BindingId,
-    ) -> BindingId {
+    pub(crate) fn release(&mut self, held: Option<Held>, body: BindingId) -> BindingId {
         let Some((variable, value)) = held else { return body };
         let span = self.span(value).to(self.span(body));
         self.add(BindingKind::Let { variable, value, body }, self.ty(body), span)
@@ -198,7 +202,7 @@ impl Binder<'_> {
         Ok(self.release(Some((variable, value)), body))
     }
 
-    fn is_plain_chain(&self, mut value: BindingId) -> bool {
+    pub(crate) fn is_plain_chain(&self, mut value: BindingId) -> bool {
         for _ in 0..LONGEST_REPEATED_CHAIN {
             value = match self.kind(value) {
                 BindingKind::Constant(_) | BindingKind::Variable(_) => return true,

@@ -45,9 +45,7 @@ impl Builder<'_, '_> {
         elements: Vec<CollectionElement>,
         end: Token,
     ) -> ExprId {
-        let kind = match self.source.is_csharp()
-            && (self.source.subject != Subject::Model || elements.iter().any(|it| it.is_spread))
-        {
+        let kind = match self.source.is_csharp() {
             true => ExprKind::Collection(elements),
             false => ExprKind::Array(elements.into_iter().map(|element| element.value).collect()),
         };

@@ -1,6 +1,6 @@
 //! Patterns and `switch`, which the grammar reads as operators among the others.
 
-use relinq_base::{Diagnostic, Span};
+use relinq_base::{Diagnostic, Span, with_stack};
 
 use super::Builder;
 use crate::ast::Subpattern;
@@ -13,6 +13,17 @@ impl Ast {
     /// Whether `pattern` is `_`.
     pub fn is_discard(&self, pattern: ExprId) -> bool {
         matches!(&self[pattern].kind, ExprKind::Name(name) if name.identifier.text == "_")
+    }
+
+    /// Whether `pattern` is `_`, `var name`, or a tuple of such.
+    pub fn matches_anything(&self, pattern: ExprId) -> bool {
+        match &self[pattern].kind {
+            ExprKind::VarPattern(_) => true,
+            ExprKind::Tuple(all) => {
+                all.iter().all(|it| with_stack(|| self.matches_anything(it.value)))
+            }
+            _ => self.is_discard(pattern),
+        }
     }
 }
 
@@ -69,7 +80,7 @@ impl Builder<'_, '_> {
         match arms.last() {
             Some(last)
                 if self.source.subject == Subject::Model
-                    || last.guard.is_none() && self.ast.is_discard(last.pattern) =>
+                    || last.guard.is_none() && self.ast.matches_anything(last.pattern) =>
             {
                 Ok(())
             }

@@ -55,6 +55,12 @@ impl Retagger<'_, '_> {
                 operator.unwrap_or(kind)
             }
             Kind::Name => self.prefix_word(at),
+            Kind::Refused if self.spelling(at) == "default" => {
+                if next == Kind::OpenParen {
+                    self.types_until = self.tokens.closer(at + 1);
+                }
+                Kind::Default
+            }
             Kind::Not if after_operand && matches!(next, Kind::Dot | Kind::OpenBracket) => {
                 Kind::Dropped
             }

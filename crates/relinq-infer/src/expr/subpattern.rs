@@ -1,0 +1,127 @@
+//! The patterns that name a value or look inside it: declaration, property and positional ones (§11.2).
+
+use relinq_base::Span;
+use relinq_lookup::{Source, Usage};
+use relinq_syntax::ast::{
+    Argument, BinaryOperator, Identifier, Subpattern, TypeSyntax, UnaryOperator,
+};
+use relinq_types::{Constant, Type, TypeList};
+
+use super::Receiver;
+use super::pattern::Match;
+use crate::binder::{Binder, Bound};
+use crate::convert::Spelling;
+use crate::{BindingId, codes};
+
+impl Binder<'_> {
+    pub(super) fn declare_matched(&mut self, name: Option<&Identifier>, value: BindingId) {
+        if let Some(name) = name.filter(|name| name.text != "_") {
+            self.declare(name.text.clone(), value, false);
+        }
+    }
+
+    /// `value` as the `ty` that a type test has found it to be. No conversion operator applies.
+    pub(super) fn narrowed(&mut self, value: BindingId, ty: Type, span: Span) -> Bound<BindingId> {
+        if self.types.unlifted(self.ty(value)) == ty {
+            return self.unwrapped(value);
+        }
+        if let Some(conversion) =
+            relinq_lookup::predefined(self.types, Source::Type(self.ty(value)), ty)
+            && self.constant(value).is_none()
+        {
+            return self.apply_conversion(value, conversion, ty, Spelling::Cast, span);
+        }
+        // A type parameter can be cast only by way of `object`.
+        let boxed = self.convert(self.operand(value), Type::OBJECT)?;
+        self.cast(self.operand(boxed), ty, span)
+    }
+
+    /// `ty { properties }`.
+    pub(super) fn match_object(
+        &mut self,
+        value: BindingId,
+        ty: Option<&TypeSyntax>,
+        properties: &[Subpattern],
+        span: Span,
+    ) -> Bound<Match> {
+        let mut tests = Vec::new();
+        let narrowed = match ty.map(|ty| self.bind_type(ty)).transpose()? {
+            Some(ty) if ty != self.types.unlifted(self.ty(value)) => {
+                tests.push(self.type_test(self.operand(value), ty, span)?);
+                self.narrowed(value, ty, span)?
+            }
+            _ => self.not_null(value, &mut tests, span)?,
+        };
+        for Subpattern { path, pattern } in properties {
+            let mut part = narrowed;
+            for (step, name) in path.iter().enumerate() {
+                if step > 0 {
+                    part = self.not_null(part, &mut tests, name.span)?;
+                }
+                part = self.member_value(part, name)?;
+            }
+            tests.push(self.pattern_test(part, *pattern)?);
+        }
+        Ok(Match { test: self.all_hold(&tests, span)?, narrowed })
+    }
+
+    /// `(pattern, pattern)`.
+    pub(super) fn match_tuple(
+        &mut self,
+        value: BindingId,
+        patterns: &[Argument],
+        span: Span,
+    ) -> Bound<BindingId> {
+        let mut tests = Vec::new();
+        let tuple = self.not_null(value, &mut tests, span)?;
+        if self.tuple_length(self.ty(tuple)) != Some(patterns.len()) {
+            let (count, found) = (patterns.len(), self.show(self.ty(value)));
+            let message = format!("this pattern needs a tuple of {count} elements, not {found}");
+            return Err(self.error(codes::TYPE_MISMATCH, span, message));
+        }
+        for (index, pattern) in patterns.iter().enumerate() {
+            let element = self.tuple_element(tuple, index, span)?;
+            tests.push(self.pattern_test(element, pattern.value)?);
+        }
+        self.all_hold(&tests, span)
+    }
+
+    pub(super) fn member_value(
+        &mut self,
+        target: BindingId,
+        name: &Identifier,
+    ) -> Bound<BindingId> {
+        let receiver = Receiver::Value(self.operand(target));
+        let meaning = self.member_of(receiver, name, TypeList::new(), Usage::Read, name.span)?;
+        self.meaning_as_value(meaning, name.span)
+    }
+
+    /// Adds the test that `value` is not null, if it can be, and gives it without its `Nullable`.
+    fn not_null(
+        &mut self,
+        value: BindingId,
+        tests: &mut Vec<BindingId>,
+        span: Span,
+    ) -> Bound<BindingId> {
+        if !self.types.is_plain_value_type(self.ty(value)) {
+            let is_null = self.null_test(value, "is", span)?;
+            tests.push(self.unary(UnaryOperator::Not, self.operand(is_null), span)?);
+        }
+        self.unwrapped(value)
+    }
+
+    /// `tests` joined by `&&`, without those that always hold.
+    pub(super) fn all_hold(&mut self, tests: &[BindingId], span: Span) -> Bound<BindingId> {
+        let mut all = None;
+        for &test in tests {
+            all = match all {
+                _ if self.constant(test) == Some(&Constant::Bool(true)) => all,
+                Some(earlier) => {
+                    Some(self.combine(BinaryOperator::AndAlso, [earlier, test], span)?)
+                }
+                None => Some(test),
+            };
+        }
+        Ok(all.unwrap_or_else(|| self.add_constant(Constant::Bool(true), Type::BOOL, span)))
+    }
+}
