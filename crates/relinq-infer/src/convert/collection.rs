@@ -55,7 +55,7 @@ impl<'a> Binder<'a> {
             let is_empty = self.elements_of(id).is_empty() && self.collection(target).is_some();
             return Ok(is_empty.then_some(Fit::Direct));
         };
-        let sequence = self.types.named(DefId::SEQUENCE, &[element]);
+        let sequence = self.types.named(DefId::IENUMERABLE, &[element]);
         for (part, is_spread) in self.collection_parts(id, parts) {
             if !self.fits(part, if is_spread { sequence } else { element }, Mode::Strict)? {
                 return Ok(None);
@@ -101,7 +101,7 @@ impl<'a> Binder<'a> {
         element: Type,
         span: Span,
     ) -> Bound<BindingId> {
-        let (sequence, mut whole) = (self.types.named(DefId::SEQUENCE, &[element]), None);
+        let (sequence, mut whole) = (self.types.named(DefId::IENUMERABLE, &[element]), None);
         for run in parts.chunk_by(|first, second| !first.1 && !second.1) {
             let next = match *run {
                 [(spread, true)] => spread,

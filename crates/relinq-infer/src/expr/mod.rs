@@ -149,9 +149,7 @@ impl<'a> Binder<'a> {
             ExprKind::Assign { .. } | ExprKind::Increment { .. } => {
                 Err(self.no_tree_for("an assignment within an expression", span))
             }
-            ExprKind::TypeOf(_) => {
-                Err(self.no_tree_for("`typeof`, since there is no reflection", span))
-            }
+            ExprKind::TypeOf(ty) => self.bind_type_of(ty, span),
             _ => Err(self.no_tree_for("this form", span)),
         }
     }

@@ -3,12 +3,12 @@
 use relinq_base::{Limit, Span, with_stack};
 use relinq_lookup::{Found, MemberList, Usage};
 use relinq_syntax::ast::{ExprId, ExprKind, GenericName, TypeSyntax};
-use relinq_types::{Constant, Type, TypeList};
+use relinq_types::{Constant, MemberRef, Type, TypeList};
 
 use super::{MethodGroup, Receiver};
 use crate::binder::{Binder, Bound, Reported, all};
 use crate::operand::{Form, Operand};
-use crate::{BindingId, codes};
+use crate::{BindingId, BindingKind, BindingList, codes};
 
 /// The name of the input that an instance member's body is applied to.
 pub(crate) const THIS: &str = "this";
@@ -182,6 +182,28 @@ impl Binder<'_> {
             self.bind_meaning(operand, Usage::Read)?;
         }
         Ok(self.add_constant(Constant::String(name.into()), Type::STRING, span))
+    }
+
+    /// `typeof(T)`, which only a model's bodies have. They can do no more with it than compare it.
+    pub(super) fn bind_type_of(&mut self, syntax: &TypeSyntax, span: Span) -> Bound<BindingId> {
+        let (model, ty) = (self.model, self.bind_type(syntax)?);
+        let class = model.definitions_named("__Type").first().map(|&def| &model[def]);
+        let Some((class, &id)) =
+            class.and_then(|class| Some((class, class.members_named("Of").first()?)))
+        else {
+            return Err(self.no_tree_for("`typeof`", span));
+        };
+        let member = MemberRef {
+            id,
+            owner: class.instance_type,
+            type_arguments: [ty].into_iter().collect(),
+        };
+        let result = self.types.result_type(&member);
+        Ok(self.add(
+            BindingKind::Member { target: None, member, arguments: BindingList::new() },
+            result,
+            span,
+        ))
     }
 
     pub(super) fn bind_this(&mut self, span: Span) -> Bound<BindingId> {

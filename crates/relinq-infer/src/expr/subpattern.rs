@@ -52,7 +52,7 @@ impl Binder<'_> {
             }
             _ => self.not_null(value, &mut tests, span)?,
         };
-        for Subpattern { path, pattern } in properties {
+        for Subpattern { path, pattern, .. } in properties {
             let mut part = narrowed;
             for (step, name) in path.iter().enumerate() {
                 if step > 0 {

@@ -102,7 +102,7 @@ impl Binder<'_> {
         self.thrown(name, message, span)
     }
 
-    fn thrown(&mut self, name: &str, message: Constant, span: Span) -> Operand {
+    pub(crate) fn thrown(&mut self, name: &str, message: Constant, span: Span) -> Operand {
         let arguments = [Constant::String(name.into()), message]
             .map(|text| self.add_constant(text, Type::STRING, span));
         Operand::untyped(Form::Throw(arguments), span)

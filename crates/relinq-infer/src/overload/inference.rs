@@ -100,8 +100,11 @@ impl Binder<'_> {
             (Form::Collection(syntax, parts), _) => {
                 let Some(element) = self.collected_type(pattern) else { return };
                 for (part, is_spread) in self.collection_parts(syntax, parts) {
-                    let wanted =
-                        if is_spread { types.named(DefId::SEQUENCE, &[element]) } else { element };
+                    let wanted = if is_spread {
+                        types.named(DefId::IENUMERABLE, &[element])
+                    } else {
+                        element
+                    };
                     with_stack(|| self.first_phase(inference, part, wanted));
                 }
             }

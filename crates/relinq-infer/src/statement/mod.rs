@@ -3,6 +3,7 @@
 //! A local is a `Let`, and assigning to it makes a new one. An `if` that can leave the body is a
 //! conditional, and the statements after it are bound once in each branch that reaches them.
 
+mod guard;
 mod locals;
 
 use relinq_base::{Name, Span, with_stack};
@@ -60,7 +61,8 @@ impl<'a> Binder<'a> {
         let within =
             |block| with_stack(|| self.statements(block).iter().any(|it| self.branches_off(it)));
         match statement.kind {
-            StatementKind::Local { .. } | StatementKind::Expression(_) => false,
+            StatementKind::Local { .. } => false,
+            StatementKind::Expression(call) => self.guard_call(call).is_some(),
             StatementKind::Block(block) => within(block),
             StatementKind::If { then, otherwise, .. } => {
                 within(then) || otherwise.is_some_and(within)
@@ -138,6 +140,11 @@ impl<'a> Binder<'a> {
             }
             StatementKind::Switch { operand, ref sections } => {
                 self.bind_switch_statement(body, operand, sections, after)
+            }
+            StatementKind::Expression(call) if let Some(guard) = self.guard_call(call) => {
+                let (tests, mut results) = self.bind_guard(guard, span)?;
+                results.push(self.enter(body, None, after)?);
+                Ok(self.choice(None, &tests, &results))
             }
             StatementKind::Break => {
                 let switch = std::iter::successors(outer, |it| it.outer).find(|it| it.is_switch);

@@ -156,7 +156,8 @@ impl Retagger<'_, '_> {
             || matches!(self.tokens.kind(closer - 1), Kind::Question | Kind::CloseBracket);
         cannot_be_value
             || match self.tokens.kind(closer + 1) {
-                Kind::Plus | Kind::Minus | Kind::OpenBracket => false,
+                Kind::Plus | Kind::Minus => false,
+                Kind::OpenBracket => self.tokens.kind(closer - 1) == Kind::Greater,
                 Kind::Not => self.starts_operand(closer + 2),
                 Kind::Name if self.has_pattern && self.pattern_word(closer + 1).is_some() => false,
                 _ => self.starts_operand(closer + 1),

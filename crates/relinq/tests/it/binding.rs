@@ -1,5 +1,8 @@
 //! What the binder does beyond C#: adapting literals, named values, and looking at its choices.
 
+mod csharp;
+mod statements;
+
 use relinq::{Batch, Data, Language, Model, Options, Phase};
 
 use crate::support::{answer_with, check, check_with, load, text};
