@@ -1,11 +1,30 @@
 //! From the bytes of a file to its text.
 
+use std::io::Read;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use relinq_base::{Diagnostic, Span};
+use flate2::bufread::MultiGzDecoder;
+use relinq_base::{Diagnostic, Limit, Limits, Span};
 
 use crate::codes;
 
 const HELP: &str = "save it as UTF-8";
+
+/// What `bytes` hold if they are gzip, and otherwise the bytes themselves.
+pub(crate) fn unpack(name: &str, bytes: Vec<u8>, limits: &Limits) -> Result<Vec<u8>, Diagnostic> {
+    if !bytes.starts_with(&[0x1F, 0x8B]) {
+        return Ok(bytes);
+    }
+    let mut unpacked = Vec::new();
+    let mut decoder = MultiGzDecoder::new(&bytes[..]).take(limits.data_bytes.saturating_add(1));
+    decoder.read_to_end(&mut unpacked).map_err(|cause| {
+        Diagnostic::new(codes::INVALID_ENCODING, format!("`{name}` cannot be unpacked: {cause}"))
+            .with_note("the file may be damaged or cut short")
+    })?;
+    let too_long = |error: Diagnostic| error.with_note(format!("it is unpacked from `{name}`"));
+    limits.check(Limit::DataBytes, unpacked.len()).map_err(too_long)?;
+    Ok(unpacked)
+}
 
 /// The text of the data, model or query file called `name`.
 ///
@@ -21,7 +40,14 @@ pub fn decode_text(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic>
         | [0, 0, 0, 1..=0xFF, ..] => {
             return Err(invalid("UTF-32, which is not read").with_help(HELP));
         }
-        [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] => {
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            let help = "unpack an archive first, and save a workbook as CSV";
+            return Err(invalid("an archive or a workbook, not text").with_help(help));
+        }
+        [b'P', b'A', b'R', b'1', 0x15, ..] => {
+            return Err(invalid("Parquet, which is not read").with_help("export it as CSV"));
+        }
+        [0x1F, 0x8B, ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] | [0xFD, b'7', b'z', ..] => {
             return Err(invalid("compressed, not text").with_help("unpack it first"));
         }
         _ => {}

@@ -22,9 +22,9 @@
 //!     }
 //! }
 //!
-//! let text = r#"[{"id": 1, "rain": 763}, {"id": 2, "rain": 6.5}]"#;
+//! let text = "town;rain\nOslo;763\nLima;6,5\n";
 //! let (limits, mut total) = (Limits::default(), Rainfall(0.0));
-//! DataFile::new("towns.json", text, &limits)?.send(&mut total, &limits, &mut |_| {})?;
+//! DataFile::new("towns.csv", text, &limits)?.send(&mut total, &limits, &mut |_| {})?;
 //! assert_eq!(total.0, 769.5);
 //! # Ok::<(), relinq_base::Diagnostic>(())
 //! ```
@@ -32,8 +32,11 @@
 //! [`shape::Shapes`] is what one such sink makes: the narrowest types that hold every value.
 
 pub mod codes;
+mod csv;
+mod dates;
 mod encoding;
 mod file;
+mod format;
 mod json;
 mod key;
 mod number;
@@ -41,10 +44,12 @@ mod serialize;
 pub mod shape;
 mod sink;
 
+pub use csv::{CsvOptions, DecimalMark};
+pub use dates::{DateOrder, exported_date, unix_date};
 pub use encoding::decode_text;
 pub use file::{DataFile, Progress};
 pub use json::{Chunk, send_json};
 pub use key::QuotedKey;
 pub use number::{Number, Width};
 pub use serialize::send_value;
-pub use sink::{Result, Sink, TYPE_KEY, Token, Worker, references_refused};
+pub use sink::{Result, Sink, TYPE_KEY, Token, Wanted, Worker, references_refused};

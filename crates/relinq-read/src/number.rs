@@ -5,6 +5,8 @@ use std::fmt::{self, Display, Formatter, Write};
 use relinq_scalar::real::Shortest;
 use relinq_scalar::{Decimal, decimal};
 
+use crate::json::short_number;
+
 /// A `double` tells apart all numbers of this many significant digits.
 pub(crate) const DOUBLE_DIGITS: usize = 15;
 
@@ -44,6 +46,12 @@ pub enum Width {
 }
 
 impl<'a> Number<'a> {
+    /// Reads a whole `text` that is a JSON number of few digits and no exponent.
+    #[inline]
+    pub(crate) fn plain(text: &str) -> Option<Self> {
+        short_number(text.as_bytes(), 0).filter(|it| it.1 == text.len()).map(|it| it.0)
+    }
+
     /// Reads a number that stands in quotes.
     pub fn quoted(text: &'a str) -> Option<Self> {
         let is_plain = |byte: u8| byte.is_ascii_digit() || b"+-.eE".contains(&byte);

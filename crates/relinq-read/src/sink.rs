@@ -49,6 +49,24 @@ pub(crate) fn clipped(text: &str) -> String {
     }
 }
 
+/// What a sink expects the next value to be. A format without types, such as CSV, goes by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wanted {
+    /// Whatever the data has.
+    Anything,
+    /// A string, as it is written.
+    Text,
+    /// A number.
+    Number,
+    /// `true` or `false`.
+    Bool,
+    /// A string in ISO 8601.
+    Date,
+    /// An array.
+    Array,
+}
+
 /// Takes the events of well-formed values. By default it accepts each and does nothing.
 ///
 /// An array is `begin_array`, its elements, and `end`. An object is `begin_object`, a `key` before
@@ -58,6 +76,11 @@ pub trait Sink {
     /// Takes a value without parts.
     fn token(&mut self, _token: Token<'_>) -> Result {
         Ok(())
+    }
+
+    /// What the next value should be.
+    fn wants(&self) -> Wanted {
+        Wanted::Anything
     }
 
     /// Begins an array.
@@ -113,7 +136,11 @@ pub trait Worker: Any + Send {
 /// Takes anything, and keeps nothing.
 pub(crate) struct Ignore;
 
-impl Sink for Ignore {}
+impl Sink for Ignore {
+    fn wants(&self) -> Wanted {
+        Wanted::Text
+    }
+}
 
 /// Adds the help for data that has `$ref` or `$values` to `error`.
 pub fn references_refused(error: Diagnostic) -> Diagnostic {

@@ -58,6 +58,11 @@ impl Argument {
 }
 
 impl Constructor {
+    /// Whether it gives `slot` a value where the data does not.
+    pub(super) fn fills(&self, slot: usize) -> bool {
+        self.copied.iter().any(|it| it.0 == slot) || self.computed.iter().any(|it| it.slot == slot)
+    }
+
     /// Fills the slots that the data has not given. Going beyond a limit is always a error.
     pub(super) fn apply(
         &self,
@@ -185,7 +190,7 @@ impl DataReader {
     fn add_argument(&mut self, class: usize, parameter: &Parameter, ty: Type) -> usize {
         let target = self.plans.target(ty);
         let class = &mut self.plans.classes[class];
-        class.add_field(parameter.name.clone(), class.template.len(), target);
+        class.add_field(parameter.name.clone(), class.template.len(), target, true);
         class.template.push(Value::Null);
         class.template.len() - 1
     }

@@ -9,10 +9,13 @@ mod cost;
 mod detach;
 mod infer;
 mod initializer;
+mod missing;
+mod mixed;
 mod plan;
 mod reader;
 mod scalar;
 
-pub use infer::{infer_model, infer_model_of, infer_type};
-pub use reader::DataReader;
+pub use infer::{InferOptions, declarations, infer_model, infer_model_of, infer_type};
+pub use mixed::first_of_each_kind;
+pub use reader::{DataReader, Loaded};
 pub use relinq_read::{DataFile, Progress, decode_text};

@@ -4,15 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 
 use relinq_base::{Diagnostic, Limits};
+use relinq_read::{DataFile, Progress, codes, send_json, send_value};
 use relinq_tree::LateBinder;
-use relinq_types::{Type, Types};
+use relinq_types::{MemberId, Type, Types};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::builder::{Builder, Stacks};
+use super::missing::{missing_members, unresolved_references};
 use super::plan::{Compound, Plans};
-use crate::codes;
 use crate::value::Value;
-use relinq_read::{DataFile, Progress, Sink, send_json, send_value};
 
 /// Makes values of known types from JSON and from Rust values.
 ///
@@ -23,6 +24,18 @@ pub struct DataReader {
     pub(super) binder: Arc<dyn LateBinder>,
     pub(super) limits: Limits,
     pub(super) stacks: Stacks,
+}
+
+/// The value of `ctx`, and what its data leaves in doubt.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The value of `ctx`.
+    pub context: Value,
+    /// The warnings about the files, which hold for every query.
+    pub warnings: Vec<Diagnostic>,
+    /// The members that no row gave, each with the warning for a query that reads it.
+    pub missing: FxHashMap<MemberId, Diagnostic>,
 }
 
 impl DataReader {
@@ -36,33 +49,51 @@ impl DataReader {
     pub fn context(
         &mut self,
         files: &[DataFile],
-        mut progress: impl FnMut(Progress<'_>),
+        progress: impl FnMut(Progress<'_>),
     ) -> Result<Value, Diagnostic> {
-        let limits = self.limits;
-        let Some(ty) = self.plans.types.model().context() else {
-            let error = Diagnostic::new(
-                codes::DATA_MISMATCH,
-                "the model has no context class to take the data",
-            )
-            .with_help(
-                "declare a class whose name ends in `Context`, or name one with `--context`",
-            );
-            return if files.is_empty() { Ok(Value::Null) } else { Err(error) };
-        };
-        let mut builder = Builder::new(self, ty);
-        builder.begin_object()?;
-        for file in files {
-            if let Some(name) = file.member()
-                && !builder.key(name).map_err(|error| file.locate(error))?
-            {
-                file.check(&limits)?;
-                builder.unknown_member(name).map_or(Ok(()), |error| Err(file.locate(error)))?;
-                continue;
-            }
-            file.send(&mut builder, &limits, &mut progress)?;
+        Ok(self.load(files, progress)?.context)
+    }
+
+    /// As [`context`](Self::context), with what the data leaves in doubt.
+    pub fn load(
+        &mut self,
+        files: &[DataFile],
+        mut progress: impl FnMut(Progress<'_>),
+    ) -> Result<Loaded, Diagnostic> {
+        if files.is_empty() && self.plans.types.model().context().is_none() {
+            return Ok(Loaded::default());
         }
-        builder.end()?;
-        Ok(builder.finish())
+        let mut loaded = self.load_with(|builder| builder.take_files(files, &mut progress))?;
+        if self.plans.types.model().is_inferred() {
+            loaded.warnings.extend(files.iter().flat_map(DataFile::type_warnings));
+            loaded.warnings.extend(unresolved_references(&self.plans));
+        }
+        Ok(loaded)
+    }
+
+    /// As [`load`](Self::load), for a Rust value whose fields or keys are the members of `ctx`.
+    pub fn load_value<T: Serialize + ?Sized>(&mut self, context: &T) -> Result<Loaded, Diagnostic> {
+        let limits = self.limits;
+        self.load_with(|builder| send_value(context, builder, &limits).map(|()| Vec::new()))
+    }
+
+    fn load_with(
+        &mut self,
+        send: impl FnOnce(&mut Builder<'_>) -> Result<Vec<Diagnostic>, Diagnostic>,
+    ) -> Result<Loaded, Diagnostic> {
+        let ty = self.plans.types.model().context().ok_or_else(|| {
+            Diagnostic::new(codes::DATA_MISMATCH, "the model has no context class to take the data")
+                .with_help(
+                    "declare a class whose name ends in `Context`, or name one with `--context`",
+                )
+        })?;
+        // The plans record which keys have come, and those of earlier data must not count.
+        if !self.plans.classes.is_empty() {
+            self.plans = Plans::new(Arc::clone(&self.plans.types));
+        }
+        let mut builder = Builder::new(self, ty).checking_tables();
+        let warnings = send(&mut builder)?;
+        Ok(Loaded { context: builder.finish(), warnings, missing: missing_members(&self.plans) })
     }
 
     /// The value of type `ty` that the JSON `text` spells. Messages call the text `name`.

@@ -8,9 +8,9 @@ use relinq_types::{Primitive, Type, Types, Uuid};
 
 use crate::value::{Str, Value};
 use relinq_read::Token;
-use relinq_read::{Number, Width};
+use relinq_read::{Number, Width, exported_date};
 
-/// The value of `ty` that `token` spells, if it does. Nothing is converted but numbers in quotes.
+/// The value of `ty` that `token` spells, if it does. A number may be in quotes, and a `bool` be 0 or 1.
 #[inline(always)]
 pub(super) fn primitive(ty: Primitive, token: Token<'_>) -> Option<Value> {
     match (ty, token) {
@@ -31,7 +31,8 @@ fn number(ty: Primitive, number: Number<'_>) -> Option<Value> {
         (Primitive::Double, _) => number.double().map(Value::Double),
         (Primitive::Float, _) => number.float().map(Value::Float),
         (Primitive::Decimal, _) => number.decimal().map(Value::from),
-        (Primitive::Char, _) => None,
+        (Primitive::Bool, Number::Integer(bit @ (0 | 1))) => Some(Value::Bool(bit == 1)),
+        (Primitive::Char | Primitive::Bool, _) => None,
         _ => {
             number.integer().filter(|&value| ty.holds(value)).map(|value| Value::integer(ty, value))
         }
@@ -44,14 +45,26 @@ fn quoted(ty: Primitive, text: &str) -> Option<Value> {
             let mut units = text.encode_utf16();
             units.next().filter(|_| units.next().is_none()).map(Value::Char)
         }
-        Primitive::DateTime => DateTime::from_iso(text).map(Value::from),
-        Primitive::DateTimeOffset => DateTimeOffset::from_iso(text).map(Value::from),
-        Primitive::DateOnly => DateOnly::from_iso(text).map(Value::from),
+        Primitive::DateTime => date(text, DateTime::from_iso).map(Value::from),
+        Primitive::DateTimeOffset => date(text, DateTimeOffset::from_iso).map(Value::from),
+        Primitive::DateOnly => {
+            DateOnly::from_iso(text).or_else(|| day_of_midnight(text)).map(Value::from)
+        }
         Primitive::TimeOnly => TimeOnly::from_iso(text).map(Value::from),
         Primitive::TimeSpan => TimeSpan::from_iso(text).map(Value::from),
         Primitive::Guid => Uuid::try_parse(text).ok().map(Value::from),
         _ => number(ty, Number::quoted(text)?),
     }
+}
+
+fn date<T>(text: &str, from_iso: fn(&str) -> Option<T>) -> Option<T> {
+    from_iso(text).or_else(|| from_iso(&exported_date(text)?))
+}
+
+/// A store without a type for days writes each as its midnight.
+fn day_of_midnight(text: &str) -> Option<DateOnly> {
+    let clock = date(text, DateTimeOffset::from_iso)?.clock();
+    (clock.time_of_day() == TimeSpan(0)).then(|| clock.date())
 }
 
 /// A token where any value may stand: a number takes the narrowest type that loses nothing of it.
@@ -115,7 +128,7 @@ impl EnumNames {
 
 /// A name without its letter case and the marks between its words.
 pub(super) fn normalized(name: &str) -> impl Iterator<Item = char> {
-    let is_kept = |&(position, c): &(usize, char)| position == 0 || !matches!(c, '_' | '-');
+    let is_kept = |&(position, c): &(usize, char)| position == 0 || !matches!(c, '_' | '-' | ' ');
     name.char_indices().filter(is_kept).flat_map(|(_, c)| c.to_lowercase())
 }
 

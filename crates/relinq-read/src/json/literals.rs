@@ -10,31 +10,11 @@ const ONES: u64 = u64::MAX / 0xFF;
 const POWERS_OF_TEN: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
 
 impl<'t> Parser<'t, '_> {
-    /// A number of few digits and no exponent.
     #[inline(always)]
     pub(super) fn short_number(&mut self) -> Option<Number<'t>> {
-        let bytes = self.text.as_bytes();
-        let is_negative = self.byte() == Some(b'-');
-        let start = self.at + usize::from(is_negative);
-        let (point, whole) = digits(bytes, start, 0);
-        let has_point = bytes.get(point) == Some(&b'.');
-        let (end, all) = if has_point { digits(bytes, point + 1, whole) } else { (point, whole) };
-        let is_short = point > start
-            && end != point + 1
-            && end - start <= DOUBLE_DIGITS
-            && (point == start + 1 || bytes.get(start) != Some(&b'0'))
-            && !matches!(bytes.get(end), Some(b'e' | b'E'))
-            && !(is_negative && all == 0);
-        if !is_short {
-            return None;
-        }
+        let (number, end) = short_number(self.text.as_bytes(), self.at)?;
         self.at = end;
-        let value = if is_negative { -all } else { all };
-        Some(if has_point {
-            Number::Fraction(value, (end - point - 1) as u8)
-        } else {
-            Number::Integer(value)
-        })
+        Some(number)
     }
 
     pub(super) fn number(&mut self) -> Result<Number<'t>> {
@@ -130,6 +110,32 @@ impl<'t> Parser<'t, '_> {
             || invalid("this is not an escape of JSON").with_help("write a backslash as `\\\\`");
         self.point_from(start, unit.ok_or_else(unknown))
     }
+}
+
+/// The number at `at` and its end, if it has few digits and no exponent.
+#[inline(always)]
+pub(crate) fn short_number(bytes: &[u8], at: usize) -> Option<(Number<'static>, usize)> {
+    let is_negative = bytes.get(at) == Some(&b'-');
+    let start = at + usize::from(is_negative);
+    let (point, whole) = digits(bytes, start, 0);
+    let has_point = bytes.get(point) == Some(&b'.');
+    let (end, all) = if has_point { digits(bytes, point + 1, whole) } else { (point, whole) };
+    let is_short = point > start
+        && end != point + 1
+        && end - start <= DOUBLE_DIGITS
+        && (point == start + 1 || bytes.get(start) != Some(&b'0'))
+        && !matches!(bytes.get(end), Some(b'e' | b'E'))
+        && !(is_negative && all == 0);
+    if !is_short {
+        return None;
+    }
+    let value = if is_negative { -all } else { all };
+    let number = if has_point {
+        Number::Fraction(value, (end - point - 1) as u8)
+    } else {
+        Number::Integer(value)
+    };
+    Some((number, end))
 }
 
 /// Where the digits from `at` on end, and `value` with them appended. That wraps if they are many.

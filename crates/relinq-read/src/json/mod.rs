@@ -9,14 +9,13 @@ mod rows;
 
 use relinq_base::{Limit, Limits, Span, with_stack};
 
+use crate::file::Meter;
 use crate::number::Number;
 use crate::sink::{Ignore, Result, Sink, Token};
 use errors::invalid;
+pub(crate) use literals::short_number;
 pub use rows::Chunk;
 use rows::Rows;
-
-/// How many bytes pass between reports of progress.
-const REPORT_INTERVAL: usize = 4 << 20;
 
 /// Sends the one value that the JSON `text` is to `sink`. Messages call the text `name`.
 pub fn send_json(name: &str, text: &str, sink: &mut impl Sink, limits: &Limits) -> Result {
@@ -32,26 +31,16 @@ pub(crate) struct Parser<'t, 'p> {
     limits: &'t Limits,
     /// Whether it may start a second thread.
     may_fork: bool,
-    next_report: usize,
-    progress: Option<&'p mut dyn FnMut(usize)>,
+    meter: Meter<'p>,
 }
 
 impl<'t, 'p> Parser<'t, 'p> {
     pub(crate) fn new(text: &'t str, limits: &'t Limits) -> Self {
-        Self {
-            text,
-            at: 0,
-            depth: 0,
-            limits,
-            may_fork: true,
-            next_report: REPORT_INTERVAL,
-            progress: None,
-        }
+        Self { text, at: 0, depth: 0, limits, may_fork: true, meter: Meter::silent() }
     }
 
-    /// Calls `progress` now and then with the number of bytes read.
-    pub(crate) fn reporting(self, progress: &'p mut dyn FnMut(usize)) -> Self {
-        Self { progress: Some(progress), ..self }
+    pub(crate) fn reporting(self, meter: Meter<'p>) -> Self {
+        Self { meter, ..self }
     }
 
     pub(crate) fn position(&self) -> usize {
@@ -221,7 +210,7 @@ impl<'t, 'p> Parser<'t, 'p> {
     /// Passes a comma, or stops before `closer`.
     #[inline(always)]
     fn separator(&mut self, closer: u8) -> Result {
-        self.report();
+        self.report()?;
         match self.peek() {
             Some(b',') => self.at += 1,
             Some(byte) if byte == closer => {}
@@ -237,13 +226,8 @@ impl<'t, 'p> Parser<'t, 'p> {
     }
 
     #[inline]
-    fn report(&mut self) {
-        if self.at >= self.next_report {
-            self.next_report = self.at + REPORT_INTERVAL;
-            if let Some(progress) = &mut self.progress {
-                progress(self.at);
-            }
-        }
+    fn report(&mut self) -> Result {
+        self.meter.advance(self.at, self.limits)
     }
 
     #[inline]

@@ -80,7 +80,7 @@ impl<'t> Parser<'t, '_> {
             }
             match rows {
                 Rows::Array => self.separator(b']')?,
-                Rows::Lines => self.report(),
+                Rows::Lines => self.report()?,
             }
         }
     }

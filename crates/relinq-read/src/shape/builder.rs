@@ -49,8 +49,7 @@ impl Default for ShapeBuilder {
 }
 
 impl ShapeBuilder {
-    pub(super) fn finish(mut self) -> Shapes {
-        self.shapes.settle(Shapes::ROOT);
+    pub(super) fn finish(self) -> Shapes {
         self.shapes
     }
 
@@ -88,7 +87,8 @@ impl ShapeBuilder {
             return (0, self.shapes.make_dictionary(object));
         }
         let field = self.shapes.add();
-        self.shapes.at_mut(field).key = QuotedKey::new(key);
+        let stats = self.shapes.at_mut(field);
+        (stats.key, stats.is_reference) = (QuotedKey::new(key), key == "$ref");
         (self.shapes.at_mut(object).fields.insert_full(key.into(), field).0, field)
     }
 }

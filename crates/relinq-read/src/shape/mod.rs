@@ -11,6 +11,7 @@
 //! ```
 
 mod builder;
+mod keyed;
 mod merge;
 mod stats;
 
@@ -22,6 +23,7 @@ use crate::file::{DataFile, Progress};
 use crate::sink::{Result, Sink};
 use crate::{send_json, send_value};
 use builder::ShapeBuilder;
+use merge::{Keyed, Role};
 use stats::{Stats, kind};
 
 /// A position in the data, such as the `Price` of every order.
@@ -89,21 +91,31 @@ impl Shapes {
             file.member().map(|name| builder.key(name)).transpose()?;
             file.send(&mut builder, limits, progress)?;
         }
-        Ok(builder.finish())
+        let mut shapes = builder.finish();
+        let mut members = Vec::new();
+        for file in files {
+            let member = file.member().and_then(|name| shapes.at(Self::ROOT).fields.get(name));
+            if let Some(&member) = member {
+                shapes.at_mut(member).may_be_row = file.may_be_one_row();
+                members.push(member);
+            }
+        }
+        shapes.share_row_types(&members);
+        Ok(shapes.settled(Keyed::Outside))
     }
 
     /// The shapes of one JSON value. Messages call the text `name`.
     pub fn of_json(name: &str, text: &str, limits: &Limits) -> Result<Self> {
         let mut builder = ShapeBuilder::default();
         send_json(name, text, &mut builder, limits)?;
-        Ok(builder.finish())
+        Ok(builder.finish().settled(Keyed::Never))
     }
 
     /// The shapes of a Rust value.
     pub fn of_value<T: Serialize + ?Sized>(value: &T, limits: &Limits) -> Result<Self> {
         let mut builder = ShapeBuilder::default();
         send_value(value, &mut builder, limits)?;
-        Ok(builder.finish())
+        Ok(builder.finish().settled(Keyed::Never))
     }
 
     /// Whether a value at `shape` is null, or its key is missing from some object.
@@ -120,6 +132,23 @@ impl Shapes {
             (kind::OBJECT, _, None) => ShapeType::Object(&stats.fields),
             _ => stats.scalar().map_or(ShapeType::Mixed, ShapeType::Scalar),
         }
+    }
+
+    /// The keys of a [dictionary](ShapeType::Dictionary) that can be used as members too.
+    pub fn named_keys(&self, shape: Shape) -> &[Name] {
+        &self.at(shape).named_keys
+    }
+
+    /// Whether the dates at `shape` would not all be written as they were read: `Z` as `+00:00`,
+    /// `.000` not at all, or a day as its midnight.
+    pub fn respells_dates(&self, shape: Shape) -> bool {
+        let stats = self.at(shape);
+        stats.has_other_spelling || stats.kinds & !kind::NULL == kind::DATE | kind::TIME
+    }
+
+    fn settled(mut self, keyed: Keyed) -> Self {
+        self.settle(Self::ROOT, Role::Root, keyed);
+        self
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use super::{Scalar, Shape};
 use crate::codes;
 use crate::key::QuotedKey;
 use crate::number::Width;
-use crate::sink::{Result, Token};
+use crate::sink::{Result, Token, references_refused};
 
 /// The kinds of value, as bits.
 pub(super) mod kind {
@@ -58,11 +58,20 @@ pub(super) struct Stats {
     pub(super) fields: IndexMap<Name, Shape>,
     /// The values of all keys together, once the objects count as dictionaries.
     pub(super) entry: Option<Shape>,
+    /// The keys of a dictionary that has few enough for each to be a member too.
+    pub(super) named_keys: Vec<Name>,
+    /// Whether the object here is a whole file that may be one line of JSON Lines.
+    pub(super) may_be_row: bool,
+    /// Whether the key that leads here is `$ref`.
+    pub(super) is_reference: bool,
+    /// Whether a date here is not spelt as .NET writes it.
+    pub(super) has_other_spelling: bool,
 }
 
 impl Stats {
     pub(super) fn add_counts(&mut self, other: &Self) {
         self.kinds |= other.kinds;
+        self.has_other_spelling |= other.has_other_spelling;
         self.values += other.values;
         self.objects += other.objects;
     }
@@ -73,7 +82,7 @@ impl Stats {
         self.kinds |= match token {
             Token::Null => kind::NULL,
             Token::Bool(_) => kind::BOOL,
-            Token::String(text) if self.kinds & kind::TEXT == 0 => kind_of_text(text),
+            Token::String(text) if self.kinds & kind::TEXT == 0 => self.kind_of_text(text)?,
             Token::String(_) | Token::Units(_) => kind::TEXT,
             Token::Number(number) => match number.width() {
                 Width::Int => kind::INT,
@@ -93,21 +102,33 @@ impl Stats {
         let kinds = self.kinds & !kind::NULL;
         SCALARS.iter().find(|(_, held)| kinds != 0 && kinds & !held == 0).map(|&(ty, _)| ty)
     }
+
+    fn kind_of_text(&mut self, text: &str) -> Result<u16> {
+        // A number refers to an `$id`. JSON Schema's `$ref` is a URI, which is ordinary data.
+        if self.is_reference && text.parse::<u64>().is_ok() {
+            let message = "the data has a `$ref`, and references are not followed";
+            return Err(references_refused(Diagnostic::new(codes::DATA_MISMATCH, message)));
+        }
+        let Some(time) = DateTime::from_iso(text) else { return Ok(kind::TEXT) };
+        if !text.contains(':') {
+            return Ok(kind::DATE);
+        }
+        self.has_other_spelling = self.has_other_spelling || !is_round_trip_time(text);
+        Ok(if time.kind == DateTimeKind::Unspecified { kind::TIME } else { kind::ZONED_TIME })
+    }
 }
 
-/// A string counts as a date only if a date type keeps all that it says.
-fn kind_of_text(text: &str) -> u16 {
+/// Whether the valid ISO time `text` is spelt `2024-01-05T10:30:00[.5][+01:00]`, as results are.
+fn is_round_trip_time(text: &str) -> bool {
     const TICK_DIGITS: usize = 7;
-    let fraction = text.split_once('.').map_or("", |(_, fraction)| fraction);
-    let is_too_fine = || {
-        fraction.bytes().take_while(u8::is_ascii_digit).skip(TICK_DIGITS).any(|digit| digit != b'0')
+    let Some(([.., b'T', _, _, b':', _, _, b':', _, _], rest)) =
+        text.as_bytes().split_first_chunk::<19>()
+    else {
+        return false;
     };
-    match DateTime::from_iso(text).filter(|_| !is_too_fine()) {
-        None => kind::TEXT,
-        Some(_) if !text.contains(':') => kind::DATE,
-        Some(time) if time.kind == DateTimeKind::Unspecified => kind::TIME,
-        Some(_) => kind::ZONED_TIME,
-    }
+    let zone = rest.iter().position(|byte| b"Z+-".contains(byte)).unwrap_or(rest.len());
+    let (fraction, zone) = rest.split_at(zone);
+    fraction.len() <= 1 + TICK_DIGITS && !fraction.ends_with(b"0") && matches!(zone.len(), 0 | 6)
 }
 
 #[cold]

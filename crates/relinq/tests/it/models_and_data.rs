@@ -231,7 +231,7 @@ fn the_code_that_runs_for_each_object_has_one_budget() {
     let model = "public class AContext { public Text[] Texts; public Sum[] Sums; public Fresh[] Fresh; }
         public class Text(int n) { readonly string _text = new string('x', n); }
         public class Sum(int n) { public int Total { get; } = Enumerable.Range(0, n).Count(i => i > 0); }
-        public class Fresh { public string Text = new string('x', 5000) + Guid.NewGuid(); }";
+        public class Fresh { public int N; public string Text = new string('x', 5000) + Guid.NewGuid(); }";
     let model = Model::from_csharp(model).unwrap();
     let read = |limit, key: &str, n: usize, rows: usize| {
         let rows = vec![format!(r#"{{"n": {n}}}"#); rows].join(",");

@@ -1,11 +1,13 @@
-//! Filling a model's own collection from an array, or its own dictionary from an object.
+//! Making collections: those of the core library, and a model's own.
+
+use relinq_read::Result;
+use relinq_types::Type;
 
 use super::{Builder, Frame};
 use crate::RunOptions;
-use crate::data::plan::{Elements, KeyMatch};
+use crate::data::plan::{Container, Elements, KeyMatch};
 use crate::library::with_added;
-use crate::value::Value;
-use relinq_read::Result;
+use crate::value::{List, Table, Value};
 
 impl Builder<'_> {
     /// Whether a JSON object gives the members of `class`, and not its elements.
@@ -64,4 +66,53 @@ impl Builder<'_> {
         self.cost.add_run(&run);
         outcome.map_err(|cause| self.constructor_failed(class.ty, &cause))
     }
+
+    pub(super) fn close_sequence(
+        &self,
+        ty: Type,
+        container: Container,
+        mut items: Vec<Value>,
+    ) -> Result<Value> {
+        items.shrink_to_fit();
+        match container {
+            Container::List => Ok(List::new(ty, items).into()),
+            Container::Set => Ok(Table::set(ty, items).into()),
+            Container::Grid(rank) => grid(ty, rank, &items).ok_or_else(|| self.ragged(ty)),
+            Container::Pairs => {
+                let pair = |item: &Value| match item {
+                    Value::Object(pair) => {
+                        <&[Value; 2]>::try_from(pair.slots()).ok().cloned().map(Into::into)
+                    }
+                    _ => None,
+                };
+                self.close_dictionary(ty, items.iter().filter_map(pair).collect())
+            }
+        }
+    }
+
+    pub(super) fn close_dictionary(&self, ty: Type, pairs: Vec<(Value, Value)>) -> Result<Value> {
+        let count = pairs.iter().filter(|(key, _)| !key.is_null()).count();
+        let has_null = count < pairs.len();
+        let table = Table::dictionary(ty, pairs);
+        if has_null || table.keys().len() < count {
+            Err(self.repeated_keys(has_null))
+        } else {
+            Ok(table.into())
+        }
+    }
+}
+
+/// The rectangular array with these rows, if they are all there and of one shape.
+fn grid(ty: Type, rank: u8, rows: &[Value]) -> Option<Value> {
+    let (mut shape, mut items) = (None, Vec::new());
+    for row in rows {
+        let Value::List(row) = row else { return None };
+        let lengths = row.lengths().map_or_else(|| vec![row.items().len()], <[usize]>::to_vec);
+        if *shape.get_or_insert_with(|| lengths.clone()) != lengths {
+            return None;
+        }
+        items.extend_from_slice(row.items());
+    }
+    let inner = shape.unwrap_or_else(|| vec![0; usize::from(rank) - 1]);
+    Some(List::grid(ty, [vec![rows.len()], inner].concat(), items).into())
 }

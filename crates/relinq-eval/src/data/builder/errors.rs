@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use relinq_base::{Diagnostic, ErrorKind, near_names};
+use relinq_base::{Diagnostic, ErrorKind};
 use relinq_types::{Member, MemberId, Type};
 
 use super::{Builder, Frame};
@@ -22,7 +22,7 @@ impl Builder<'_> {
                 Frame::Object { class, field: Some(field), .. } => {
                     write!(path, ".{}", self.reader.plans.classes[*class].fields[*field].key)
                 }
-                Frame::Object { .. } | Frame::Collection { .. } => Ok(()),
+                Frame::Object { .. } | Frame::Collection { .. } | Frame::Wrapper(_) => Ok(()),
                 Frame::Dictionary { pairs, .. } => match pairs.last() {
                     Some((Value::String(key), _)) => {
                         write!(path, "[{:?}]", key.to_str().chars().take(60).collect::<String>())
@@ -129,24 +129,5 @@ impl Builder<'_> {
             );
         }
         Diagnostic::new(codes::DUPLICATE_KEY, format!("{} has the same key twice", self.path()))
-    }
-
-    /// The error for a file whose name is not that of a member of the object being read.
-    #[cold]
-    pub(in crate::data) fn unknown_member(&self, name: &str) -> Option<Diagnostic> {
-        let &Frame::Object { class, .. } = self.stacks.frames.last()? else { return None };
-        let class = &self.reader.plans.classes[class];
-        let keys = || class.fields.iter().map(|field| field.key.as_str());
-        let context = self.reader.plans.types.brief(class.ty);
-        let listed = || {
-            format!(
-                "its members that take data are: {}",
-                keys().take(12).collect::<Vec<_>>().join(", ")
-            )
-        };
-        let message = format!("`{context}` has no member `{name}` to take this file");
-        let error = Diagnostic::new(codes::DATA_MISMATCH, message)
-            .with_note(near_names(name, keys()).unwrap_or_else(listed));
-        Some(error.with_help("name the member, as in `--data NAME=FILE`"))
     }
 }

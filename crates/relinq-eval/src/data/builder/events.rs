@@ -3,10 +3,10 @@
 use std::any::Any;
 use std::mem;
 
-use relinq_read::{Result, Sink, TYPE_KEY, Token, Worker};
-use relinq_types::Type;
+use relinq_read::{Result, Sink, TYPE_KEY, Token, Wanted, Worker};
+use relinq_types::{Primitive, Type};
 
-use super::{Builder, Frame};
+use super::{Builder, Frame, TableMatch};
 use crate::data::plan::{Compound, Container, Field, KeyMatch, Plan, Target};
 use crate::value::Value;
 
@@ -19,11 +19,32 @@ impl Sink for Builder<'_> {
                 return match self.next.plan {
                     Plan::TypeName => self.take_type_name(token),
                     Plan::Discriminator(declared) => self.take_discriminator(declared, token),
+                    _ if let Some(date) = self.wrapped_date(token) => {
+                        self.put(date);
+                        Ok(())
+                    }
                     _ => Err(self.token_mismatch(self.next, token)),
                 };
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn wants(&self) -> Wanted {
+        let (types, ty) = (&self.reader.plans.types, self.next.ty);
+        match self.next.plan {
+            Plan::Any | Plan::Discriminator(_) => Wanted::Anything,
+            Plan::Primitive(Primitive::Bool) => Wanted::Bool,
+            Plan::Primitive(
+                Primitive::DateTime | Primitive::DateTimeOffset | Primitive::DateOnly,
+            ) => Wanted::Date,
+            Plan::Primitive(ty) if ty.is_numeric() && ty != Primitive::Char => Wanted::Number,
+            Plan::Compound(_) if types.element_type(ty).is_some() && !types.is_dictionary(ty) => {
+                Wanted::Array
+            }
+            Plan::Primitive(_) | Plan::Enum(_) | Plan::Compound(_) | Plan::TypeName => Wanted::Text,
+        }
     }
 
     fn begin_array(&mut self) -> Result {
@@ -60,6 +81,10 @@ impl Sink for Builder<'_> {
                     may_name_type,
                 });
                 Ok(may_name_type)
+            }
+            _ if matches!(self.next.plan, Plan::Primitive(_) | Plan::Enum(_)) => {
+                self.open_wrapper();
+                Ok(false)
             }
             _ => Err(self.mismatch(self.next, "an object", None)),
         }
@@ -118,6 +143,7 @@ impl Sink for Builder<'_> {
                 self.next = value;
                 if is_read { Ok(true) } else { Err(self.key_mismatch(key, token)) }
             }
+            Some(Frame::Wrapper(_)) => self.wrapper_key(text),
             Some(Frame::Sequence { .. } | Frame::Collection { .. }) | None => Ok(false),
         }
     }
@@ -144,7 +170,13 @@ impl Sink for Builder<'_> {
     #[inline]
     fn end(&mut self) -> Result {
         let value = match self.stacks.frames.pop() {
-            Some(Frame::Object { class, base, .. }) => self.close_object(class, base)?,
+            Some(Frame::Object { class, base, has_keys, .. }) => {
+                if self.table != TableMatch::Found && has_keys {
+                    self.note_row(class, base);
+                }
+                self.close_object(class, base)?
+            }
+            Some(Frame::Wrapper(wrapper)) => self.close_wrapper(wrapper)?,
             Some(Frame::Sequence { ty, container, items, .. }) => self
                 .close_sequence(ty, container, items)
                 .and_then(|it| self.close_collection(it))?,
@@ -154,7 +186,7 @@ impl Sink for Builder<'_> {
             Some(Frame::Collection { .. }) | None => return Ok(()),
         };
         self.put(value);
-        Ok(())
+        if self.stacks.frames.len() == 1 && self.is_context { self.close_table() } else { Ok(()) }
     }
 
     fn fork(&self) -> Option<Box<dyn Worker>> {

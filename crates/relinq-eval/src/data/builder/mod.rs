@@ -1,16 +1,18 @@
 //! Making the value of a known type from the events of its data.
 
 mod collection;
+mod context;
 mod errors;
 mod events;
 mod subtype;
 mod worker;
+mod wrapper;
 
 use std::mem;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-
+use relinq_read::{Result, TYPE_KEY, Token};
 use relinq_types::Type;
 
 use super::cost::Cost;
@@ -18,8 +20,10 @@ use super::plan::{Compound, Container, KeyMatch, Plan, Target};
 use super::reader::DataReader;
 use super::scalar;
 use crate::memory::Allowance;
-use crate::value::{List, Object, Table, Value};
-use relinq_read::{Result, TYPE_KEY, Token};
+use crate::value::{List, Object, Value};
+use context::TableMatch;
+pub(super) use context::listed;
+use wrapper::Wrapper;
 
 /// An array or object that has begun.
 pub(super) enum Frame {
@@ -50,6 +54,7 @@ pub(super) enum Frame {
         field: Option<usize>,
         has_keys: bool,
     },
+    Wrapper(Wrapper),
 }
 
 /// What a builder works on, which is kept from one value to the next to save allocating it.
@@ -70,6 +75,9 @@ pub(super) struct Builder<'r> {
     result: Value,
     /// Whether other queries will see the value, so that its types must be the model's.
     is_shared: bool,
+    /// Whether the value is `ctx`, whose members are tables.
+    is_context: bool,
+    table: TableMatch,
     cost: Cost,
 }
 
@@ -77,7 +85,17 @@ impl<'r> Builder<'r> {
     pub(super) fn new(reader: &'r mut DataReader, ty: Type) -> Self {
         let (stacks, next) = (mem::take(&mut reader.stacks), reader.plans.target(ty));
         let is_shared = reader.plans.types.is_of_model(ty);
-        Self { reader, stacks, next, result: Value::Null, is_shared, cost: Cost::default() }
+        Self::with_stacks(reader, stacks, next, is_shared)
+    }
+
+    fn with_stacks(
+        reader: &'r mut DataReader,
+        stacks: Stacks,
+        next: Target,
+        is_shared: bool,
+    ) -> Self {
+        let (result, table, cost) = (Value::Null, TableMatch::Found, Cost::default());
+        Self { reader, stacks, next, result, is_shared, is_context: false, table, cost }
     }
 
     /// The value, once all of its events have come.
@@ -102,6 +120,7 @@ impl<'r> Builder<'r> {
                     *waiting = value;
                 }
             }
+            Some(Frame::Wrapper(wrapper)) => wrapper.value = Some(value),
             Some(Frame::Object { .. } | Frame::Collection { .. }) | None => self.result = value,
         }
     }
@@ -223,53 +242,4 @@ impl<'r> Builder<'r> {
         self.cost.add_memory(memory.taken());
         self.cost.check(limits)
     }
-
-    fn close_sequence(
-        &self,
-        ty: Type,
-        container: Container,
-        mut items: Vec<Value>,
-    ) -> Result<Value> {
-        items.shrink_to_fit();
-        match container {
-            Container::List => Ok(List::new(ty, items).into()),
-            Container::Set => Ok(Table::set(ty, items).into()),
-            Container::Grid(rank) => grid(ty, rank, &items).ok_or_else(|| self.ragged(ty)),
-            Container::Pairs => {
-                let pair = |item: &Value| match item {
-                    Value::Object(pair) => {
-                        <&[Value; 2]>::try_from(pair.slots()).ok().cloned().map(Into::into)
-                    }
-                    _ => None,
-                };
-                self.close_dictionary(ty, items.iter().filter_map(pair).collect())
-            }
-        }
-    }
-
-    fn close_dictionary(&self, ty: Type, pairs: Vec<(Value, Value)>) -> Result<Value> {
-        let count = pairs.iter().filter(|(key, _)| !key.is_null()).count();
-        let has_null = count < pairs.len();
-        let table = Table::dictionary(ty, pairs);
-        if has_null || table.keys().len() < count {
-            Err(self.repeated_keys(has_null))
-        } else {
-            Ok(table.into())
-        }
-    }
-}
-
-/// The rectangular array with these rows, if they are all there and of one shape.
-fn grid(ty: Type, rank: u8, rows: &[Value]) -> Option<Value> {
-    let (mut shape, mut items) = (None, Vec::new());
-    for row in rows {
-        let Value::List(row) = row else { return None };
-        let lengths = row.lengths().map_or_else(|| vec![row.items().len()], <[usize]>::to_vec);
-        if *shape.get_or_insert_with(|| lengths.clone()) != lengths {
-            return None;
-        }
-        items.extend_from_slice(row.items());
-    }
-    let inner = shape.unwrap_or_else(|| vec![0; usize::from(rank) - 1]);
-    Some(List::grid(ty, [vec![rows.len()], inner].concat(), items).into())
 }

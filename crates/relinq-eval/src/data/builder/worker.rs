@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Builder, Frame, Stacks};
+use super::{Builder, Frame, Stacks, TableMatch};
 use crate::data::cost::Cost;
 use crate::data::reader::DataReader;
-use crate::value::Value;
 use relinq_read::{Chunk, Worker};
 
 /// With more fields than this, copying the plans would cost more than a second thread saves.
@@ -25,8 +24,7 @@ impl Worker for SequenceWorker {
         let &Frame::Sequence { element: next, .. } = stacks.frames.last()? else { return None };
         let (reader, is_shared) = (&mut self.reader, self.is_shared);
         let class_count = reader.plans.classes.len();
-        let mut builder =
-            Builder { reader, stacks, next, result: Value::Null, is_shared, cost: Cost::default() };
+        let mut builder = Builder::with_stacks(reader, stacks, next, is_shared);
         let end = chunk.send(&mut builder);
         self.cost = builder.cost;
         builder.finish();
@@ -41,7 +39,8 @@ impl Builder<'_> {
             return None;
         };
         let DataReader { plans, binder, limits, .. } = &*self.reader;
-        if plans.classes.iter().map(|class| 1 + class.fields.len()).sum::<usize>() > MOST_FIELDS {
+        let fields: usize = plans.classes.iter().map(|class| 1 + class.fields.len()).sum();
+        if fields > MOST_FIELDS {
             return None;
         }
         let frames = vec![Frame::Sequence { ty, element, container, items: Vec::new() }];
@@ -56,12 +55,18 @@ impl Builder<'_> {
 
     pub(super) fn join_sequence(&mut self, mut worker: SequenceWorker) -> bool {
         let cost = self.cost + worker.cost;
+        // A worker does not look for a matching key, so one must be known unless rows have no keys.
+        let is_checked = !matches!(self.table, TableMatch::Missed(_));
         match (self.stacks.frames.last_mut(), worker.reader.stacks.frames.last_mut()) {
             (Some(Frame::Sequence { items, .. }), Some(Frame::Sequence { items: more, .. }))
-                if cost.check(&self.reader.limits).is_ok() =>
+                if cost.check(&self.reader.limits).is_ok() && is_checked =>
             {
                 items.append(more);
                 self.cost = cost;
+                let classes = self.reader.plans.classes.iter_mut();
+                classes
+                    .zip(&worker.reader.plans.classes)
+                    .for_each(|(it, other)| it.add_keys_of(other));
                 true
             }
             _ => false,

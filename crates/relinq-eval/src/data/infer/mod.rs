@@ -1,6 +1,7 @@
 //! Types for data that comes without them.
 
 mod csharp;
+mod names;
 
 use relinq_base::{Diagnostic, Limit, Limits};
 use relinq_read::shape::{Scalar, Shape, ShapeType, Shapes};
@@ -8,13 +9,23 @@ use relinq_read::{DataFile, Progress, codes};
 use relinq_types::{DefId, Primitive, Type, TypeKind, Types};
 use serde::Serialize;
 
+pub use csharp::declarations;
+
+/// How a model is inferred.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct InferOptions {
+    /// Whether dates stay strings unless a date type would write them exactly as they were read.
+    pub keeps_date_text: bool,
+}
+
 /// The C# declarations of a model that holds every value of `files` without loss.
 pub fn infer_model(
     files: &[DataFile],
     limits: &Limits,
     mut progress: impl FnMut(Progress<'_>),
 ) -> Result<String, Diagnostic> {
-    Ok(csharp::declarations(&Shapes::of_files(files, limits, &mut progress)?))
+    Ok(declarations(&Shapes::of_files(files, limits, &mut progress)?, InferOptions::default()))
 }
 
 /// As [`infer_model`], for a Rust value whose fields or keys are the members of `ctx`.
@@ -24,7 +35,7 @@ pub fn infer_model_of<T: Serialize + ?Sized>(
 ) -> Result<String, Diagnostic> {
     let shapes = Shapes::of_value(context, limits)?;
     match shapes.type_of(Shapes::ROOT) {
-        ShapeType::Object(_) => Ok(csharp::declarations(&shapes)),
+        ShapeType::Object(_) => Ok(declarations(&shapes, InferOptions::default())),
         _ => Err(Diagnostic::new(
             codes::DATA_MISMATCH,
             "the value of `ctx` must be a struct or a map",

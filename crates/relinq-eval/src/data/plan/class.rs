@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use relinq_base::Name;
 use relinq_read::QuotedKey;
-use relinq_types::{DefId, MemberId, Polymorphism, Type};
+use relinq_types::{MemberId, Polymorphism, Type};
 
-use super::{Plans, Target};
+use super::Target;
 use crate::Program;
 use crate::data::construction::Constructor;
 use crate::data::initializer::Initializer;
@@ -28,17 +28,19 @@ pub(crate) struct Class {
     /// Where its elements go, if it is a collection that data can fill.
     pub(crate) elements: Option<Elements>,
     /// The members that data must not give, since that would be lost, by their normalized keys.
-    unstorable: HashMap<String, MemberId>,
+    pub(super) unstorable: HashMap<String, MemberId>,
     /// How data names its subtypes, if it or a supertype has `[JsonDerivedType]`.
     pub(crate) polymorphism: Option<Box<Polymorphism>>,
     /// The text of a key that it or a supertype has, if the model cannot work that out.
     pub(crate) unknown_key: Option<Name>,
     pub(crate) is_abstract: bool,
     pub(crate) has_subclasses: bool,
+    /// The first keys that matched no member, for messages.
+    pub(crate) unknown_keys: Vec<Name>,
     /// Every spelling of a key that has been met, with its field if it has one.
-    spellings: HashMap<Name, Option<(usize, KeyMatch)>>,
-    normalized_keys: HashMap<String, usize>,
-    aliases: HashMap<String, usize>,
+    pub(super) spellings: HashMap<Name, Option<(usize, KeyMatch)>>,
+    pub(super) normalized_keys: HashMap<String, usize>,
+    pub(super) aliases: HashMap<String, usize>,
 }
 
 /// The slot in which a collection of the model keeps a core collection.
@@ -55,10 +57,19 @@ pub(crate) struct Elements {
 #[derive(Clone)]
 pub(crate) struct Field {
     pub(crate) key: Name,
-    /// How the data spelt it last, which is very likely how it will next.
+    /// How the data spelt it last, which is very likely how it will next. It is empty until then.
     pub(crate) spelling: Spelling,
     pub(crate) slot: usize,
     pub(crate) target: Target,
+    /// Whether messages may name it. A foreign key that the class does not declare has a field too.
+    pub(crate) is_listed: bool,
+}
+
+impl Field {
+    /// Whether any object has had its key.
+    pub(crate) fn is_given(&self) -> bool {
+        self.spelling.key_match != KeyMatch::Missing
+    }
 }
 
 #[derive(Clone)]
@@ -95,7 +106,7 @@ impl Class {
     #[inline]
     pub(crate) fn find(&mut self, key: &str, expected: usize) -> Option<(usize, KeyMatch)> {
         match self.fields.get(expected) {
-            Some(Field { spelling, .. }) if spelling.key == key => {
+            Some(field @ Field { spelling, .. }) if spelling.key == key && field.is_given() => {
                 Some((expected, spelling.key_match))
             }
             _ => self.look_up(key),
@@ -117,12 +128,25 @@ impl Class {
         self.polymorphism.as_ref().is_some_and(|it| it.key == key)
     }
 
-    pub(crate) fn add_field(&mut self, key: Name, slot: usize, target: Target) {
+    pub(crate) fn add_field(&mut self, key: Name, slot: usize, target: Target, is_listed: bool) {
         let index = self.fields.len();
         self.spellings.insert(key.clone(), Some((index, KeyMatch::Exact)));
         self.normalized_keys.entry(normalized(&key).collect()).or_insert(index);
-        let spelling = Spelling::new(&key, KeyMatch::Exact);
-        self.fields.push(Field { key, spelling, slot, target });
+        let spelling =
+            Spelling { key: Name::default(), quoted: None, key_match: KeyMatch::Missing };
+        self.fields.push(Field { key, spelling, slot, target, is_listed });
+    }
+
+    pub(crate) fn listed_keys(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().filter(|field| field.is_listed).map(|field| field.key.as_str())
+    }
+
+    /// Adds what `other`, a copy that read later rows, has learnt of the keys.
+    pub(crate) fn add_keys_of(&mut self, other: &Self) {
+        let given = other.fields.iter().filter(|field| field.is_given()).map(|it| &it.spelling.key);
+        for key in given.chain(&other.unknown_keys) {
+            self.look_up(key);
+        }
     }
 
     /// The slot that `key` gives, however loosely it is spelt.
@@ -145,85 +169,15 @@ impl Class {
             let found = found.or_else(|| Some((*self.aliases.get(&letters)?, KeyMatch::Alias)));
             if self.spellings.len() < 2 * self.fields.len() + SPARE_SPELLINGS {
                 self.spellings.insert(key.into(), found);
+                self.unknown_keys.extend(found.is_none().then(|| key.into()));
             }
             found
         });
         let (index, key_match) = found?;
         let spelling = &mut self.fields[index].spelling;
-        if spelling.key != key {
+        if spelling.key != key || spelling.key_match == KeyMatch::Missing {
             *spelling = Spelling::new(key, key_match);
         }
         found
-    }
-}
-
-impl Plans {
-    pub(super) fn class(&mut self, ty: Type) -> Class {
-        let types = Arc::clone(&self.types);
-        let def = types.definition(ty);
-        let keys: Vec<Option<&str>> = match def {
-            Some(def) => def.stored.iter().map(|&id| types.model()[id].json_key()).collect(),
-            None => types
-                .as_anonymous(ty)
-                .unwrap_or_default()
-                .iter()
-                .map(|(name, _)| Some(name.as_str()))
-                .collect(),
-        };
-        let slot_types = types.slot_types(ty);
-        let lineage = || {
-            std::iter::once(ty).chain(types.supertypes(ty)).filter_map(|it| types.definition(it))
-        };
-        let mut class = Class {
-            ty,
-            fields: Vec::new(),
-            template: slot_types
-                .iter()
-                .map(|&ty| Value::from_constant(&types, ty, &types.default_value(ty)))
-                .collect(),
-            volatile: Vec::new(),
-            constructor: None,
-            elements: None,
-            unstorable: HashMap::new(),
-            polymorphism: lineage().find_map(|def| def.polymorphism.clone()),
-            unknown_key: lineage().find_map(|def| def.unknown_key.clone()),
-            is_abstract: def.is_some_and(|def| def.is_abstract),
-            has_subclasses: types.as_named(ty).is_some_and(|(def, _)| self.bases.contains(&def)),
-            spellings: HashMap::new(),
-            normalized_keys: HashMap::new(),
-            aliases: HashMap::new(),
-        };
-        // A member that hides another of its name comes later, and takes its key.
-        let last_slot: HashMap<_, _> = keys.iter().zip(0..).collect();
-        for (slot, (key, slot_type)) in keys.iter().zip(slot_types.iter().copied()).enumerate() {
-            let Some(key) = key.filter(|_| last_slot[key] == slot).map(Name::from) else {
-                continue;
-            };
-            let aliases = def.iter().flat_map(|def| &types.model()[def.stored[slot]].json_aliases);
-            class
-                .aliases
-                .extend(aliases.map(|alias| (normalized(alias).collect(), class.fields.len())));
-            class.add_field(key, slot, self.target(slot_type));
-        }
-        let is_core_collection = |&slot: &usize| {
-            types.definition(slot_types[slot]).is_none_or(|def| def.is_core)
-                && types.derives_from(slot_types[slot], DefId::UNTYPED_SEQUENCE)
-        };
-        let slot =
-            def.and_then(|def| types.model()[def.elements?].slot()).filter(is_core_collection);
-        class.elements = slot.map(|slot| Elements {
-            slot,
-            target: self.target(slot_types[slot]),
-            has_members: !class.fields.is_empty()
-                && !types.extends_collection(ty)
-                && !types.is_dictionary(ty),
-            program: None,
-        });
-        let members = lineage().flat_map(|def| &def.members).map(|&id| (id, &types.model()[id]));
-        class.unstorable = members
-            .filter(|(_, member)| member.is_unstorable)
-            .filter_map(|(id, member)| Some((normalized(member.json_key()?).collect(), id)))
-            .collect();
-        class
     }
 }

@@ -1,6 +1,7 @@
 //! How each type is read, worked out once so that reading a row looks nothing up.
 
 mod class;
+mod members;
 
 use std::sync::Arc;
 

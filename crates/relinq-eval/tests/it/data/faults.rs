@@ -83,7 +83,7 @@ fn files_without_a_place() {
             fault(model, &[("ordres.json", "[]")]),
             fault(model, &[("orders.json", "[]"), ("more.json", r#"{"orders": []}"#)]),
             fault(model, &[("orders.json", " ")]),
-            fault(model, &[("export.csv", "id,name")]),
+            fault(model, &[("orders.xml", "<orders/>")]),
             fault(model, &[("orders.jsonl", "1\n2\n\"x\"")]),
             fault("public class A { }", &[("orders.json", "[]")]),
         ]

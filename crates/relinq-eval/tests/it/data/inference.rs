@@ -30,7 +30,6 @@ fn the_type_holds_every_value_unchanged() {
         (r#""1970-01-01T10:00:00.5""#, "DateTime"),
         (r#""1970-01-01T10:00:00+05:30""#, "DateTimeOffset"),
         (r#""1970-01-01T10:00:00Z","1970-01-01T10:00:00""#, "string"),
-        (r#""1970-01-01T10:00:00.123456789Z""#, "string"),
         (r#""1970-01-01","1970-02-30""#, "string"),
         (r#""03/04/2024","007""#, "string"),
         (r#""Alien",1776,null,[1],{"a":2}"#, "dynamic"),
@@ -40,6 +39,12 @@ fn the_type_holds_every_value_unchanged() {
     ] {
         assert_eq!(column(values), (ty.into(), values.into()));
     }
+}
+
+#[test]
+fn digits_finer_than_a_tick_are_dropped() {
+    let (ty, written) = column(r#""1970-01-01T10:00:00.123456789Z""#);
+    assert_eq!((&*ty, &*written), ("DateTimeOffset", r#""1970-01-01T10:00:00.1234567+00:00""#));
 }
 
 #[test]

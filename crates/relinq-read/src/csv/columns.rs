@@ -1,0 +1,145 @@
+//! What each column holds, judged by all of its cells.
+
+use relinq_base::{Diagnostic, Span};
+
+use super::cells::{self, Convention, DecimalMark, Reading};
+use super::{CsvOptions, Table};
+use crate::codes;
+use crate::dates::{DateOrder, has_short_year};
+use crate::number::Number;
+use crate::sink::{Result, Wanted, clipped};
+
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    /// How its cells are read where no model says.
+    pub(super) kind: Wanted,
+    /// The forms that its cells show, or else those that the other columns agree on.
+    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) date_order: Option<DateOrder>,
+    /// Why it is text, if it looks meant for numbers or dates.
+    pub(super) warning: Option<Diagnostic>,
+}
+
+/// How the cells of a column fare as numbers, or as dates.
+#[derive(Clone)]
+struct Tally<C> {
+    /// The cells that can be read, and those that only look as if they could.
+    readable: usize,
+    similar: usize,
+    form: Option<C>,
+    /// The first cell that cannot be read.
+    stray: Option<(Span, String)>,
+}
+
+impl<C: Convention> Tally<C> {
+    fn new(form: Option<C>) -> Self {
+        Self { readable: 0, similar: 0, form, stray: None }
+    }
+
+    fn add(&mut self, text: &str, is_similar: fn(&str) -> bool, span: impl Fn() -> Span) {
+        match C::guess(text) {
+            Some(Reading::Only(form, _)) if *self.form.get_or_insert(form) != form => {
+                self.similar += 1;
+            }
+            Some(_) => return self.readable += 1,
+            None => self.similar += usize::from(is_similar(text)),
+        }
+        self.stray.get_or_insert_with(|| (span(), clipped(text)));
+    }
+
+    /// The warning for a column of `count` values of which all but a few look like `what`.
+    fn warning(&self, key: &str, what: &str, count: usize) -> Option<Diagnostic> {
+        let (span, stray) = self.stray.as_ref()?;
+        let alike = self.readable + self.similar;
+        let message =
+            format!("the column `{key}` is read as text, because `{stray}` is not {what}");
+        (alike >= 2 && count - alike <= 1.max(count / 10))
+            .then(|| Diagnostic::warning(codes::DOUBTFUL_DATA, message).at(*span))
+    }
+}
+
+#[derive(Clone)]
+struct Stats {
+    /// The cells that are neither empty nor a word for a missing value.
+    values: usize,
+    booleans: usize,
+    has_codes: bool,
+    numbers: Tally<DecimalMark>,
+    dates: Tally<DateOrder>,
+}
+
+impl Stats {
+    fn add(&mut self, text: &str, span: impl Fn() -> Span) {
+        if text.is_empty() || cells::is_missing(text) {
+            return;
+        }
+        self.values += 1;
+        match Number::plain(text) {
+            Some(Number::Integer(_)) => self.numbers.readable += 1,
+            Some(_) if self.numbers.form == Some(DecimalMark::Point) => self.numbers.readable += 1,
+            _ if cells::is_iso_date(text) => {
+                self.dates.readable += 1;
+                self.numbers.stray.get_or_insert_with(|| (span(), clipped(text)));
+                return;
+            }
+            _ => {
+                let before = self.numbers.readable;
+                let is_code = cells::is_code(text) && DecimalMark::guess(text).is_some();
+                self.has_codes |= is_code;
+                if !is_code {
+                    self.numbers.add(text, cells::is_decorated_number, &span);
+                }
+                if self.numbers.readable == before {
+                    self.booleans += usize::from(cells::boolean(text).is_some());
+                    return self.dates.add(text, has_short_year, span);
+                }
+            }
+        }
+        self.dates.stray.get_or_insert_with(|| (span(), clipped(text)));
+    }
+
+    fn kind(&self) -> Wanted {
+        match self.values {
+            0 => Wanted::Text,
+            all if all == self.booleans => Wanted::Bool,
+            all if all == self.numbers.readable => Wanted::Number,
+            all if all == self.dates.readable => Wanted::Date,
+            _ => Wanted::Text,
+        }
+    }
+
+    fn warning(&self, key: &str) -> Option<Diagnostic> {
+        let as_numbers = self.numbers.warning(key, "a number", self.values);
+        let as_dates = || self.dates.warning(key, "a date with a year of four digits", self.values);
+        as_numbers.filter(|_| !self.has_codes).or_else(as_dates)
+    }
+}
+
+/// Reads the whole of `table`.
+pub(super) fn profile(table: &Table, text: &str) -> Result<Vec<Column>> {
+    let CsvOptions { decimal_mark, date_order } = table.options;
+    let (numbers, dates) = (Tally::new(decimal_mark), Tally::new(date_order));
+    let empty = Stats { values: 0, booleans: 0, has_codes: false, numbers, dates };
+    let mut all = vec![empty; table.layout.keys.len()];
+    table.each_row(text, |row| {
+        for (index, (stats, cell)) in all.iter_mut().zip(row.cells()).enumerate() {
+            stats.add(cell, || row.cell_span(index));
+        }
+        Ok(())
+    })?;
+    let of_kind = |kind| all.iter().filter(move |it| it.kind() == kind);
+    let file_mark = unanimous(of_kind(Wanted::Number).map(|it| it.numbers.form));
+    let file_order = unanimous(of_kind(Wanted::Date).map(|it| it.dates.form));
+    let column = |(stats, key): (&Stats, &relinq_base::Name)| Column {
+        kind: stats.kind(),
+        decimal_mark: stats.numbers.form.or(file_mark),
+        date_order: stats.dates.form.or(file_order),
+        warning: stats.warning(key),
+    };
+    Ok(all.iter().zip(&table.layout.keys).map(column).collect())
+}
+
+fn unanimous<C: Convention>(forms: impl Iterator<Item = Option<C>>) -> Option<C> {
+    let mut known = forms.flatten();
+    known.next().filter(|first| known.all(|other| other == *first))
+}

@@ -1,0 +1,132 @@
+//! Loading the value of `ctx`.
+
+mod hints;
+mod inference;
+mod reads;
+mod warnings;
+
+use std::sync::Arc;
+
+use relinq_base::{Diagnostic, Limits};
+use relinq_eval::Value;
+use relinq_eval::data::{DataFile, DataReader, Loaded, Progress, infer_model_of};
+use relinq_types::Types;
+use serde::Serialize;
+
+use crate::{Error, Model, Query};
+use inference::EcmaData;
+pub use inference::Inference;
+
+/// The value of `ctx`, read for one [`Model`].
+///
+/// No query can change it. Clones are cheap, and can be used by any number of threads.
+#[derive(Clone)]
+pub struct Data {
+    model: Model,
+    pub(crate) context: Value,
+    findings: Arc<Loaded>,
+    ecma: Option<Arc<EcmaData>>,
+}
+
+impl Data {
+    /// JSON with a model inferred from it. An object gives `ctx` its members; an array is `ctx.data`.
+    ///
+    /// ```
+    /// let data = relinq::Data::from_json(r#"{"sizes": [3, 4, null]}"#)?;
+    /// assert_eq!(data.model().compile("ctx.sizes.Max()")?.run(&data)?, "4");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn from_json(json: &str) -> Result<Self, Error> {
+        let limits = Limits::default();
+        let files = vec![DataFile::json("data", json, &limits)?];
+        Inference::new(&files, &limits, |_| {})?.read_files(files, |_| {})
+    }
+
+    /// A Rust value with a model inferred from it. Its fields or keys are the members of `ctx`.
+    ///
+    /// ```
+    /// let data = relinq::Data::from_value(&std::collections::BTreeMap::from([("words", ["fig", "pear"])]))?;
+    /// assert_eq!(data.model().compile("ctx.words.Sum(w => w.Length)")?.run(&data)?, "7");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn from_value<T: Serialize + ?Sized>(context: &T) -> Result<Self, Error> {
+        let limits = Limits::default();
+        Model::inferred(infer_model_of(context, &limits)?, &limits)?.read_value(context)
+    }
+
+    /// A few companies and employees, for [`Model::sample`].
+    #[expect(clippy::expect_used, reason = "the text is fixed, and the tests load it")]
+    pub fn sample() -> Self {
+        Model::sample()
+            .read_json(include_str!("../../sample/data.json"))
+            .expect("the sample data is valid")
+    }
+
+    /// The same data, with its model under other limits.
+    #[must_use]
+    pub fn with_limits(&self, limits: Limits) -> Self {
+        Self { model: self.model.with_limits(limits), ..self.clone() }
+    }
+
+    /// The model that it was read for.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What may not have been read as it was meant, whatever the query. See also [`Query::warnings_on`].
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.findings.warnings
+    }
+
+    fn new(model: &Model, mut loaded: Loaded) -> Self {
+        let context = std::mem::take(&mut loaded.context);
+        Self { model: model.clone(), context, findings: Arc::new(loaded), ecma: None }
+    }
+}
+
+impl Query {
+    /// Reads `files` for this query, against its model.
+    pub fn read_files(
+        &self,
+        files: &[DataFile],
+        progress: impl FnMut(Progress<'_>),
+    ) -> Result<Data, Error> {
+        self.model.read_files(files, progress)
+    }
+}
+
+impl Model {
+    /// Reads a JSON object whose keys are the members of `ctx`.
+    pub fn read_json(&self, json: &str) -> Result<Data, Error> {
+        self.read_files(&[DataFile::json("data", json, &self.limits)?], |_| {})
+    }
+
+    /// Reads data files. With none, every member of `ctx` has its default.
+    pub fn read_files(
+        &self,
+        files: &[DataFile],
+        progress: impl FnMut(Progress<'_>),
+    ) -> Result<Data, Error> {
+        Ok(Data::new(self, self.context_reader().load(files, progress)?))
+    }
+
+    /// Reads a Rust value whose fields or keys are the members of `ctx`, as if it were its JSON.
+    pub fn read_value<T: Serialize + ?Sized>(&self, context: &T) -> Result<Data, Error> {
+        Ok(Data::new(self, self.context_reader().load_value(context)?))
+    }
+
+    fn context_reader(&self) -> DataReader {
+        self.reader(&Arc::new(self.types()))
+    }
+
+    /// A reader of values whose types are in `types`.
+    pub(crate) fn reader(&self, types: &Arc<Types>) -> DataReader {
+        DataReader::new(Arc::clone(types), self.late_binder(), &self.limits)
+    }
+}
+
+impl std::fmt::Debug for Data {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Data").field("model", &self.model).finish_non_exhaustive()
+    }
+}
