@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use relinq::{DataFile, Limit, Limits, decode_text};
+use relinq::{Code, DataFile, Diagnostic, ErrorKind, Limit, Limits, decode_text};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::{Failure, Outcome};
@@ -16,6 +16,9 @@ pub(crate) const STDIN_NAME: &str = "stdin";
 
 /// The folders of a C# project that hold only what tools generate.
 const GENERATED: [&str; 3] = ["bin", "obj", "Migrations"];
+
+/// The warning for data that is piped in while the sample is in use.
+const UNUSED_INPUT: Code = Code::new(ErrorKind::Request, "unused-input");
 
 /// The contents of a file, and what messages call it.
 pub(crate) struct Named<T> {
@@ -43,12 +46,33 @@ impl Files {
         Ok(())
     }
 
+    /// A warning if something is piped in, and nothing reads it.
+    pub(crate) fn unused_stdin(&self) -> Option<Diagnostic> {
+        (!self.is_stdin_taken && stdin_has_data()).then(|| {
+            Diagnostic::warning(
+                UNUSED_INPUT,
+                "standard input is not read: `ctx` is the built-in sample",
+            )
+            .with_help("to query it as `ctx.rows`, add `--data rows=-`")
+        })
+    }
+
     pub(crate) fn text(&mut self, path: &Path, limit: Limit) -> Outcome<Named<String>> {
         let Named { name, contents } = self.bytes(path, limit)?;
         Ok(Named { contents: decode_text(&name, contents)?, name })
     }
 
-    /// The file of a `--data [NAME=]FILE`. A path that exists is never split.
+    /// The file of a `--data [NAME=]FILE`, or the data files of a `--data FOLDER`.
+    pub(crate) fn data_files(&mut self, argument: &Path) -> Outcome<Vec<DataFile>> {
+        if !argument.is_dir() {
+            return Ok(vec![self.data(argument)?]);
+        }
+        let is_data = |path: &Path| DataFile::has_known_extension(&path.to_string_lossy());
+        let paths = files_in(argument, 1, is_data, "JSON, JSON Lines or CSV")?;
+        paths.iter().map(|path| Ok(self.data(path)?.as_optional())).collect()
+    }
+
+    /// A path that exists is never split into a name and a file.
     pub(crate) fn data(&mut self, argument: &Path) -> Outcome<DataFile> {
         let split = argument.to_str().and_then(|text| text.split_once('='));
         let split = split.filter(|(member, _)| !member.contains(['/', '\\']) && !argument.exists());
@@ -58,6 +82,9 @@ impl Files {
             ));
         }
         let path = split.map_or(argument, |(_, path)| Path::new(path));
+        if path.is_dir() {
+            return Err(Failure::usage("a folder takes no name: each of its files gives its own"));
+        }
         let Named { name, contents } = self.bytes(path, Limit::DataBytes)?;
         let file = DataFile::new(name, contents, &self.limits)?;
         Ok(match split {
@@ -70,7 +97,10 @@ impl Files {
     pub(crate) fn models(&mut self, paths: &[PathBuf]) -> Outcome<Vec<(String, String)>> {
         let (mut files, mut seen, mut length) = (Vec::new(), HashSet::new(), 0);
         for path in paths {
-            for file in if path.is_dir() { csharp_files(path)? } else { vec![path.clone()] } {
+            let is_csharp =
+                |it: &Path| it.extension().is_some_and(|it| it.eq_ignore_ascii_case("cs"));
+            let found = path.is_dir().then(|| files_in(path, usize::MAX, is_csharp, "`.cs`"));
+            for file in found.unwrap_or_else(|| Ok(vec![path.clone()]))? {
                 if seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())) {
                     let Named { name, contents } = self.text(&file, Limit::ModelBytes)?;
                     length += contents.len();
@@ -146,18 +176,29 @@ fn read_at_most(source: impl Read, known: u64, most: u64) -> io::Result<Option<V
     Ok((bytes.len() as u64 <= most).then_some(bytes))
 }
 
-fn csharp_files(folder: &Path) -> Outcome<Vec<PathBuf>> {
+/// The wanted files down to `depth`, by name. An error for finding none calls them `kind`.
+fn files_in(
+    folder: &Path,
+    depth: usize,
+    is_wanted: fn(&Path) -> bool,
+    kind: &str,
+) -> Outcome<Vec<PathBuf>> {
     let unreadable =
         |cause: &dyn std::fmt::Display| Failure::unreadable(&folder.display().to_string(), cause);
     let mut files = Vec::new();
-    for entry in WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_source) {
+    for entry in WalkDir::new(folder)
+        .max_depth(depth)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_source)
+    {
         let path = entry.map_err(|cause| unreadable(&cause))?.into_path();
-        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cs")) && path.is_file() {
+        if is_wanted(&path) && path.is_file() {
             files.push(path);
         }
     }
     if files.is_empty() {
-        Err(unreadable(&"there is no `.cs` file in this folder"))
+        Err(unreadable(&format!("there is no {kind} file in this folder")))
     } else {
         Ok(files)
     }
@@ -166,4 +207,23 @@ fn csharp_files(folder: &Path) -> Outcome<Vec<PathBuf>> {
 fn is_source(entry: &DirEntry) -> bool {
     let name = entry.file_name().to_string_lossy();
     entry.depth() == 0 || !(name.starts_with('.') || GENERATED.contains(&&*name))
+}
+
+/// Whether standard input is a pipe or a file with bytes in it. None of them is read.
+#[cfg(unix)]
+fn stdin_has_data() -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use std::io::IsTerminal;
+
+    // The writer starts together with this program, so it gets a moment.
+    let patience = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
+    let stdin = io::stdin();
+    !stdin.is_terminal()
+        && poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&patience)).is_ok()
+        && rustix::io::ioctl_fionread(&stdin).is_ok_and(|waiting| waiting > 0)
+}
+
+#[cfg(not(unix))]
+fn stdin_has_data() -> bool {
+    false
 }

@@ -1,0 +1,180 @@
+//! From the options of the command line to a model, its data, and a query on them.
+
+use std::path::Path;
+
+use clap::{Args, ValueEnum};
+use relinq::{CsvOptions, Data, DataFile, DateOrder, DecimalMark, Error, Inference, Language};
+use relinq::{Limit, Model, ModelOptions, Query};
+
+use crate::args::{Inputs, QueryText};
+use crate::compiler::Compiler;
+use crate::failure::{Outcome, warn};
+use crate::files::{Files, Named};
+use crate::progress::Meter;
+
+/// What a CSV file may leave open.
+#[derive(Args)]
+pub(crate) struct CsvFlags {
+    /// How to read 03/04/2024 in CSV, if no other cell shows it
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<Order>,
+    /// How to read 1,234 and 1.234 in CSV, if no other cell shows it
+    #[arg(long, value_name = "MARK")]
+    decimal_mark: Option<Mark>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    Dmy,
+    Mdy,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+impl CsvFlags {
+    fn options(&self) -> CsvOptions {
+        let mut options = CsvOptions::default();
+        options.date_order = self.date_order.map(|order| match order {
+            Order::Dmy => DateOrder::DayFirst,
+            Order::Mdy => DateOrder::MonthFirst,
+        });
+        options.decimal_mark = self.decimal_mark.map(|mark| match mark {
+            Mark::Point => DecimalMark::Point,
+            Mark::Comma => DecimalMark::Comma,
+        });
+        options
+    }
+}
+
+impl Inputs {
+    pub(crate) fn files(&self) -> Files {
+        Files::new(self.limits.0)
+    }
+
+    /// The model alone. The data is parsed only if the model must be inferred from it.
+    pub(crate) fn model(&self, files: &mut Files) -> Outcome<Model> {
+        if self.is_sample() {
+            return Ok(self.sample(files).model().clone());
+        }
+        match self.declared_model(files)? {
+            Some(model) => Ok(model),
+            None => Ok(self.infer(&self.data_files(files)?)?.model(Language::default()).clone()),
+        }
+    }
+
+    /// All of the data, for any number of queries.
+    pub(crate) fn data(&self, files: &mut Files) -> Outcome<Data> {
+        if self.is_sample() {
+            return Ok(self.sample(files));
+        }
+        let (model, data) = (self.declared_model(files)?, self.data_files(files)?);
+        match model {
+            Some(model) => load(|meter| model.read_files(&data, |it| meter.show(it))),
+            None => {
+                let inference = self.infer(&data)?;
+                load(|meter| inference.read_files(data, |it| meter.show(it)))
+            }
+        }
+    }
+
+    /// One query, and the data for it. The query comes first, so that a mistake in it shows at once.
+    pub(crate) fn query_and_data(
+        &self,
+        files: &mut Files,
+        compiler: &Compiler,
+        text: &str,
+    ) -> Outcome<(Query, Data)> {
+        if self.is_sample() {
+            let data = self.sample(files);
+            return Ok((compiler.compile(data.model(), text)?, data));
+        }
+        let (query, data) = match self.declared_model(files)? {
+            Some(model) => (compiler.compile(&model, text)?, self.data_files(files)?),
+            None => self.compile_inferred(self.data_files(files)?, compiler, text)?,
+        };
+        let data = load(|meter| query.read_files(&data, |it| meter.show(it)))?;
+        Ok((query, data))
+    }
+
+    /// One line of JSON from a pipe may be an object or a list of one. The query tells which.
+    fn compile_inferred(
+        &self,
+        mut data: Vec<DataFile>,
+        compiler: &Compiler,
+        text: &str,
+    ) -> Outcome<(Query, Vec<DataFile>)> {
+        let compile = |data: &[DataFile]| -> Outcome<Result<Query, Error>> {
+            let inference = self.infer(data)?;
+            Ok(compiler.apply(text, |options| inference.compile(text, options)))
+        };
+        let mut query = compile(&data)?;
+        if let Err(as_object) = &query
+            && data.iter().any(DataFile::may_be_one_row)
+        {
+            let as_lines =
+                |file: DataFile| if file.may_be_one_row() { file.as_lines() } else { file };
+            data = data.into_iter().map(as_lines).collect();
+            let position = |error: &Error| error.first().span().map(|span| span.start());
+            let second = compile(&data)?;
+            if !second.as_ref().is_err_and(|error| position(error) <= position(as_object)) {
+                query = second;
+            }
+        }
+        // A column that is text by accident is the likely cause of the error.
+        let query =
+            query.inspect_err(|_| data.iter().for_each(|file| warn(&file.type_warnings())))?;
+        warn(query.warnings());
+        Ok((query, data))
+    }
+
+    fn is_sample(&self) -> bool {
+        self.models.is_empty() && self.data.is_empty()
+    }
+
+    fn sample(&self, files: &Files) -> Data {
+        warn(files.unused_stdin().as_slice());
+        Data::sample().with_limits(self.limits.0)
+    }
+
+    fn declared_model(&self, files: &mut Files) -> Outcome<Option<Model>> {
+        if self.models.is_empty() {
+            return Ok(None);
+        }
+        let mut options = ModelOptions::default();
+        (options.context, options.limits) = (self.context.clone(), self.limits.0);
+        Ok(Some(Model::load(files.models(&self.models)?, &options)?))
+    }
+
+    fn data_files(&self, files: &mut Files) -> Outcome<Vec<DataFile>> {
+        let mut all = Vec::new();
+        for argument in &self.data {
+            all.extend(files.data_files(argument)?);
+        }
+        Ok(all.into_iter().map(|file| file.with_csv_options(self.csv.options())).collect())
+    }
+
+    fn infer(&self, data: &[DataFile]) -> Outcome<Inference> {
+        let mut meter = Meter::new("Inferring the types of");
+        Ok(Inference::new(data, &self.limits.0, |progress| meter.show(progress))?)
+    }
+}
+
+/// Reads data with a meter, and shows its warnings.
+fn load(read: impl FnOnce(&mut Meter) -> Result<Data, Error>) -> Outcome<Data> {
+    let data = read(&mut Meter::new("Loading"))?;
+    warn(data.warnings());
+    Ok(data)
+}
+
+impl QueryText {
+    pub(crate) fn read(self, files: &mut Files) -> Outcome<Named<String>> {
+        match self.query {
+            Some(contents) if contents != "-" => Ok(Named { name: "query".to_owned(), contents }),
+            _ => files.text(self.file.as_deref().unwrap_or(Path::new("-")), Limit::QueryBytes),
+        }
+    }
+}
