@@ -8,6 +8,8 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use relinq::{Language, RuleGroup};
 
 use crate::limits::LimitFlags;
+use crate::loading::CsvFlags;
+use crate::output::Output;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,9 +39,8 @@ pub(crate) enum Command {
     Run {
         #[command(flatten)]
         query: QueryText,
-        /// How to print the value; JSON is indented on a terminal
-        #[arg(long, default_value = "json")]
-        format: Format,
+        #[command(flatten)]
+        output: Output,
         #[command(flatten)]
         settings: Settings,
     },
@@ -108,13 +109,6 @@ pub(crate) struct QueryText {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
-    Json,
-    Jsonl,
-    Table,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Emit {
     Tokens,
     Ast,
@@ -137,8 +131,6 @@ pub(crate) struct Settings {
     /// The language of the query [default: js, or ecma for a query that only ecma accepts]
     #[arg(long, value_name = "LANG", value_parser = languages())]
     pub(crate) lang: Option<Language>,
-    #[arg(skip)]
-    pub(crate) language: Language,
     /// A named value for the query to use; may be repeated
     #[arg(long = "let", value_name = "NAME[:TYPE]=JSON", value_parser = named_value)]
     pub(crate) values: Vec<NamedValue>,
@@ -168,12 +160,14 @@ pub(crate) struct Inputs {
     /// A C# file, or a folder of them; may be repeated
     #[arg(long = "model", value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub(crate) models: Vec<PathBuf>,
-    /// A file of JSON or JSON Lines; `-` is standard input; may be repeated
-    #[arg(long, value_name = "[NAME=]FILE")]
+    /// A file of JSON, JSON Lines or CSV, or a folder of them; `-` is standard input; may be repeated
+    #[arg(long, value_name = "[NAME=]FILE", value_hint = ValueHint::AnyPath)]
     pub(crate) data: Vec<PathBuf>,
     /// The class of `ctx` [default: the one whose name ends in Context]
     #[arg(long, value_name = "CLASS", requires = "models")]
     pub(crate) context: Option<String>,
+    #[command(flatten)]
+    pub(crate) csv: CsvFlags,
     #[command(flatten)]
     pub(crate) limits: LimitFlags,
 }

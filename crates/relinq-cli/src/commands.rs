@@ -1,20 +1,17 @@
 //! What each command does.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
-use relinq::{Batch, CancelToken, Data, JsonLayout, Limit, Model, Phase, Query};
-use relinq::{RunOptions, Target, TreeLayout, printable};
+use relinq::{Batch, Data, Limit, Model, Phase, Target, TreeLayout, printable};
 
-use crate::args::{Command, CommandLine, Edition, Emit, Format, QueryText, Settings};
+use crate::args::{Command, CommandLine, Edition, Emit, QueryText, Settings};
 use crate::compiler::Compiler;
 use crate::failure::Outcome;
-use crate::{batch, explain, repl, table};
-
-/// A result that fails before it fills this many bytes prints nothing.
-const OUTPUT_BUFFER: usize = 64 << 10;
+use crate::output::Output;
+use crate::{batch, explain, repl};
 
 pub(crate) fn execute(mut command: Command) -> Outcome {
     // A command that answers one query is one request, and its time includes loading.
@@ -26,7 +23,7 @@ pub(crate) fn execute(mut command: Command) -> Outcome {
         settings.inputs.limits.0 = settings.inputs.limits.0.started();
     }
     match command {
-        Command::Run { query, format, settings } => run(query, format, &settings),
+        Command::Run { query, output, settings } => run(query, output, &settings),
         Command::Compile { query, emit, settings } => {
             with_query(query, &settings, |model, text, compiler| {
                 print_phase(model, text, compiler, emit)
@@ -50,14 +47,13 @@ pub(crate) fn execute(mut command: Command) -> Outcome {
     }
 }
 
-fn run(query: QueryText, format: Format, settings: &Settings) -> Outcome {
+fn run(query: QueryText, output: Output, settings: &Settings) -> Outcome {
     let mut files = settings.inputs.files();
     let text = query.read(&mut files)?;
+    let compiler = Compiler::new(settings).for_file(text.name);
+    let (query, data) = settings.inputs.query_and_data(&mut files, &compiler, &text.contents)?;
     // Freeing millions of rows one by one would only delay the exit.
-    let data = ManuallyDrop::new(settings.inputs.data(&mut files)?);
-    let query =
-        Compiler::new(settings).for_file(text.name).compile(data.model(), &text.contents)?;
-    print_value(&query, &data, format, None)
+    output.print(&query, &ManuallyDrop::new(data), None)
 }
 
 fn to_js(
@@ -131,29 +127,4 @@ pub(crate) fn print_model(model: &Model) -> Outcome {
         heading + text.trim_end()
     });
     print(files.collect::<Vec<_>>().join("\n\n"))
-}
-
-pub(crate) fn print_value(
-    query: &Query,
-    data: &Data,
-    format: Format,
-    cancel: Option<CancelToken>,
-) -> Outcome {
-    let mut options = RunOptions::default();
-    options.cancel = cancel;
-    options.layout = match format {
-        Format::Jsonl => JsonLayout::Lines,
-        Format::Json if io::stdout().is_terminal() => JsonLayout::Indented,
-        Format::Json | Format::Table => JsonLayout::Compact,
-    };
-    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
-    if format == Format::Table {
-        table::write(query.run_with(data, &options)?.as_bytes(), data.model().limits(), &mut out)?;
-    } else if let Err(error) = query.write(data, &options, &mut out) {
-        drop(out.into_parts());
-        return Err(error.into());
-    } else if format == Format::Json {
-        writeln!(out)?;
-    }
-    Ok(out.flush()?)
 }

@@ -8,10 +8,10 @@ mod explain;
 mod failure;
 mod files;
 mod limits;
-mod load;
+mod loading;
+mod output;
 mod progress;
 mod repl;
-mod table;
 
 use std::process::ExitCode;
 

@@ -38,7 +38,7 @@ mod report;
 mod simplify;
 
 pub use batch::Batch;
-pub use data::Data;
+pub use data::{Data, Inference};
 pub use error::{Error, WriteError, catch_panic};
 pub use inspect::Phase;
 pub use model::{Model, ModelOptions};
@@ -48,12 +48,12 @@ pub use query::Query;
 pub use relinq_base::{Code, Diagnostic, ErrorKind, Limit, Limits, Location, Span};
 pub use relinq_base::{is_unprintable, printable};
 pub use relinq_emit::Target;
-pub use relinq_eval::data::{DataFile, Progress, decode_text};
 pub use relinq_eval::{CancelToken, JsonLayout};
 pub use relinq_funcletize::{RuleGroup, Rules};
 pub use relinq_infer::{
     ArgumentChoice, Completion, CompletionKind, Completions, Decision, Rejection,
 };
+pub use relinq_read::{CsvOptions, DataFile, DateOrder, DecimalMark, Progress, decode_text};
 pub use relinq_syntax::Language;
 pub use relinq_tree::Layout as TreeLayout;
 pub use report::Report;

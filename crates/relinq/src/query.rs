@@ -132,7 +132,9 @@ impl Query {
         let run = self.start(options);
         let value = self.evaluate(&run, Some(data))?;
         run.write_json(&value, options.layout, &mut out).map_err(|failure| match failure {
-            relinq_eval::WriteError::Query(fault) => WriteError::Query(self.locate(fault)),
+            relinq_eval::WriteError::Query(fault) => {
+                WriteError::Query(self.locate(self.with_hints(fault, Some(data))))
+            }
             relinq_eval::WriteError::Io(cause) => WriteError::Io(cause),
             other => WriteError::Query(unexpected(&other)),
         })
@@ -164,7 +166,7 @@ impl Query {
         inputs
             .collect::<Result<Vec<_>, _>>()
             .and_then(|inputs| run.evaluate(&inputs))
-            .map_err(|fault| self.locate(fault))
+            .map_err(|fault| self.locate(self.with_hints(fault, data)))
     }
 
     /// The value of the input at `place`. An input that the tree never reads may have none.

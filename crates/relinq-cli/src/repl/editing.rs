@@ -10,7 +10,7 @@ use rustyline::{Context, Helper};
 
 use super::Session;
 use super::entry::{Action, Entry, command_names};
-use crate::args::Format;
+use crate::output::Format;
 
 impl Session {
     /// Where the name before the cursor starts, and what it could be.

@@ -25,7 +25,7 @@ const COMMANDS: [(&str, &str, Action, &str); 9] = [
     (":explain", QUERY, Action::Explain, "print the overloads that it chose"),
     (":model", "", Action::Model, "print the model"),
     (":lang", "LANG", Action::Lang, "read js, ecma, es3, csharp, ext or sympl"),
-    (":format", "FORMAT", Action::Format, "print values as json, jsonl or a table"),
+    (":format", "FORMAT", Action::Format, "print values as json, jsonl, table, csv or raw"),
     (":help", "", Action::Help, "print this"),
     (":quit", "", Action::Quit, "leave, as Ctrl-D does"),
 ];

@@ -15,11 +15,12 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use self::entry::{Action, Entry};
-use crate::args::{Emit, Format};
-use crate::commands::{print, print_model, print_phase, print_value};
+use crate::args::Emit;
+use crate::commands::{print, print_model, print_phase};
 use crate::compiler::Compiler;
 use crate::explain;
 use crate::failure::{Failure, Outcome, guarded};
+use crate::output::{Format, Output};
 
 const HISTORY_LENGTH: usize = 1000;
 
@@ -27,7 +28,7 @@ const HISTORY_LENGTH: usize = 1000;
 struct Session {
     data: Data,
     compiler: Compiler,
-    format: Format,
+    output: Output,
     /// The entry that is waiting for its next line.
     unfinished: Cell<Option<String>>,
     /// What Ctrl-C cancels: the latest run.
@@ -38,7 +39,7 @@ pub(crate) fn run(data: Data, compiler: Compiler) -> Outcome {
     let session = Session {
         data,
         compiler,
-        format: Format::Json,
+        output: Output::default(),
         unfinished: Cell::default(),
         running: Arc::default(),
     };
@@ -109,7 +110,7 @@ impl Session {
             Action::Run => {
                 let cancel = CancelToken::default();
                 *self.running.lock().unwrap_or_else(PoisonError::into_inner) = cancel.clone();
-                print_value(&compiler.compile(model, text)?, &self.data, self.format, Some(cancel))
+                self.output.print(&compiler.compile(model, text)?, &self.data, Some(cancel))
             }
             Action::Type => print_phase(model, text, compiler, Emit::Type),
             Action::Tree => print_phase(model, text, compiler, Emit::Tree),
@@ -123,9 +124,10 @@ impl Session {
                 Ok(())
             }
             Action::Format => {
-                let unknown =
-                    |_| Failure::Input("the formats are json, jsonl and table".to_owned());
-                self.format = Format::from_str(text.trim(), true).map_err(unknown)?;
+                let unknown = |_| {
+                    Failure::Input("the formats are json, jsonl, table, csv and raw".to_owned())
+                };
+                self.output.format = Format::from_str(text.trim(), true).map_err(unknown)?;
                 Ok(())
             }
             Action::Help => print(entry::help()),

@@ -5,6 +5,7 @@
 mod batch;
 mod commands;
 mod conformance;
+mod data_files;
 mod guards;
 #[cfg(unix)]
 mod manual;

@@ -39,8 +39,9 @@ impl Batch {
         let outcome = catch_panic(|| {
             let request = parsed?;
             let options = request.options(&self.defaults, &limits)?;
-            let model = self.data.model().with_limits(limits);
-            Job { request, options, model, warnings: &mut warnings }.serve(&self.data, &mut answer)
+            let data = self.data.for_language(options.language)?;
+            let model = data.model().with_limits(limits);
+            Job { request, options, model, warnings: &mut warnings }.serve(&data, &mut answer)
         });
         if let Err(error) = outcome {
             answer.add_error(&error);
@@ -88,6 +89,7 @@ impl Job<'_> {
             }
             Command::Run => {
                 let query = self.query()?;
+                self.warnings.extend(query.warnings_on(data));
                 let value = query.run(data)?;
                 answer.add("type", &query.type_name());
                 answer.add_json("value", &value);

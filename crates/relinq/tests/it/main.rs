@@ -6,6 +6,7 @@ mod budgets;
 mod call_sites;
 mod chains;
 mod codes;
+mod data_files;
 mod diagnostics;
 mod evaluation;
 mod extended;
