@@ -43,6 +43,7 @@ exceptions! {
     ArgumentNull "an argument is null",
     ArgumentOutOfRange "an argument is out of range",
     Arithmetic "the operation has no result",
+    CultureNotFound "there is no such culture",
     DivideByZero "division by zero",
     Format "the text is not in the right format",
     IndexOutOfRange "the index is out of range",
@@ -52,6 +53,7 @@ exceptions! {
     NullReference "the value is null",
     Overflow "the result is outside the range of its type",
     Rank "the array has more than one dimension",
+    RegexParse "the pattern is not valid",
     RuntimeBinder "the operation is not defined on these values",
 }
 

@@ -17,4 +17,3 @@ pub use output::{JsonLayout, WriteError};
 pub use program::Program;
 pub use runtime::{CancelToken, ResultStyle, Run, RunOptions};
 pub use value::{Delegate, Guid, Lazy, List, Object, Packed, Str, Table, Value};
-use {library as members, runtime as run};

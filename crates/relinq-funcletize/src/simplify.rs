@@ -15,6 +15,8 @@ use crate::{RuleGroup, Rules, effects, linq, transparent};
 const BASIC_WORK: u64 = 20_000_000;
 /// What visiting, copying or compiling one node counts as.
 const WORK_OF_A_NODE: u64 = 16;
+/// The memory of one part of a constant, with its JSON or JavaScript.
+const BYTES_OF_A_PART: u64 = 128;
 /// How often each node may be handled, on top of the basic work.
 const VISITS_OF_A_NODE: u64 = 32;
 
@@ -54,7 +56,9 @@ impl Funcletizer {
     pub fn funcletize(&self, tree: &Tree) -> Tree {
         let mut bodies = Bodies::new(&self.types, &*self.binder);
         let nodes = tree.nodes().len() as u64;
-        let mut budget = Budget(BASIC_WORK + nodes * WORK_OF_A_NODE * VISITS_OF_A_NODE);
+        // The work also bounds the constants that are made, and so must fit the limit on memory.
+        let basic_work = BASIC_WORK.min(self.limits.memory / BYTES_OF_A_PART * WORK_OF_A_NODE);
+        let mut budget = Budget(basic_work + nodes * WORK_OF_A_NODE * VISITS_OF_A_NODE);
         let mut tree = tree.clone();
         while budget.spend_on_nodes(tree.nodes().len()) {
             let simpler = self.round(&tree, &mut bodies, &mut budget).or_else(|| {

@@ -62,13 +62,6 @@ namespace System
         public static int LastIndexOf<T>(T[] array, T value, int startIndex, int count);
         public static bool TrueForAll<T>(T[] array, Predicate<T> match);
     }
-
-    public struct ValueTuple<T1, T2>
-    {
-        [Stored] public readonly T1 Item1;
-        [Stored] public readonly T2 Item2;
-        public ValueTuple(T1 item1, T2 item2);
-    }
 }
 
 namespace System.Collections
@@ -263,6 +256,7 @@ namespace System.Collections.Generic
         public int FindLastIndex(int startIndex, Predicate<T> match);
         public int FindLastIndex(int startIndex, int count, Predicate<T> match);
         public List<T> GetRange(int index, int count);
+        public List<T> Slice(int start, int length);
         public int IndexOf(T item);
         public int IndexOf(T item, int index);
         public int IndexOf(T item, int index, int count);

@@ -8,6 +8,7 @@ public class Object
     public virtual bool Equals(object obj);
     public static bool Equals(object objA, object objB);
     public virtual int GetHashCode();
+    internal __Type GetType();
     public static bool ReferenceEquals(object objA, object objB);
     public virtual string ToString();
 }
@@ -52,6 +53,16 @@ public struct HashCode
 internal static class __Thrower
 {
     [Volatile] internal static T Throw<T>(string exception, string message);
+}
+
+// What `GetType()` and `typeof(T)` give in a model's body. A query has no reflection.
+internal struct __Type
+{
+    [Stored] internal string FullName { get; }
+    [Stored] internal string Name { get; }
+    internal static __Type Of<T>();
+    public static bool operator !=(__Type left, __Type right);
+    public static bool operator ==(__Type left, __Type right);
 }
 
 public interface IComparable { int CompareTo(object obj); }
@@ -121,5 +132,9 @@ public struct Guid : IFormattable, IComparable, IComparable<Guid>, IEquatable<Gu
     public override string ToString();
     public string ToString(string format);
     public static bool operator !=(Guid a, Guid b);
+    public static bool operator <(Guid left, Guid right);
+    public static bool operator <=(Guid left, Guid right);
     public static bool operator ==(Guid a, Guid b);
+    public static bool operator >(Guid left, Guid right);
+    public static bool operator >=(Guid left, Guid right);
 }

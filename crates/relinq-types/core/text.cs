@@ -205,7 +205,8 @@ public struct Char : IComparable, IComparable<char>, IEquatable<char>, IConverti
 
 public abstract class StringComparer : IComparer, IComparer<string>, IEqualityComparer<string>
 {
-    private readonly bool ignoresCase;
+    private readonly int options;
+    private readonly string culture;
     public static StringComparer CurrentCulture { get; }
     public static StringComparer CurrentCultureIgnoreCase { get; }
     public static StringComparer InvariantCulture { get; }
@@ -214,6 +215,8 @@ public abstract class StringComparer : IComparer, IComparer<string>, IEqualityCo
     public static StringComparer OrdinalIgnoreCase { get; }
     public int Compare(object x, object y);
     public int Compare(string x, string y);
+    public static StringComparer Create(System.Globalization.CultureInfo culture, bool ignoreCase);
+    public static StringComparer Create(System.Globalization.CultureInfo culture, System.Globalization.CompareOptions options);
     public bool Equals(object x, object y);
     public bool Equals(string x, string y);
     public static StringComparer FromComparison(StringComparison comparisonType);

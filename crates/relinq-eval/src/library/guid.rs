@@ -24,8 +24,6 @@ pub(super) fn register(natives: &mut Natives) {
     natives.add("Guid.ToByteArray()", |call: &Call, guid: Uuid| {
         array(call, guid.to_bytes_le().into_iter())
     });
-    natives.add("Guid.op_Equality", |a: Uuid, b: Uuid| a == b);
-    natives.add("Guid.op_Inequality", |a: Uuid, b: Uuid| a != b);
 }
 
 fn exactly<const N: usize>(call: &Call<'_>, bytes: &[Value]) -> Outcome<[u8; N]> {

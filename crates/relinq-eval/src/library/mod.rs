@@ -14,6 +14,8 @@ mod math;
 mod nullable;
 mod number;
 mod object;
+mod range;
+mod regex;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -45,6 +47,8 @@ fn register(natives: &mut Natives) {
     nullable::register(natives);
     number::register(natives);
     object::register(natives);
+    range::register(natives);
+    regex::register(natives);
     scalar::register(natives);
     text::register(natives);
     time::register(natives);

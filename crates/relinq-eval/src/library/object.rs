@@ -1,4 +1,4 @@
-//! The members that any value may have, those of pairs, and the default comparers.
+//! The members that any value may have, those of pairs and tuples, and the default comparers.
 
 use relinq_base::Diagnostic;
 use relinq_types::Type;
@@ -41,7 +41,7 @@ pub(super) fn register(natives: &mut Natives) {
         "new object",
         "new KeyValuePair<TKey, TValue>",
         "KeyValuePair.Create",
-        "new ValueTuple<T1, T2>",
+        "ValueTuple.Create",
         "Comparer<T>.Default",
         "Comparer<T>.Create",
         "EqualityComparer<T>.Default",
@@ -50,6 +50,8 @@ pub(super) fn register(natives: &mut Natives) {
             Operands::of_call(call).map(|_| of_arguments(call.site.result, call.arguments))
         });
     }
+    register_tuples(natives);
+    register_type(natives);
     for owner in ["IComparer", "IComparer<T>", "Comparer<T>"] {
         natives.add_constant_time(format!("{owner}.Compare"), compare);
     }
@@ -63,6 +65,43 @@ pub(super) fn register(natives: &mut Natives) {
             |run: &Run, _: &Value, value: &Value| run.hash_code(value),
         );
     }
+}
+
+fn register_tuples(natives: &mut Natives) {
+    for arity in 1..=7 {
+        let parameters: Vec<_> = (1..=arity).map(|number| format!("T{number}")).collect();
+        let owner = format!("ValueTuple<{}>", parameters.join(", "));
+        natives.add_constant_time(format!("new {owner}"), |call: &Call| {
+            of_arguments(call.site.result, call.arguments)
+        });
+        natives.add(format!("{owner}.CompareTo"), compare_to);
+        natives.add(format!("{owner}.Equals"), |run: &Run, a: &Value, b: &Value| run.equals(a, b));
+        natives.add(format!("{owner}.GetHashCode"), |run: &Run, it: &Value| run.hash_code(it));
+        natives.add(format!("{owner}.ToString"), |run: &Run, it: &Value| run.text_of(it));
+    }
+}
+
+/// `GetType()` and `typeof(T)` in the bodies of a model. A type is known by its full name.
+fn register_type(natives: &mut Natives) {
+    let describe = |call: &Call<'_>, ty: Option<Type>| {
+        let full_name = call.run.reflection_text(ty.ok_or(Exception::NullReference)?)?;
+        let text = full_name.to_str();
+        let name =
+            text.split('[').next().and_then(|it| it.rsplit(['.', '+']).next()).unwrap_or_default();
+        let suffix = if text.ends_with("[]") { "[]" } else { "" };
+        let slots = [full_name.clone().into(), format!("{name}{suffix}").into()];
+        Outcome::Ok(Object::new(call.site.result, slots.into_iter()))
+    };
+    natives.add_constant_time("object.GetType", move |call: &Call, value: &Value| {
+        describe(call, value.ty())
+    });
+    natives.add("__Type.Of", move |call: &Call| {
+        describe(call, call.site.member.type_arguments.first().copied())
+    });
+    natives.add("__Type.op_Equality", |run: &Run, a: &Value, b: &Value| run.equals(a, b));
+    natives.add("__Type.op_Inequality", |run: &Run, a: &Value, b: &Value| {
+        run.equals(a, b).map(|equal| !equal)
+    });
 }
 
 /// A `throw` expression of the model.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
-use relinq_types::{Decimal, Primitive};
+use relinq_types::{Decimal, Primitive, Uuid};
 
 use super::arguments::utf8;
 use super::{convert, enums, guid, number, time};
@@ -29,6 +29,7 @@ pub(super) fn register(natives: &mut Natives) {
     register_operators(natives, "DateTime", |value: DateTime| value.ticks);
     register_operators(natives, "DateTimeOffset", |value: DateTimeOffset| value.utc_ticks);
     register_operators(natives, "DateOnly", |value: DateOnly| value);
+    register_operators(natives, "Guid", |value: Uuid| value);
     register_operators(natives, "TimeOnly", |value: TimeOnly| value);
     register_operators(natives, "TimeSpan", |value: TimeSpan| value);
 

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::sort;
+use super::{sort, stream};
 use crate::fault::{Exception, Fault, Outcome};
 use crate::runtime::{Operands, Role};
-use crate::value::{TableKind, Value};
+use crate::value::{Position, TableKind, Value};
 
 pub(super) type Find = fn(&Operands<'_>) -> Outcome<Option<Value>>;
 
@@ -68,7 +68,17 @@ pub(super) fn single(operands: &Operands<'_>) -> Outcome<Option<Value>> {
 }
 
 pub(super) fn element_at(operands: &Operands<'_>) -> Outcome<Option<Value>> {
-    let Ok(index) = usize::try_from(operands.int(1)?) else { return Ok(None) };
+    let index = match Position::of(&operands.get(1)) {
+        Some(Position::END) => return Ok(None),
+        // From `^n` up to `^(n - 1)`.
+        Some(index) if index.is_from_end() => {
+            let mut found = stream::between(operands, [index, Position(index.0 + 1)])?;
+            return Ok(found.pull()?.map(Cow::into_owned));
+        }
+        Some(index) => index.0,
+        None => operands.int(1)?,
+    };
+    let Ok(index) = usize::try_from(index) else { return Ok(None) };
     let mut rest =
         sort::first_of(operands.run, operands.get(0), index + 1)?.narrow(index..index + 1);
     Ok(rest.pull()?.map(Cow::into_owned))

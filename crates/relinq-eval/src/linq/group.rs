@@ -1,4 +1,4 @@
-//! The operators that gather elements under keys: groups, lookups and dictionaries.
+//! The operators that gather elements under keys: groups and lookups.
 
 use std::borrow::Cow;
 use std::mem;
@@ -8,7 +8,7 @@ use relinq_types::{DefId, Type};
 use crate::fault::{Exception, Outcome};
 use crate::memory::Buffer;
 use crate::runtime::{Callback, Cursor, Operands, Role, Run, key_of};
-use crate::value::{Equality, KeySet, List, Table, TableKind, Value};
+use crate::value::{KeySet, List, Table, TableKind, Value};
 
 /// What it costs to make a group and to free it.
 const STEPS_PER_GROUP: usize = 20;
@@ -131,44 +131,4 @@ pub(super) fn group_join(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
             .map_or(&nothing, |position| &groups[position]);
         combine.call(&[&item, group]).map(Some)
     }))
-}
-
-/// A dictionary that is being filled.
-pub(crate) struct DictionaryBuilder {
-    keys: KeySet,
-    values: Buffer<Value>,
-}
-
-impl DictionaryBuilder {
-    pub(crate) fn new(equality: Equality) -> Self {
-        Self { keys: KeySet::new(equality), values: Buffer::default() }
-    }
-
-    pub(crate) fn add(&mut self, run: &Run<'_>, key: &Value, value: Value) -> Outcome<()> {
-        if key.is_null() {
-            return Err(Exception::ArgumentNull.because("the key is null"));
-        }
-        if !self.keys.add(run, key)?.1 {
-            return Err(Exception::Argument.because(format_args!(
-                "the key {} is already in the dictionary",
-                run.quoted(key)
-            )));
-        }
-        self.values.push(value)
-    }
-
-    pub(crate) fn finish(self, ty: Type) -> Value {
-        Table::new(ty, TableKind::Dictionary, self.keys.into(), self.values).into()
-    }
-}
-
-pub(super) fn to_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
-    let (mut key_selector, mut element_selector) =
-        (operands.function(1)?, operands.optional(Role::ElementSelector)?);
-    let mut dictionary = DictionaryBuilder::new(operands.equality());
-    operands.source()?.each(|item| {
-        let key = key_selector.project(&item)?;
-        dictionary.add(operands.run, &key, key_of(&mut element_selector, &item)?.into_owned())
-    })?;
-    Ok(dictionary.finish(operands.site.result))
 }

@@ -1,6 +1,9 @@
-//! `Join`: a hash join, in the order of the outer sequence.
+//! `Join`, `LeftJoin` and `RightJoin`: one side is hashed, and the other is read in order.
 
 use std::mem;
+
+use relinq_tree::LinqOperator;
+use relinq_types::Type;
 
 use super::group::partner;
 use crate::fault::{Exception, Outcome};
@@ -8,7 +11,7 @@ use crate::memory::Buffer;
 use crate::runtime::{Callback, Cursor, Item, Operands};
 use crate::value::{KeySet, Value};
 
-/// The inner elements of a join. Those with one key form a chain, so no key needs a vector of its own.
+/// The hashed side of a join. Those with one key form a chain, so no key needs a vector of its own.
 struct Chains<'a> {
     keys: KeySet,
     /// The first link of each key, and where its last one is.
@@ -23,13 +26,14 @@ struct Link<'a> {
 }
 
 impl<'a> Chains<'a> {
-    fn of(operands: &Operands<'a>) -> Outcome<Self> {
+    fn of(operands: &Operands<'a>, side: usize) -> Outcome<Self> {
         let mut chains = Self {
             keys: KeySet::new(operands.equality()),
             firsts: Buffer::default(),
             others: Buffer::default(),
         };
-        let (mut source, mut key_selector) = (operands.sequence(1)?, operands.function(3)?);
+        let (mut source, mut key_selector) =
+            (operands.sequence(side)?, operands.function(side + 2)?);
         while let Some(item) = chains.pull(&mut source, &key_selector)? {
             let (key, is_new) = chains.keys.add(operands.run, &*key_selector.project(&item)?)?;
             chains.link(key, is_new, Link { item, next: None })?;
@@ -64,30 +68,45 @@ impl<'a> Chains<'a> {
 }
 
 pub(super) fn join(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
-    let (run, mut outer) = (operands.run, operands.source()?);
-    let Some(mut item) = outer.pull()? else { return Ok(Cursor::of_slice(run, &[])) };
-    let (inner, mut key_selector, combine) =
-        (Chains::of(&operands)?, operands.function(2)?, operands.function(4)?);
-    if inner.firsts.is_empty() {
-        return Ok(Cursor::of_slice(run, &[]));
-    }
+    // Each side is at the same position among the arguments and among the type arguments.
+    let is_right = operands.site.operator == Some(LinqOperator::RightJoin);
+    let (read_side, hashed_side) = (usize::from(is_right), usize::from(!is_right));
+    let (run, mut source) = (operands.run, operands.sequence(read_side)?);
+    let Some(mut item) = source.pull()? else { return Ok(Cursor::of_slice(run, &[])) };
+    let (hashed, mut key_selector, combine) = (
+        Chains::of(&operands, hashed_side)?,
+        operands.function(read_side + 2)?,
+        operands.function(4)?,
+    );
+    let hashed_type = operands.site.member.type_arguments.get(hashed_side).copied();
+    let unmatched = match operands.site.operator {
+        Some(LinqOperator::Join) if hashed.firsts.is_empty() => {
+            return Ok(Cursor::of_slice(run, &[]));
+        }
+        Some(LinqOperator::Join) => None,
+        _ => Some(Link {
+            item: Item::Owned(operands.fallback(hashed_type.unwrap_or(Type::OBJECT))?),
+            next: None,
+        }),
+    };
     let (mut next, mut is_looked_up) = (None, false);
     Ok(Cursor::streamed(run, move || {
         let link = loop {
             if let Some(other) = next {
-                break &inner.others[other as usize];
+                break &hashed.others[other as usize];
             }
             if mem::replace(&mut is_looked_up, true) {
-                let Some(following) = inner.pull(&mut outer, &key_selector)? else {
+                let Some(following) = hashed.pull(&mut source, &key_selector)? else {
                     return Ok(None);
                 };
                 item = following;
             }
-            if let Some(key) = partner(run, &inner.keys, &*key_selector.project(&item)?)? {
-                break &inner.firsts[key].0;
+            let key = partner(run, &hashed.keys, &*key_selector.project(&item)?)?;
+            if let Some(link) = key.map(|key| &hashed.firsts[key].0).or(unmatched.as_ref()) {
+                break link;
             }
         };
         next = link.next;
-        combine.call(&[&item, &link.item]).map(Some)
+        combine.call(&if is_right { [&*link.item, &item] } else { [&*item, &link.item] }).map(Some)
     }))
 }

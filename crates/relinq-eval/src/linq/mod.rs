@@ -1,9 +1,11 @@
 //! `Enumerable` and `Queryable`: one function for each operator, whatever its overload.
 
 mod aggregate;
+mod concat;
 mod element;
 mod group;
 mod join;
+mod keyed;
 mod rank;
 mod set;
 mod sort;
@@ -15,7 +17,7 @@ use relinq_tree::LinqOperator;
 use relinq_types::{DefId, Type};
 
 pub(crate) use element::{all, contains};
-pub(crate) use group::DictionaryBuilder;
+pub(crate) use keyed::DictionaryBuilder;
 
 use crate::fault::{Exception, Outcome};
 use crate::runtime::{Call, Cursor, Immediate, Item, Natives, Operands};
@@ -26,14 +28,6 @@ pub(crate) fn register(natives: &mut Natives) {
         let key = format!("linq.{}", operator.name());
         match (immediate(operator), operator) {
             (Some(run), _) => natives.add_operator(key, run),
-            (
-                _,
-                LinqOperator::AggregateBy
-                | LinqOperator::CountBy
-                | LinqOperator::Index
-                | LinqOperator::LeftJoin
-                | LinqOperator::RightJoin,
-            ) => {}
             (_, LinqOperator::AsEnumerable) => natives.add_constant_time(key, Value::clone),
             (_, LinqOperator::AsQueryable) => natives.add_constant_time(key, as_queryable),
             (_, LinqOperator::Cast) => natives.add_constant_time(key, reuse_or_defer),
@@ -75,7 +69,7 @@ fn immediate(operator: LinqOperator) -> Option<Immediate> {
         SingleOrDefault => |operands| or_default(operands, element::single),
         Sum => aggregate::sum,
         ToArray | ToList => to_list,
-        ToDictionary => group::to_dictionary,
+        ToDictionary => keyed::to_dictionary,
         ToHashSet => set::to_hash_set,
         ToLookup => group::to_lookup,
         _ => return None,
@@ -87,17 +81,20 @@ pub(crate) fn open(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     use LinqOperator::*;
     match operands.site.operator {
         _ if operands.site.is_sort() => sort::sorted(operands, usize::MAX),
-        Some(Append | Concat | Prepend) => stream::concatenated(&operands),
+        Some(AggregateBy) => keyed::aggregate_by(operands),
+        Some(Append | Concat | Prepend) => concat::concatenated(&operands),
         Some(AsQueryable) => operands.source(),
         Some(Cast) => stream::cast(operands),
         Some(Chunk) => stream::chunk(operands),
+        Some(CountBy) => keyed::count_by(operands),
         Some(DefaultIfEmpty) => stream::default_if_empty(operands),
         Some(Distinct | DistinctBy) => set::distinct(operands),
         Some(Except | ExceptBy) => set::except(operands),
         Some(GroupBy) => group::group_by(operands),
         Some(GroupJoin) => group::group_join(operands),
+        Some(Index) => stream::index(operands),
         Some(Intersect | IntersectBy) => set::intersect(operands),
-        Some(Join) => join::join(operands),
+        Some(Join | LeftJoin | RightJoin) => join::join(operands),
         Some(OfType) => stream::of_type(operands),
         Some(Range) => stream::range(operands),
         Some(Repeat) => stream::repeat(operands),

@@ -1,6 +1,6 @@
 //! The operators that treat sequences as sets. Those whose names end in `By` compare keys.
 
-use super::stream;
+use super::concat;
 use crate::fault::Outcome;
 use crate::memory::Buffer;
 use crate::runtime::{Cursor, Operands, Role, key_of};
@@ -25,7 +25,7 @@ pub(super) fn distinct(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
 }
 
 pub(super) fn union(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
-    unseen(&operands, stream::concatenated(&operands)?, KeySet::new(operands.equality()))
+    unseen(&operands, concat::concatenated(&operands)?, KeySet::new(operands.equality()))
 }
 
 pub(super) fn except(operands: Operands<'_>) -> Outcome<Cursor<'_>> {

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::mem;
 
-use relinq_tree::LinqOperator::{Append, Concat, Prepend};
+use smallvec::SmallVec;
 
 use super::sort;
-use crate::fault::Outcome;
+use crate::fault::{Exception, Outcome};
 use crate::memory::Buffer;
 use crate::runtime::columnar::Mask;
 use crate::runtime::{Cast, Cursor, Item, Operands, Role};
-use crate::value::{List, Object, Value};
+use crate::value::{List, Object, Position, Value};
 
 const NOTHING: Item<'static> = Cow::Borrowed(&Value::Null);
 
@@ -89,10 +89,27 @@ pub(super) fn skip(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
 }
 
 pub(super) fn take(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    if let Some(ends) = Position::ends_of(&operands.get(1)) {
+        return between(&operands, ends);
+    }
     match operands.count(1)? {
         0 => Ok(Cursor::of_slice(operands.run, &[])),
         count => sort::first_of(operands.run, operands.get(0), count),
     }
+}
+
+/// Those elements of the source that lie from the first of `ends` up to the second.
+pub(super) fn between<'a>(operands: &Operands<'a>, ends: [Position; 2]) -> Outcome<Cursor<'a>> {
+    let mut source = operands.source()?;
+    if source.remaining().is_none() && ends.iter().any(|end| end.is_from_end()) {
+        let mut items = source.gather(|item| item)?;
+        source = Cursor::indexed(operands.run, items.len(), move |index| {
+            mem::replace(&mut items[index], NOTHING)
+        });
+    }
+    let length = source.remaining().unwrap_or(0) as i64;
+    let [start, end] = ends.map(|end| usize::try_from(end.offset(length)).unwrap_or(0));
+    Ok(source.narrow(start..if start < end { end } else { 0 }))
 }
 
 pub(super) fn skip_while(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
@@ -194,64 +211,33 @@ pub(super) fn chunk(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
     }))
 }
 
+pub(super) fn index(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
+    let (pair, mut positions) = (operands.result_element(), 0..=i32::MAX);
+    Ok(operands.source()?.select_in_order(move |item| {
+        let position = positions.next().ok_or(Exception::Overflow)?;
+        Ok(Cow::Owned(Object::new(pair, [position.into(), item.into_owned()].into_iter()).into()))
+    }))
+}
+
 pub(super) fn zip(operands: Operands<'_>) -> Outcome<Cursor<'_>> {
-    let (mut first, mut second, combine) =
-        (operands.source()?, None, operands.optional(Role::ResultSelector)?);
-    let pair = operands.result_element();
+    let (combine, tuple) = (operands.optional(Role::ResultSelector)?, operands.result_element());
+    let width = operands.site.parameters.len() - usize::from(combine.is_some());
+    // A sequence is not opened until those before it have given an element.
+    let mut sources = Vec::new();
     Ok(Cursor::streamed(operands.run, move || {
-        let Some(a) = first.pull()? else { return Ok(None) };
-        let second = match &mut second {
-            Some(second) => second,
-            None => second.insert(operands.sequence(1)?),
-        };
-        let Some(b) = second.pull()? else { return Ok(None) };
-        match &combine {
-            Some(combine) => combine.call(&[&a, &b]).map(Some),
-            None => Ok(Some(Cow::Owned(
-                Object::new(pair, [a.into_owned(), b.into_owned()].into_iter()).into(),
+        let mut items = SmallVec::<[_; 3]>::new();
+        for position in 0..width {
+            if position == sources.len() {
+                sources.push(operands.sequence(position)?);
+            }
+            let Some(item) = sources[position].pull()? else { return Ok(None) };
+            items.push(item);
+        }
+        match (&combine, &items[..]) {
+            (Some(combine), [a, b]) => combine.call(&[a, b]).map(Some),
+            _ => Ok(Some(Cow::Owned(
+                Object::new(tuple, items.into_iter().map(Cow::into_owned)).into(),
             ))),
         }
     }))
-}
-
-enum Piece<'a> {
-    Element(Item<'a>),
-    Sequence(Item<'a>),
-}
-
-/// Reads any nest of `Concat`, `Append` and `Prepend` in linear time.
-pub(super) fn concatenated<'a>(operands: &Operands<'a>) -> Outcome<Cursor<'a>> {
-    let (run, mut waiting) = (operands.run, Buffer::default());
-    push_pieces(&mut waiting, operands)?;
-    let mut current: Option<Cursor<'a>> = None;
-    Ok(Cursor::streamed(run, move || {
-        loop {
-            if let Some(item) = current.as_mut().map_or(Ok(None), Cursor::pull)? {
-                return Ok(Some(item));
-            }
-            current = None;
-            run.spend(2)?;
-            match waiting.pop() {
-                None => return Ok(None),
-                Some(Piece::Element(item)) => return Ok(Some(item)),
-                Some(Piece::Sequence(sequence)) => match Operands::of_lazy(run, sequence.clone()) {
-                    Ok(inner) if matches!(inner.site.operator, Some(Concat | Append | Prepend)) => {
-                        push_pieces(&mut waiting, &inner)?
-                    }
-                    _ => current = Some(Cursor::open(run, sequence)?),
-                },
-            }
-        }
-    }))
-}
-
-/// The piece to be read first is pushed last.
-fn push_pieces<'a>(waiting: &mut Buffer<Piece<'a>>, operands: &Operands<'a>) -> Outcome<()> {
-    let (source, other) = (Piece::Sequence(operands.get(0)), operands.get(1));
-    let pieces = match operands.site.operator {
-        Some(Append) => [Piece::Element(other), source],
-        Some(Prepend) => [source, Piece::Element(other)],
-        _ => [Piece::Sequence(other), source],
-    };
-    waiting.extend(pieces.into_iter())
 }

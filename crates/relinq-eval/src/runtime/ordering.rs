@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use relinq_scalar::number::Number;
 use relinq_types::{Decimal, Uuid};
 
 use super::Run;
@@ -43,6 +44,12 @@ impl Run<'_> {
 
     fn compare_objects(&self, a: &Value, b: &Value) -> Outcome<Ordering> {
         let types = self.types();
+        // An inferred column may hold numbers of several types, such as 5 and 4.5.
+        if types.model().is_inferred()
+            && let Some((a, b)) = a.as_number(types).zip(b.as_number(types))
+        {
+            return Ok(compare_numbers(a, b));
+        }
         if let (Value::Object(first), Some(second)) = (a, b.ty())
             && let Some((method, other)) = self.engine().behaviour(first.ty()).comparable
             && (second == other || types.is_subtype(second, other))
@@ -66,6 +73,19 @@ impl Run<'_> {
         Err(Exception::Argument.because(format_args!(
             "a value of type `{a}` cannot be ordered against one of type `{b}`"
         )))
+    }
+}
+
+/// Exact if both are integers or decimals.
+fn compare_numbers(a: Number, b: Number) -> Ordering {
+    let exact = |number| match number {
+        Number::Integer(integer, _) => Decimal::try_from_i128_with_scale(integer, 0).ok(),
+        Number::Decimal(decimal) => Some(decimal),
+        _ => None,
+    };
+    match exact(a).zip(exact(b)) {
+        Some((a, b)) => a.cmp(&b),
+        None => compare_reals(a.to_double(), b.to_double()),
     }
 }
 

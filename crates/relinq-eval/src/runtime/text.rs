@@ -4,7 +4,7 @@ use relinq_types::{DefId, MemberRef, Type, TypeKind};
 
 use super::{Run, UNITS_PER_STEP, is_core_type};
 use crate::fault::Outcome;
-use crate::value::{Object, Str, StrBuilder, Value, scalar_text};
+use crate::value::{Object, Position, Str, StrBuilder, Value, scalar_text};
 
 /// What it takes to write out a number or a date.
 const STEPS_PER_SCALAR: usize = 20;
@@ -80,9 +80,23 @@ impl Run<'_> {
             }
             _ if types.arguments_of(ty, DefId::KEY_VALUE_PAIR).is_some() => ["[", "]"],
             _ if is_core_type(types, ty, "ValueTuple") => ["(", ")"],
+            Some(def) if def.is_core => match (def.name.as_str(), object.slots()) {
+                ("Capture" | "Group" | "Match", [_, _, shown, ..])
+                | ("CultureInfo" | "Regex" | "__Type", [shown, ..]) => {
+                    return self.append(text, shown);
+                }
+                _ if let Some([start, end]) = Position::ends_of(value) => {
+                    return text.push_str(&format!("{start}..{end}"));
+                }
+                ("Index", _) if let Some(index) = Position::of(value) => {
+                    return text.push_str(&index.to_string());
+                }
+                _ => return self.append_type(text, ty),
+            },
             _ => return self.append_type(text, ty),
         };
-        for (slot, before) in object.slots().iter().zip([brackets[0], ", "]) {
+        let separators = std::iter::once(brackets[0]).chain(std::iter::repeat(", "));
+        for (slot, before) in object.slots().iter().zip(separators) {
             text.push_str(before)?;
             self.append(text, slot)?;
         }
@@ -133,6 +147,12 @@ impl Run<'_> {
     }
 
     /// The name that .NET's reflection gives a type: ``System.Collections.Generic.List`1[System.Int32]``.
+    pub(crate) fn reflection_text(&self, ty: Type) -> Outcome<Str> {
+        let mut text = StrBuilder::default();
+        self.append_type(&mut text, ty)?;
+        text.finish()
+    }
+
     fn append_type(&self, text: &mut StrBuilder, ty: Type) -> Outcome<()> {
         self.spend(STEPS_PER_SCALAR)?;
         let (name, arguments) = match self.types().kind(ty) {

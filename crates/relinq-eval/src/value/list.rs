@@ -60,6 +60,12 @@ impl List {
         Self::shaped(ty, items.into(), Shape::Grid(lengths.into()))
     }
 
+    /// An `IGrouping<TKey, TElement>`, which is `ty`, from its key and its elements.
+    pub fn grouping(ty: Type, key: Value, items: Vec<Value>) -> Self {
+        let positions: Vec<_> = (0..=u32::MAX).take(items.len()).collect();
+        Self::group(ty, key, Self::new(Type::OBJECT, items), positions.into())
+    }
+
     pub(crate) fn of(ty: Type, items: Buffer<Value>) -> Self {
         Self::shaped(ty, items, Shape::Flat)
     }

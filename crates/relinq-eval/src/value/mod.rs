@@ -8,6 +8,7 @@ mod lazy;
 mod list;
 mod object;
 mod prefetch;
+mod range;
 mod release;
 mod scalar;
 mod string;
@@ -26,6 +27,7 @@ pub(crate) use lazy::MethodId;
 pub use list::List;
 pub use object::Object;
 pub(crate) use prefetch::{AHEAD, prefetch_after, prefetch_selected_after};
+pub(crate) use range::Position;
 pub(crate) use release::release;
 pub(crate) use scalar::{Char, Scalar, bit_width, scalar_of, unexpected};
 pub use scalar::{Guid, Packed};
@@ -140,8 +142,9 @@ impl Value {
         })
     }
 
-    /// What a member holds in an object from data if its value cannot be worked out.
-    pub(crate) fn unknown() -> Self {
+    /// What a member of an object holds if its value is not known. Results leave the member out,
+    /// and reading it is an error.
+    pub fn unknown() -> Self {
         Object::new(Type::VOID, std::iter::empty()).into()
     }
 

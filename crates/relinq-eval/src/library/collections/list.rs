@@ -52,7 +52,11 @@ pub(super) fn register(natives: &mut Natives) {
     for owner in lists.into_iter().chain(["IReadOnlyList<T>"]) {
         natives.add_constant_time(format!("{owner}.get_Item"), item);
     }
-    add_shared(natives, &["List<T>"], &[("ToArray", to_list), ("GetRange", get_range)]);
+    add_shared(
+        natives,
+        &["List<T>"],
+        &[("ToArray", to_list), ("GetRange", get_range), ("Slice", get_range)],
+    );
     for owner in ["List<T>", "Collection<T>", "ObservableCollection<T>", "ReadOnlyCollection<T>"] {
         natives.add_operator(format!("new {owner}"), new_list);
     }

@@ -208,12 +208,7 @@ fn new_set(operands: &Operands<'_>) -> Outcome<Value> {
 
 fn new_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
     let mut dictionary = DictionaryBuilder::new(operands.equality());
-    initial(operands)?.each(|pair| match &*pair {
-        Value::Object(pair) if let [key, value] = pair.slots() => {
-            dictionary.add(operands.run, key, value.clone())
-        }
-        other => Err(unexpected(other).into()),
-    })?;
+    initial(operands)?.each(|pair| dictionary.add_pair(operands.run, &pair))?;
     Ok(dictionary.finish(operands.site.result))
 }
 

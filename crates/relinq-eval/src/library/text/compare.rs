@@ -1,11 +1,11 @@
-//! The equality and order of strings, and `StringComparer`.
+//! The equality and order of strings, by code units.
 
 use super::{Case, part};
 use crate::fault::{Exception, Outcome};
 use crate::library::arguments::up_to;
 use crate::library::scalar::compare_to;
 use crate::runtime::{Argument, Call, Natives, Run};
-use crate::value::{Object, Str, Value};
+use crate::value::{Str, Value};
 
 pub(super) fn register(natives: &mut Natives) {
     natives.add("string.op_Equality", |a: Option<&Str>, b: Option<&Str>| a == b);
@@ -26,47 +26,9 @@ pub(super) fn register(natives: &mut Natives) {
     natives.add(format!("string.Compare({parts}, bool)"), compare_checked_parts);
     natives.add(format!("string.Compare({parts}, StringComparison)"), compare_parts);
     natives.add(format!("string.CompareOrdinal({parts})"), compare_parts);
-
-    for culture in ["CurrentCulture", "InvariantCulture", "Ordinal"] {
-        natives
-            .add(format!("StringComparer.{culture}"), |call: &Call| comparer(call, Case::Matters));
-        natives.add(format!("StringComparer.{culture}IgnoreCase"), |call: &Call| {
-            comparer(call, Case::Ignored)
-        });
-    }
-    natives.add("StringComparer.FromComparison", comparer);
-    natives.add("StringComparer.Compare", |run: &Run, it: Comparer, a: &Value, b: &Value| {
-        compare(run, it.0, a, b)
-    });
-    natives.add("StringComparer.Equals", |run: &Run, it: Comparer, a: &Value, b: &Value| {
-        equals(run, it.0, a, b)
-    });
-    natives.add("StringComparer.GetHashCode", |run: &Run, it: Comparer, value: &Value| {
-        hash_code(run, it.0, value)
-    });
 }
 
-fn comparer(call: &Call<'_>, case: Case) -> Object {
-    Object::new(call.site.result, std::iter::once((case == Case::Ignored).into()))
-}
-
-/// A `StringComparer`, whose one field tells whether it ignores case.
-struct Comparer(Case);
-
-impl Argument for Comparer {
-    type Of<'a> = Self;
-
-    fn take<'a>(call: &'a Call<'a>, position: &mut usize) -> Outcome<Self> {
-        match <&Value>::take(call, position)? {
-            Value::Object(object) => {
-                Ok(Self(Case::ignored_if(matches!(object.slots(), [Value::Bool(true)]))))
-            }
-            _ => Err(Exception::InvalidCast.into()),
-        }
-    }
-}
-
-fn equals(run: &Run<'_>, case: Case, a: &Value, b: &Value) -> Outcome<bool> {
+pub(super) fn equals(run: &Run<'_>, case: Case, a: &Value, b: &Value) -> Outcome<bool> {
     match (a, b) {
         (Value::String(a), Value::String(b)) => {
             Ok(a.len() == b.len() && case.fold(run, a)? == case.fold(run, b)?)
@@ -75,7 +37,7 @@ fn equals(run: &Run<'_>, case: Case, a: &Value, b: &Value) -> Outcome<bool> {
     }
 }
 
-fn hash_code(run: &Run<'_>, case: Case, value: &Value) -> Outcome<i32> {
+pub(super) fn hash_code(run: &Run<'_>, case: Case, value: &Value) -> Outcome<i32> {
     match value {
         Value::Null => Err(Exception::ArgumentNull.into()),
         Value::String(text) => run.hash_code(&case.fold(run, text)?.into()),
@@ -84,7 +46,7 @@ fn hash_code(run: &Run<'_>, case: Case, value: &Value) -> Outcome<i32> {
 }
 
 /// The difference between the first code units that differ, or else between the lengths.
-fn compare(run: &Run<'_>, case: Case, a: &Value, b: &Value) -> Outcome<i32> {
+pub(super) fn compare(run: &Run<'_>, case: Case, a: &Value, b: &Value) -> Outcome<i32> {
     let (Value::String(a), Value::String(b)) = (a, b) else { return compare_to(run, a, b) };
     let (a, b) = (case.fold(run, a)?, case.fold(run, b)?);
     let mut differences = a.iter().zip(b.iter()).map(|(a, b)| i32::from(a) - i32::from(b));

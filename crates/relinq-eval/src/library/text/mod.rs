@@ -2,7 +2,9 @@
 
 mod case;
 mod character;
+mod collation;
 mod compare;
+mod comparer;
 mod composite;
 mod edit;
 mod join;
@@ -55,6 +57,7 @@ pub(super) fn register(natives: &mut Natives) {
     case::register(natives);
     character::register(natives);
     compare::register(natives);
+    comparer::register(natives);
     composite::register(natives);
     edit::register(natives);
     join::register(natives);
@@ -95,14 +98,14 @@ fn code_points(text: &Str) -> impl Iterator<Item = Result<char, u16>> {
 }
 
 /// The part of `text` in `range`.
-fn part(text: &Str, range: Range<usize>) -> Outcome<Str> {
+pub(super) fn part(text: &Str, range: Range<usize>) -> Outcome<Str> {
     let unit_size = if matches!(text.units(), Units::Wide(_)) { 2 } else { 1 };
     ensure_room(if range.len() == text.len() { 0 } else { range.len() * unit_size })?;
     Ok(text.slice(range).ok_or(Exception::ArgumentOutOfRange)?)
 }
 
 /// Adds the part of `text` in `range` to `builder`.
-fn push_part(builder: &mut StrBuilder, text: &Str, range: Range<usize>) -> Outcome<()> {
+pub(super) fn push_part(builder: &mut StrBuilder, text: &Str, range: Range<usize>) -> Outcome<()> {
     builder.push(&part(text, range)?)
 }
 

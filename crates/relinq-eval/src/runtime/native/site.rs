@@ -32,6 +32,7 @@ pub(crate) enum Role {
     KeySelector,
     Predicate,
     ResultSelector,
+    SeedSelector,
     Selector,
     Start,
     Other,
@@ -41,7 +42,7 @@ impl Role {
     fn of(parameter: &str) -> Self {
         match parameter {
             "collection" | "dictionary" => Self::Collection,
-            "comparer" => Self::Comparer,
+            "comparer" | "keyComparer" => Self::Comparer,
             "count" | "length" => Self::Count,
             "defaultValue" => Self::DefaultValue,
             "elementSelector" => Self::ElementSelector,
@@ -49,8 +50,9 @@ impl Role {
             "keySelector" => Self::KeySelector,
             "predicate" | "match" => Self::Predicate,
             "resultSelector" => Self::ResultSelector,
+            "seedSelector" => Self::SeedSelector,
             "selector" | "collectionSelector" => Self::Selector,
-            "index" | "startIndex" => Self::Start,
+            "index" | "start" | "startIndex" => Self::Start,
             _ => Self::Other,
         }
     }
