@@ -1,0 +1,424 @@
+//! Reads a comparator as sort keys.
+//!
+//! The comparator is first reduced to a formula over keys: expressions that it computes alike of
+//! both its arguments. The formula is then tried on every way that the keys can compare. If some
+//! order of the keys predicts each outcome, sorting by them is the same as calling the comparator,
+//! however it was spelt.
+
+use relinq_base::with_stack;
+use relinq_syntax::ast::{BinaryOperator as Op, UnaryOperator};
+use relinq_types::{Constant, DefId, Type};
+use rustc_hash::FxHashMap;
+
+use crate::binder::Bound;
+use crate::ecma::Lowering;
+use crate::ecma::lower::Lambda;
+use crate::ecma::operators::holds;
+use crate::ecma::value::{Kind, Shape, Term};
+use crate::{BindingId, BindingKind, VariableId};
+
+/// Each key multiplies the cases to try by up to four.
+const MOST_KEYS: usize = 6;
+const LARGEST_FORMULA: usize = 256;
+
+pub(super) struct SortOrder {
+    pub(super) keys: Vec<SortKey>,
+    /// Whether the comparator puts the later of two equal elements first.
+    pub(super) reverses_ties: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SortKey {
+    pub(super) parameter: VariableId,
+    pub(super) value: Term,
+    pub(super) comparer: Option<Term>,
+    pub(super) is_descending: bool,
+}
+
+/// An expression over one of the two arguments.
+#[derive(Clone, Copy)]
+struct Key {
+    value: BindingId,
+    /// 0 for the first argument, 1 for the second.
+    side: usize,
+    comparer: Option<BindingId>,
+    usage: Usage,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Usage {
+    /// It is a boolean, which may be tested on its own.
+    Flag,
+    Ordered,
+    /// It is only tested for equality.
+    Equated,
+}
+
+/// A node of the formula. Operands are earlier nodes, and booleans are 0 and 1.
+#[derive(Clone, Copy)]
+enum Node {
+    Constant(f64),
+    Flag {
+        key: usize,
+        side: usize,
+    },
+    /// The key of the argument at `side`, less that of the other. Only its sign is known.
+    Difference {
+        key: usize,
+        side: usize,
+    },
+    Binary(Op, usize, usize),
+    If(usize, usize, usize),
+}
+
+/// The value that a key has for each argument. Only the order of those of an ordered key matters.
+type Case = [u8; 2];
+const LESS: Case = [0, 1];
+const GREATER: Case = [1, 0];
+
+/// A key's index, whether it sorts descending, and the flags that must have these values for it to count.
+type Step = (usize, bool, Vec<(usize, bool)>);
+
+#[derive(Default)]
+struct Formula {
+    nodes: Vec<Node>,
+    keys: Vec<Key>,
+}
+
+impl Formula {
+    fn add(&mut self, node: Node) -> Option<usize> {
+        self.nodes.push(node);
+        (self.nodes.len() <= LARGEST_FORMULA).then_some(self.nodes.len() - 1)
+    }
+
+    fn is_exact(&self, node: usize) -> bool {
+        match self.nodes[node] {
+            Node::Difference { .. } => false,
+            Node::Binary(Op::Multiply | Op::Subtract, a, b) | Node::If(_, a, b) => {
+                self.is_exact(a) && self.is_exact(b)
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether the last node is negative in `cases`.
+    fn is_negative(&self, cases: &[Case]) -> bool {
+        let mut values: Vec<f64> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            values.push(match *node {
+                Node::Constant(value) => value,
+                Node::Flag { key, side } => cases[key][side].into(),
+                Node::Difference { key, side } => {
+                    f64::from(cases[key][side]) - f64::from(cases[key][1 - side])
+                }
+                Node::Binary(Op::Multiply, a, b) => values[a] * values[b],
+                Node::Binary(Op::Subtract, a, b) => values[a] - values[b],
+                Node::Binary(operator, a, b) => {
+                    holds(operator, values[a].partial_cmp(&values[b])).into()
+                }
+                Node::If(test, a, b) => values[if values[test] == 0.0 { b } else { a }],
+            });
+        }
+        values.last().is_some_and(|&value| value < 0.0)
+    }
+
+    fn ties(&self, key: usize) -> &'static [Case] {
+        if self.keys[key].usage == Usage::Flag { &[[0, 0], [1, 1]] } else { &[[0, 0]] }
+    }
+
+    /// Whether the result is negative, if that is the same however the `free` keys compare.
+    fn outcome(&self, cases: &mut [Case], free: &[usize]) -> Option<bool> {
+        let Some((&key, free)) = free.split_first() else { return Some(self.is_negative(cases)) };
+        let mut outcomes = [LESS, GREATER].iter().chain(self.ties(key)).map(|&case| {
+            cases[key] = case;
+            self.outcome(cases, free)
+        });
+        let first = outcomes.next()??;
+        outcomes.all(|outcome| outcome == Some(first)).then_some(first)
+    }
+
+    /// The order of the `free` keys that decides as the formula does, and what that says of a tie.
+    fn solve(&self, cases: &mut [Case], free: &[usize]) -> Option<(Vec<Step>, bool)> {
+        if let Some(is_negative) = self.outcome(cases, free) {
+            return Some((Vec::new(), is_negative));
+        }
+        let (key, is_descending, rest) = free.iter().find_map(|&key| {
+            let rest: Vec<_> = free.iter().copied().filter(|&other| other != key).collect();
+            let [less, greater] = [LESS, GREATER].map(|case| {
+                cases[key] = case;
+                self.outcome(cases, &rest)
+            });
+            (less? != greater? && self.keys[key].usage != Usage::Equated)
+                .then_some((key, greater?, rest))
+        })?;
+        let mut solve_tie = |&case: &Case| {
+            cases[key] = case;
+            self.solve(cases, &rest)
+        };
+        let mut ties = self.ties(key).iter().map(&mut solve_tie).collect::<Option<Vec<_>>>()?;
+        ties.dedup();
+        let (mut steps, reverses_ties, is_guarded) =
+            (vec![(key, is_descending, Vec::new())], ties[0].1, ties.len() > 1);
+        for (value, (later, reverses)) in [false, true].into_iter().zip(ties) {
+            if reverses != reverses_ties {
+                return None;
+            }
+            steps.extend(later.into_iter().map(|(later, is_descending, mut guards)| {
+                guards.extend(is_guarded.then_some((key, value)));
+                (later, is_descending, guards)
+            }));
+        }
+        Some((steps, reverses_ties))
+    }
+}
+
+/// Makes the formula of a comparator's bindings.
+struct Reader<'r, 'b, 'a> {
+    lowering: &'r mut Lowering<'b, 'a>,
+    parameters: [VariableId; 2],
+    formula: Formula,
+    /// Which parameters each binding reads, as bits.
+    reads: FxHashMap<BindingId, u8>,
+}
+
+impl Reader<'_, '_, '_> {
+    fn reads(&mut self, id: BindingId) -> u8 {
+        if let Some(&known) = self.reads.get(&id) {
+            return known;
+        }
+        let reads = match self.lowering.binder.kind(id) {
+            BindingKind::Variable(variable) => {
+                self.parameters.iter().position(|it| it == variable).map_or(0, |side| 1 << side)
+            }
+            kind => kind
+                .operands()
+                .into_iter()
+                .fold(0, |reads, operand| reads | with_stack(|| self.reads(operand))),
+        };
+        self.reads.insert(id, reads);
+        reads
+    }
+
+    /// The one parameter that `id` reads.
+    fn side(&mut self, id: BindingId) -> Option<usize> {
+        [1, 2].iter().position(|&bit| bit == self.reads(id))
+    }
+
+    fn are_same(&mut self, a: BindingId, b: BindingId) -> bool {
+        // Past the limit on work, the query fails whatever is said here.
+        self.lowering.are_same(a, b, &mut vec![self.parameters.into()]).unwrap_or(false)
+    }
+
+    /// A key without what only converts it or stands in for `null`.
+    fn core(&self, id: BindingId) -> BindingId {
+        let binder = &self.lowering.binder;
+        match *binder.kind(id) {
+            BindingKind::Convert { operand, .. } | BindingKind::Coalesce { left: operand, .. } => {
+                with_stack(|| self.core(operand))
+            }
+            BindingKind::Member { target: Some(target), ref member, ref arguments }
+                if arguments.is_empty() && binder.model[member.id].name == "ToString" =>
+            {
+                target
+            }
+            _ => self.lowering.origins.get(&id).map_or(id, |origin| origin.id),
+        }
+    }
+
+    /// The index of `key`, which is added if it is new.
+    fn intern(&mut self, key: Key) -> Option<usize> {
+        for index in 0..self.formula.keys.len() {
+            let known = self.formula.keys[index];
+            let is_same = match (known.usage, key.usage) {
+                (Usage::Equated, Usage::Ordered) | (Usage::Ordered, Usage::Equated) => {
+                    self.are_same(self.core(known.value), self.core(key.value))
+                }
+                (a, b) => {
+                    let has_same_comparer = match (known.comparer, key.comparer) {
+                        (Some(a), Some(b)) => self.are_same(a, b),
+                        (a, b) => a == b,
+                    };
+                    a == b && has_same_comparer && self.are_same(known.value, key.value)
+                }
+            };
+            if is_same {
+                self.formula.keys[index] = if known.usage == Usage::Equated { key } else { known };
+                return Some(index);
+            }
+        }
+        self.formula.keys.push(key);
+        (self.formula.keys.len() <= MOST_KEYS).then_some(self.formula.keys.len() - 1)
+    }
+
+    /// `left - right`, if they are one key of the two arguments.
+    fn difference(
+        &mut self,
+        left: BindingId,
+        right: BindingId,
+        comparer: Option<BindingId>,
+        usage: Usage,
+    ) -> Option<usize> {
+        let side = self
+            .side(left)
+            .filter(|&side| self.side(right) == Some(1 - side) && self.are_same(left, right))?;
+        let key = self.intern(Key {
+            value: if side == 0 { left } else { right },
+            side: 0,
+            comparer,
+            usage,
+        })?;
+        self.formula.add(Node::Difference { key, side })
+    }
+
+    /// Whether `id` is a boolean, or one of two constants that a boolean chooses.
+    fn is_flag(&self, id: BindingId) -> bool {
+        let is_constant = |id| matches!(self.lowering.binder.kind(id), BindingKind::Constant(_));
+        match *self.lowering.binder.kind(id) {
+            BindingKind::Conditional { when_true, when_false, .. }
+                if is_constant(when_true) && is_constant(when_false) =>
+            {
+                true
+            }
+            _ => self.lowering.binder.ty(id) == Type::BOOL,
+        }
+    }
+
+    fn constant(&mut self, value: f64) -> Option<usize> {
+        self.formula.add(Node::Constant(value))
+    }
+
+    fn read(&mut self, id: BindingId) -> Option<usize> {
+        self.lowering.spend(1).ok()?;
+        with_stack(|| self.read_node(id))
+    }
+
+    fn read_node(&mut self, id: BindingId) -> Option<usize> {
+        let (kind, ty) = (self.lowering.binder.kind(id).clone(), self.lowering.binder.ty(id));
+        let is_negation = matches!(kind, BindingKind::Unary { operator: UnaryOperator::Not, .. });
+        if let Some(side) = self.side(id).filter(|_| ty == Type::BOOL && !is_negation) {
+            let key = self.intern(Key { value: id, side, comparer: None, usage: Usage::Flag })?;
+            return self.formula.add(Node::Flag { key, side });
+        }
+        let node = match kind {
+            BindingKind::Constant(Constant::Bool(value)) => Node::Constant(value.into()),
+            BindingKind::Constant(_) => {
+                let constant = self.lowering.computed(id);
+                Node::Constant(self.lowering.constant_number(constant)?)
+            }
+            BindingKind::Convert { operand, .. } => {
+                let converted = self.lowering.computed(id);
+                return (self.lowering.unconverted(converted).id != id)
+                    .then(|| self.read(operand))?;
+            }
+            BindingKind::Conditional { test, when_true, when_false } => {
+                Node::If(self.read(test)?, self.read(when_true)?, self.read(when_false)?)
+            }
+            BindingKind::Unary { operator: UnaryOperator::Not, operand, .. } => {
+                Node::Binary(Op::Equal, self.read(operand)?, self.constant(0.0)?)
+            }
+            BindingKind::Unary { operator: UnaryOperator::Minus, operand, .. } => {
+                Node::Binary(Op::Multiply, self.read(operand)?, self.constant(-1.0)?)
+            }
+            BindingKind::Binary { operator, left, right, .. } => {
+                return self.read_binary(operator, left, right);
+            }
+            BindingKind::Member { target, member, arguments } => {
+                let member = &self.lowering.binder.model[member.id];
+                match (member.name.as_str(), &arguments[..]) {
+                    ("Compare", &[left, right]) if target.is_none_or(|it| self.reads(it) == 0) => {
+                        return self.difference(left, right, target, Usage::Ordered);
+                    }
+                    ("Sign", &[operand]) if member.owner == DefId::MATH => {
+                        return self.read(operand).filter(|&it| !self.formula.is_exact(it));
+                    }
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        self.formula.add(node)
+    }
+
+    fn read_binary(&mut self, operator: Op, left: BindingId, right: BindingId) -> Option<usize> {
+        let is_equality = matches!(operator, Op::Equal | Op::NotEqual);
+        let is_comparison = is_equality
+            || matches!(operator, Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual);
+        if (is_comparison || operator == Op::Subtract)
+            && self.side(left).is_some()
+            && !self.is_flag(left)
+        {
+            let difference = self.difference(
+                left,
+                right,
+                None,
+                if is_equality { Usage::Equated } else { Usage::Ordered },
+            )?;
+            let zero = if is_comparison { self.constant(0.0)? } else { return Some(difference) };
+            return self.formula.add(Node::Binary(operator, difference, zero));
+        }
+        let (a, b) = (self.read(left)?, self.read(right)?);
+        // Only the sign of a difference is known, so it can be compared with nothing but 0.
+        let is_zero = |node: usize| matches!(self.formula.nodes[node], Node::Constant(0.0));
+        let is_known =
+            self.formula.is_exact(a) && self.formula.is_exact(b) || is_zero(a) || is_zero(b);
+        let node = match operator {
+            Op::AndAlso => Node::If(a, b, a),
+            Op::OrElse => Node::If(a, a, b),
+            Op::Multiply => Node::Binary(operator, a, b),
+            _ if is_known && (is_comparison || operator == Op::Subtract) => {
+                Node::Binary(operator, a, b)
+            }
+            _ => return None,
+        };
+        self.formula.add(node)
+    }
+}
+
+impl Lowering<'_, '_> {
+    /// The keys that sort as `comparator` does, if there are any.
+    pub(super) fn sort_order(&mut self, comparator: &Lambda) -> Bound<Option<SortOrder>> {
+        let parameters = [comparator.parameters[0], comparator.parameters[1]];
+        let mut reader = Reader {
+            lowering: self,
+            parameters,
+            formula: Formula::default(),
+            reads: FxHashMap::default(),
+        };
+        let Some(_) = reader.read(comparator.body.id) else { return Ok(None) };
+        let formula = reader.formula;
+        let count = formula.keys.len();
+        self.spend((formula.nodes.len() << (2 * count)) / 16)?;
+        let Some((steps, reverses_ties)) =
+            formula.solve(&mut vec![LESS; count], &Vec::from_iter(0..count))
+        else {
+            return Ok(None);
+        };
+        let mut keys = Vec::new();
+        for (key, is_descending, guards) in steps {
+            let Key { value, side, comparer, .. } = formula.keys[key];
+            let mut value = self.sort_value(value);
+            for (flag, wanted) in guards {
+                if formula.keys[flag].side != side {
+                    return Ok(None);
+                }
+                let (flag, ignored) =
+                    (Term { id: formula.keys[flag].value, shape: Shape::BOOL }, self.undefined());
+                value = if wanted {
+                    self.choose(flag, value, ignored)?
+                } else {
+                    self.choose(flag, ignored, value)?
+                };
+            }
+            let comparer = comparer
+                .map(|id| Term { id, shape: Shape::new(self.binder.ty(id), Kind::Instance) });
+            keys.push(SortKey { parameter: parameters[side], value, comparer, is_descending });
+        }
+        Ok(Some(SortOrder { keys, reverses_ties }))
+    }
+
+    /// The plainest expression that sorts as `id` does.
+    fn sort_value(&mut self, id: BindingId) -> Term {
+        let value = self.computed(id);
+        self.origins.get(&id).copied().unwrap_or_else(|| self.unconverted(value))
+    }
+}

@@ -1,0 +1,125 @@
+//! Literals, arrays (§13.2.4) and objects (§13.2.5).
+
+use relinq_base::with_stack;
+use relinq_syntax::ast::{Ecma, ExprId, ExprKind, Literal, Property};
+
+use crate::binder::Bound;
+use crate::ecma::Lowering;
+use crate::ecma::library::Properties;
+use crate::ecma::value::{Absent, Kind, Term};
+
+/// A longer array literal is a list, whose elements share one shape.
+const LONGEST_TUPLE: usize = 8;
+
+impl<'a> Lowering<'_, 'a> {
+    pub(super) fn primitive_literal(&mut self, literal: &Literal) -> Bound<Term> {
+        Ok(match literal {
+            Literal::Null => self.nothing(Absent::Null),
+            Literal::Bool(value) => self.boolean(*value),
+            Literal::Integer(value, _) => match i64::try_from(*value) {
+                Ok(value) => self.integer(value),
+                Err(_) => self.number(*value as f64),
+            },
+            Literal::Real(digits, _) => self.number(digits.parse().unwrap_or(f64::NAN)),
+            Literal::String(text) => self.text(text.clone()),
+            _ => return Err(self.unsupported("this literal", "write a number or a string")),
+        })
+    }
+
+    pub(in crate::ecma) fn array_literal(
+        &mut self,
+        elements: impl Iterator<Item = ExprId>,
+    ) -> Bound<Term> {
+        let (mut segments, mut run) = (Vec::new(), Vec::new());
+        for element in elements {
+            let ExprKind::Ecma(Ecma::Spread(operand)) = self.ast[element].kind else {
+                run.push(self.value(element)?);
+                continue;
+            };
+            if !run.is_empty() {
+                segments.push(self.array_of(&std::mem::take(&mut run))?);
+            }
+            segments.push(
+                self.at(operand, |this| this.value(operand).and_then(|it| this.iterate(it)))?,
+            );
+        }
+        if segments.is_empty() || !run.is_empty() {
+            segments.push(self.array_of(&run)?);
+        }
+        if let [only] = segments[..] { Ok(only) } else { self.concatenation(segments) }
+    }
+
+    pub(in crate::ecma) fn array_of(&mut self, elements: &[Term]) -> Bound<Term> {
+        if elements.len() <= LONGEST_TUPLE {
+            return self.tuple(elements);
+        }
+        let element = self.join_all(elements.iter().map(|element| element.shape))?;
+        self.new_array(elements, element)
+    }
+
+    pub(super) fn object_literal(&mut self, properties: &'a [Property]) -> Bound<Term> {
+        self.add_properties(Properties::default(), properties)
+    }
+
+    fn add_properties(
+        &mut self,
+        mut object: Properties,
+        mut properties: &'a [Property],
+    ) -> Bound<Term> {
+        while let [property, rest @ ..] = properties {
+            match property {
+                Property::Value(key, value) => {
+                    let (key, value) = (self.property_key(key)?, self.value(*value)?);
+                    object = self.define(object, key, value)?;
+                }
+                Property::Spread(operand) => {
+                    let source = self.value(*operand)?;
+                    return with_stack(|| self.add_spread(object, source, rest));
+                }
+                _ => return Err(self.unsupported("this property", "write `key: value`")),
+            }
+            properties = rest;
+        }
+        self.finish_object(object)
+    }
+
+    /// Which keys the object gets may depend on the source, so the `rest` is lowered for each case.
+    fn add_spread(
+        &mut self,
+        object: Properties,
+        source: Term,
+        rest: &'a [Property],
+    ) -> Bound<Term> {
+        match source.kind {
+            Kind::Any => self.add_spread_of_data(object, source, rest),
+            Kind::Union(_) => self
+                .by_variant(source, |this, source| this.add_spread(object.clone(), source, rest)),
+            kind if kind.is_primitive() && !kind.is_text() => self.add_properties(object, rest),
+            _ if source.absent > Absent::Hole => {
+                let source = self.hold(source);
+                let (is_absent, without) = (self.is_absent(source)?, object.clone());
+                self.branch(
+                    is_absent,
+                    |this| this.add_properties(without, rest),
+                    |this| {
+                        this.present(source)
+                            .and_then(|source| this.add_spread(object, source, rest))
+                    },
+                )
+            }
+            _ => self
+                .copy_properties(object, source)
+                .and_then(|object| self.add_properties(object, rest)),
+        }
+    }
+
+    fn add_spread_of_data(
+        &mut self,
+        object: Properties,
+        source: Term,
+        rest: &'a [Property],
+    ) -> Bound<Term> {
+        let source = self.assume(source, self.types.dynamic_dictionary())?;
+        self.add_spread(object, source, rest)
+    }
+}

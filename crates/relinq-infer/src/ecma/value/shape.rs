@@ -1,0 +1,338 @@
+//! Which JavaScript value a .NET value stands for.
+
+use std::ops::Deref;
+use std::rc::Rc;
+
+use relinq_base::Name;
+use relinq_types::{DefId, Primitive, Type, TypeKind};
+use rustc_hash::FxHashMap;
+
+use crate::BindingId;
+use crate::ecma::Lowering;
+
+/// A lowered expression.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::ecma) struct Term {
+    pub(in crate::ecma) id: BindingId,
+    pub(in crate::ecma) shape: Shape,
+}
+
+/// All that is known of a value before the query runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::ecma) struct Shape {
+    /// A value type is nullable exactly if the value may be absent.
+    pub(in crate::ecma) ty: Type,
+    pub(in crate::ecma) kind: Kind,
+    pub(in crate::ecma) absent: Absent,
+}
+
+/// What .NET's `null` stands for. Where two shapes meet, the later in this list wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::ecma) enum Absent {
+    /// It cannot occur.
+    Never,
+    /// `null` where real data seldom has it, such as in place of an object in a list.
+    Hole,
+    Null,
+    Undefined,
+    /// An invalid date, whose parts are `NaN`. Otherwise it is like `undefined`.
+    InvalidDate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::ecma) enum Kind {
+    /// `null` or `undefined`. If it is never absent either, it is the element of an empty array.
+    Nothing,
+    Bool,
+    Integer(Range),
+    Decimal,
+    Float,
+    Double(Real),
+    String,
+    /// An enum, a date, a GUID or a `char`: a string to JavaScript, kept in its own type for comparing.
+    Scalar,
+    /// A `Date`, as a `DateTime` in UTC.
+    Date,
+    /// Any `IEnumerable<T>`.
+    Array(ShapeId),
+    /// A short array literal, as an anonymous object, so that each element keeps its own shape.
+    Tuple(ShapeList),
+    /// What LINQ's `GroupBy` makes: an array with a key.
+    Group {
+        key: ShapeId,
+        element: ShapeId,
+    },
+    /// A sequence without repeats.
+    Set(ShapeId),
+    /// An anonymous object, with the shapes of its members.
+    Object(ShapeList),
+    /// An object of a type that the model declares.
+    Instance,
+    /// An object whose keys are data: a dictionary, or a sequence of pairs with distinct keys.
+    Record(Entry),
+    /// Held as a record is, but its keys need not be strings.
+    Map(Entry),
+    /// One of several shapes, boxed. Its .NET type tells which.
+    Union(ShapeList),
+    /// Whatever JSON the data has there.
+    Any,
+    /// An index into `Lowering::functions`.
+    Function(usize),
+    /// An index into `Lowering::patterns`.
+    Regex(usize),
+}
+
+/// What is known of a `double`, from the most to the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::ecma) enum Real {
+    /// It is a literal of at most 15 digits, so a `decimal` can hold what was written.
+    Literal,
+    Finite,
+    /// It may be `NaN` or infinite.
+    Any,
+}
+
+/// The least and the greatest value of an integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::ecma) struct Range(pub(in crate::ecma) i64, pub(in crate::ecma) i64);
+
+impl Range {
+    pub(in crate::ecma) const INT: Self = Self(i32::MIN as i64, i32::MAX as i64);
+    /// A length or an index. It leaves room to add one without widening.
+    pub(in crate::ecma) const LENGTH: Self = Self(0, i32::MAX as i64 - 1);
+    /// What a `long` is taken to hold when the type of a result is chosen. It may hold more, so
+    /// arithmetic on it is checked.
+    pub(in crate::ecma) const LONG: Self = Self(-(1 << 53), 1 << 53);
+
+    pub(in crate::ecma) fn contains(self, other: Self) -> bool {
+        self.0 <= other.0 && other.1 <= self.1
+    }
+
+    pub(in crate::ecma) fn union(self, other: Self) -> Self {
+        Self(self.0.min(other.0), self.1.max(other.1))
+    }
+}
+
+/// The keys and values of a record or a map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::ecma) struct Entry {
+    pub(in crate::ecma) key: ShapeId,
+    pub(in crate::ecma) value: ShapeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::ecma) struct ShapeId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::ecma) struct ShapeList(u32);
+
+/// Interns shapes, so that they stay `Copy` and equal ones compare equal.
+#[derive(Default)]
+pub(in crate::ecma) struct Shapes {
+    lists: Vec<Rc<[Shape]>>,
+    ids: FxHashMap<Rc<[Shape]>, u32>,
+}
+
+impl Shapes {
+    pub(in crate::ecma) fn add_list(&mut self, shapes: &[Shape]) -> ShapeList {
+        if let Some(&id) = self.ids.get(shapes) {
+            return ShapeList(id);
+        }
+        let (id, list) = (self.lists.len() as u32, Rc::<[Shape]>::from(shapes));
+        self.ids.insert(Rc::clone(&list), id);
+        self.lists.push(list);
+        ShapeList(id)
+    }
+
+    pub(in crate::ecma) fn add(&mut self, shape: Shape) -> ShapeId {
+        ShapeId(self.add_list(&[shape]).0)
+    }
+
+    pub(in crate::ecma) fn list(&self, id: ShapeList) -> Rc<[Shape]> {
+        Rc::clone(&self.lists[id.0 as usize])
+    }
+
+    pub(in crate::ecma) fn get(&self, id: ShapeId) -> Shape {
+        self.lists[id.0 as usize][0]
+    }
+}
+
+impl Kind {
+    pub(in crate::ecma) fn is_number(self) -> bool {
+        matches!(self, Self::Integer(_) | Self::Decimal | Self::Float | Self::Double(_))
+    }
+
+    pub(in crate::ecma) fn is_text(self) -> bool {
+        matches!(self, Self::String | Self::Scalar)
+    }
+
+    pub(in crate::ecma) fn is_primitive(self) -> bool {
+        matches!(self, Self::Nothing | Self::Bool) || self.is_number() || self.is_text()
+    }
+
+    pub(in crate::ecma) fn is_array(self) -> bool {
+        matches!(self, Self::Array(_) | Self::Tuple(_) | Self::Group { .. })
+    }
+
+    pub(in crate::ecma) fn is_mixed(self) -> bool {
+        matches!(self, Self::Union(_) | Self::Any)
+    }
+}
+
+impl Shape {
+    pub(in crate::ecma) const NEVER: Self = Self::new(Type::OBJECT, Kind::Nothing);
+    pub(in crate::ecma) const BOOL: Self = Self::new(Type::BOOL, Kind::Bool);
+    pub(in crate::ecma) const STRING: Self = Self::new(Type::STRING, Kind::String);
+    pub(in crate::ecma) const INDEX: Self = Self::new(Type::INT, Kind::Integer(Range::LENGTH));
+
+    pub(in crate::ecma) const fn new(ty: Type, kind: Kind) -> Self {
+        Self { ty, kind, absent: Absent::Never }
+    }
+
+    pub(in crate::ecma) fn may_be_absent(self) -> bool {
+        self.absent != Absent::Never
+    }
+
+    pub(in crate::ecma) fn is_undefined(self) -> bool {
+        self.absent >= Absent::Undefined
+    }
+
+    pub(in crate::ecma) fn range(self) -> Option<Range> {
+        if let Kind::Integer(range) = self.kind { Some(range) } else { None }
+    }
+}
+
+impl Term {
+    /// The same value, of which more is known.
+    pub(in crate::ecma) fn with_kind(self, kind: Kind) -> Self {
+        Self { shape: Shape { kind, ..self.shape }, ..self }
+    }
+
+    pub(in crate::ecma) fn within(self, range: Range) -> Self {
+        self.with_kind(Kind::Integer(range))
+    }
+
+    pub(in crate::ecma) fn with_absent(self, absent: Absent) -> Self {
+        Self { shape: Shape { absent, ..self.shape }, ..self }
+    }
+}
+
+impl Deref for Term {
+    type Target = Shape;
+
+    fn deref(&self) -> &Shape {
+        &self.shape
+    }
+}
+
+/// A class can be a list of itself, so shapes are worked out only this deep.
+const DEEPEST_SHAPE: usize = 32;
+
+impl Lowering<'_, '_> {
+    /// The shape of data of type `ty`.
+    pub(in crate::ecma) fn shape_of(&mut self, ty: Type) -> Shape {
+        self.shape_within(ty, DEEPEST_SHAPE)
+    }
+
+    fn shape_within(&mut self, ty: Type, depth: usize) -> Shape {
+        let inner = self.types.unlifted(ty);
+        let kind = match inner.primitive() {
+            Some(primitive) => kind_of(primitive),
+            None if inner == Type::DYNAMIC => Kind::Any,
+            None if self.types.as_enum(inner).is_some() => Kind::Scalar,
+            None => {
+                depth.checked_sub(1).map_or(Kind::Instance, |depth| self.composite(inner, depth))
+            }
+        };
+        let absent = match kind {
+            Kind::Object(_) => Absent::Hole,
+            _ if self.types.admits_null(ty) => Absent::Null,
+            _ => Absent::Never,
+        };
+        Shape { ty, kind, absent }
+    }
+
+    fn composite(&mut self, ty: Type, depth: usize) -> Kind {
+        let types = self.types;
+        if let Some(members) = types.as_anonymous(ty) {
+            let shapes: Vec<_> =
+                members.iter().map(|&(_, ty)| self.shape_within(ty, depth)).collect();
+            return Kind::Object(self.shapes.add_list(&shapes));
+        }
+        let Some(element) = types.element_type(ty) else { return Kind::Instance };
+        if let Some(&[key, value]) = types.arguments_of(element, DefId::KEY_VALUE_PAIR)
+            && types.is_dictionary(ty)
+        {
+            let key = Shape { absent: Absent::Never, ..self.shape_within(key, 0) };
+            let value = self.shape_within(value, depth);
+            return Kind::Record(self.entry(key, value));
+        }
+        let mut element = self.shape_within(element, depth);
+        if element.kind == Kind::Instance && !types.is_value_type(element.ty) {
+            let is_table = types.derives_from(ty, DefId::IQUERYABLE);
+            element.absent = if is_table { Absent::Never } else { Absent::Hole };
+        }
+        Kind::Array(self.shapes.add(element))
+    }
+
+    pub(in crate::ecma) fn entry(&mut self, key: Shape, value: Shape) -> Entry {
+        Entry { key: self.shapes.add(key), value: self.shapes.add(value) }
+    }
+
+    /// `shape`, with another meaning for `null` and the type that goes with that.
+    pub(in crate::ecma) fn absent_as(&self, shape: Shape, absent: Absent) -> Shape {
+        let ty = match absent {
+            Absent::Never => self.types.unlifted(shape.ty),
+            _ => self.types.lifted(shape.ty),
+        };
+        Shape { ty, kind: shape.kind, absent }
+    }
+
+    pub(in crate::ecma) fn object_shape(
+        &mut self,
+        names: impl Iterator<Item = Name>,
+        shapes: &[Shape],
+    ) -> Shape {
+        let members = names.zip(shapes).map(|(name, shape)| (name, shape.ty)).collect();
+        let ty = self.types.intern(TypeKind::Anonymous(members));
+        Shape::new(ty, Kind::Object(self.shapes.add_list(shapes)))
+    }
+
+    pub(in crate::ecma) fn tuple_shape(&mut self, shapes: &[Shape]) -> Shape {
+        let names = (1..).map(|position| format!("Item{position}").into());
+        Shape::new(self.object_shape(names, shapes).ty, Kind::Tuple(self.shapes.add_list(shapes)))
+    }
+
+    /// An array of `element` that is held as the generic type `def`.
+    pub(in crate::ecma) fn array_shape(&mut self, def: DefId, element: Shape) -> Shape {
+        Shape::new(self.types.named(def, &[element.ty]), Kind::Array(self.shapes.add(element)))
+    }
+
+    /// The shape of the elements of a collection that is held as a sequence. Those of a record are pairs.
+    pub(in crate::ecma) fn element(&mut self, collection: Shape) -> Shape {
+        match collection.kind {
+            Kind::Array(element) | Kind::Set(element) | Kind::Group { element, .. } => {
+                self.shapes.get(element)
+            }
+            Kind::Record(Entry { key, value }) | Kind::Map(Entry { key, value }) => {
+                self.tuple_shape(&[self.shapes.get(key), self.shapes.get(value)])
+            }
+            _ => Shape::NEVER,
+        }
+    }
+}
+
+fn kind_of(primitive: Primitive) -> Kind {
+    match (primitive, primitive.range()) {
+        (Primitive::Object, _) => Kind::Any,
+        (Primitive::String, _) => Kind::String,
+        (Primitive::Bool, _) => Kind::Bool,
+        (Primitive::Float, _) => Kind::Float,
+        // JSON has no `NaN`.
+        (Primitive::Double, _) => Kind::Double(Real::Finite),
+        (Primitive::Decimal | Primitive::ULong, _) => Kind::Decimal,
+        (Primitive::Long, _) => Kind::Integer(Range::LONG),
+        (Primitive::Char, _) | (_, None) => Kind::Scalar,
+        (_, Some(range)) => Kind::Integer(Range(*range.start() as i64, *range.end() as i64)),
+    }
+}
