@@ -73,7 +73,7 @@ impl Files {
     }
 
     /// A path that exists is never split into a name and a file.
-    pub(crate) fn data(&mut self, argument: &Path) -> Outcome<DataFile> {
+    fn data(&mut self, argument: &Path) -> Outcome<DataFile> {
         let split = argument.to_str().and_then(|text| text.split_once('='));
         let split = split.filter(|(member, _)| !member.contains(['/', '\\']) && !argument.exists());
         if split.is_some_and(|(member, path)| member.is_empty() || path.is_empty()) {
