@@ -17,9 +17,11 @@ use crate::convert::PendingLambda;
 use crate::escape::TextPart;
 use crate::explain::Decision;
 use crate::expr::{MethodGroup, TupleName};
+use crate::inputs::UntypedInputs;
 use crate::operand::{Operand, Operands};
 use crate::overload::InferenceVariable;
 use crate::scope::{Context, Local, Outcomes, ScopeIndex};
+use crate::warnings::Warnings;
 use crate::{Binding, BindingId, BindingKind, Bindings, Variable, VariableId};
 
 /// Proof that a diagnostic has been recorded, so that whatever depends on the faulty expression can
@@ -68,15 +70,17 @@ pub(crate) struct Binder<'a> {
     pub(crate) lambdas: Vec<PendingLambda<'a>>,
     pub(crate) groups: Vec<Rc<MethodGroup>>,
     pub(crate) tuple_names: Vec<TupleName>,
+    pub(crate) untyped: UntypedInputs,
     pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
 
     /// The last answers of [`Self::construction`], since the overloads of a method mostly ask alike.
     constructions: [Cell<Option<(Type, DefId, Construction)>>; 8],
 
     pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) warnings: Warnings,
     /// The limit that was reached. Once it is set, nothing more is bound.
     exceeded: Option<Diagnostic>,
-    work: usize,
+    pub(crate) work: usize,
     /// The `work` at which memory and time are checked next.
     next_check: usize,
 
@@ -108,6 +112,8 @@ impl<'a> Binder<'a> {
             lambdas: Vec::new(),
             groups: Vec::new(),
             tuple_names: Vec::new(),
+            untyped: UntypedInputs::default(),
+            warnings: Warnings::default(),
             inference: InPlaceUnificationTable::new(),
             constructions: Default::default(),
             diagnostics: Vec::new(),
@@ -134,6 +140,7 @@ impl<'a> Binder<'a> {
                 variables: self.variables,
                 inputs: self.inputs,
                 root,
+                warnings: self.warnings.into_sorted(),
             }),
             (Some(limit), _) if self.diagnostics.len() < MOST_DIAGNOSTICS => Err(vec![limit]),
             _ => {
@@ -143,6 +150,10 @@ impl<'a> Binder<'a> {
                 Err(self.diagnostics)
             }
         }
+    }
+
+    pub(crate) fn is_over_limit(&self) -> bool {
+        self.exceeded.is_some()
     }
 
     pub(crate) fn language(&self) -> Language {

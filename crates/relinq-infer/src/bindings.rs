@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use relinq_base::{Name, Span, arena_id};
+use relinq_base::{Diagnostic, Name, Span, arena_id};
 use relinq_lookup::{Conversion, Family};
 use relinq_syntax::ast::{BinaryOperator, UnaryOperator};
 use relinq_tree::{DynamicOperation, Outline};
@@ -35,6 +35,8 @@ pub struct Bindings {
     pub(crate) root: BindingId,
     pub(crate) lambda_bodies: usize,
     pub(crate) is_in_parts: bool,
+    #[serde(skip)]
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Bindings {
@@ -51,6 +53,11 @@ impl Bindings {
     /// The free variables, in the order in which they were given.
     pub fn inputs(&self) -> &[VariableId] {
         &self.inputs
+    }
+
+    /// What binds, but may not mean what its writer thinks.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// How many bindings there are, reached or not.

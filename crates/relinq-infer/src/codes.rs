@@ -51,4 +51,14 @@ relinq_base::codes! {
     INVALID_FORM = Type "invalid-form";
     /// The form is C#, but no expression tree can hold it.
     NO_TREE = Unsupported "no-tree";
+    /// A warning: the quotient of two whole numbers is scaled, or used as a real number.
+    WHOLE_DIVISION = Type "whole-division";
+    /// A warning: `!` is applied to an integer.
+    NOT_ON_INTEGER = Type "not-on-integer";
+    /// A warning: two characters are added.
+    CHARACTER_SUM = Type "character-sum";
+    /// A warning: a `float` is tested for equality with a number that no `float` can be.
+    FLOAT_EQUALITY = Type "float-equality";
+    /// A warning: an array or another sequence is made a string.
+    SEQUENCE_IN_STRING = Type "sequence-in-string";
 }

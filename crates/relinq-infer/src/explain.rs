@@ -1,7 +1,7 @@
 //! What was chosen for each call and operator, and why.
 
 use relinq_base::Span;
-use relinq_lookup::{Conversion, Operator};
+use relinq_lookup::{Conversion, ConversionGraph, Operator, Source};
 use relinq_types::Type;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -182,10 +182,29 @@ impl<'a> Binder<'a> {
         arguments.zip(targets).map(explain).collect()
     }
 
+    /// The path from `source` to `target`, after the own type of a `literal` that was read as `source`.
+    fn word_user_conversion(
+        &self,
+        literal: Option<Type>,
+        source: Option<Source<'_>>,
+        target: Type,
+    ) -> String {
+        let graph = source.and_then(|source| ConversionGraph::implicit(self.types, source, target));
+        let Some(path) = graph.and_then(|graph| graph.chosen_path(self.types)) else {
+            return "user-defined".to_owned();
+        };
+        let start = literal.map(|ty| format!("{} → ", self.types.brief(ty))).unwrap_or_default();
+        format!(
+            "user-defined, {start}{}, by {}",
+            path.display(self.types),
+            self.types.brief_member(&path.operator)
+        )
+    }
+
     fn name_conversion(&self, argument: Operand, target: Type) -> String {
         let name = match (self.conversion_by_type(argument, target), argument.form) {
-            (Some(Conversion::UserDefined(operator)), _) => {
-                return format!("user-defined, by {}", self.types.brief_member(&operator.method));
+            (Some(Conversion::UserDefined(_)), _) => {
+                return self.word_user_conversion(None, self.source(argument), target);
             }
             (Some(Conversion::Identity), _) => "identity",
             (Some(Conversion::Null), _) => "null literal",
@@ -199,6 +218,16 @@ impl<'a> Binder<'a> {
             (None, Form::Lambda(_)) => "lambda",
             (None, Form::Group(_)) => "method group",
             (None, Form::Conditional { .. }) => "each branch",
+            (None, _)
+                if let Some((_, step)) = self.read_for(argument, self.types.unlifted(target))
+                    && step != self.types.unlifted(target) =>
+            {
+                return self.word_user_conversion(
+                    self.type_of(argument),
+                    Some(Source::Value(step)),
+                    target,
+                );
+            }
             (None, _) if argument.is_adaptable() => "literal read as this type",
             (None, _) => "takes the type wanted",
         };

@@ -13,6 +13,7 @@ mod escape;
 mod explain;
 mod expr;
 mod extended;
+mod inputs;
 mod listing;
 mod operand;
 mod overload;
@@ -21,6 +22,7 @@ mod scope;
 mod statement;
 mod sympl;
 mod template;
+mod warnings;
 
 pub use bindings::{Binding, BindingId, BindingKind, BindingList, Bindings, Variable, VariableId};
 pub use body::bind_body;

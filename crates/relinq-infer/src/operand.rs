@@ -204,6 +204,7 @@ impl Binder<'_> {
     }
 
     fn unlike_branches(&mut self, branches: [Operand; 2], span: Span) -> Reported {
+        self.want_alike(branches);
         let [first, second] = branches.map(|branch| self.describe(branch));
         let message = format!("the branches have no common type: {first} and {second}");
         let typed = branches.iter().find_map(|&branch| self.type_of(branch));

@@ -6,6 +6,7 @@ use relinq_syntax::ast::{ParsedQuery, TypeSyntax};
 use relinq_types::{Type, Types};
 
 use crate::binder::{Binder, Bound};
+use crate::inputs::UntypedInputs;
 use crate::{BindingId, Bindings, Decision};
 
 /// What a query is bound in, besides its model.
@@ -14,6 +15,10 @@ use crate::{BindingId, Bindings, Decision};
 pub struct Environment<'a> {
     /// The named values. They are the inputs that follow `ctx`.
     pub variables: &'a [(Name, Type)],
+    /// The places in `variables` of those whose types were inferred from JSON alone, as `object` for
+    /// null and `dynamic[]` for `[]`. Each may take another type that its uses want and that such JSON
+    /// can be read as. [`Bindings::inputs`] tells which it took.
+    pub untyped: &'a [usize],
     /// The type that the query must convert to, if not its own.
     pub wanted: Option<Type>,
     /// The bounds on the work.
@@ -23,7 +28,7 @@ pub struct Environment<'a> {
 impl<'a> Environment<'a> {
     /// No named values, and no type wanted.
     pub fn new(limits: &'a Limits) -> Self {
-        Self { variables: &[], wanted: None, limits }
+        Self { variables: &[], untyped: &[], wanted: None, limits }
     }
 }
 
@@ -33,9 +38,42 @@ pub fn bind_query(
     query: &ParsedQuery,
     environment: Environment<'_>,
 ) -> Result<Bindings, Vec<Diagnostic>> {
-    let mut binder = Binder::new(types, &query.ast, environment.limits);
-    let root = binder.bind_root(query, environment);
+    let (binder, root) = bind_with_inferred_inputs(types, query, environment, |_| {});
     binder.finish(root)
+}
+
+/// The attempt to bind `query` that counts: the last that succeeded, or else the last of all.
+#[inline]
+fn bind_with_inferred_inputs<'a>(
+    types: &'a Types,
+    query: &'a ParsedQuery,
+    environment: Environment<'a>,
+    prepare: impl Fn(&mut Binder<'a>),
+) -> (Binder<'a>, Bound<BindingId>) {
+    let attempt = |variables: &[(Name, Type)], untyped, work| {
+        let mut binder = Binder::new(types, &query.ast, environment.limits);
+        (binder.untyped, binder.work) = (untyped, work);
+        prepare(&mut binder);
+        let root = binder.bind_root(query, Environment { variables, ..environment });
+        (binder, root)
+    };
+    let untyped = UntypedInputs::new(environment.variables, environment.untyped);
+    let mut last = attempt(environment.variables, untyped, 0);
+    if environment.untyped.is_empty() {
+        return last;
+    }
+    let (mut variables, mut succeeded) = (environment.variables.to_vec(), None);
+    // What is wanted of a value only grows, so its type settles. All attempts share one budget.
+    loop {
+        let (binder, root) = &mut last;
+        let is_bound = root.is_ok() && binder.diagnostics.is_empty();
+        let mut untyped = std::mem::take(&mut binder.untyped);
+        if binder.is_over_limit() || !untyped.retype(types, &mut variables, is_bound) {
+            return succeeded.filter(|_| !is_bound).unwrap_or(last);
+        }
+        let next = attempt(&variables, untyped, binder.work + variables.len());
+        succeeded = Some(std::mem::replace(&mut last, next)).filter(|_| is_bound).or(succeeded);
+    }
 }
 
 /// Binds `query`, and tells what was chosen for each call and operator, in the order of the source.
@@ -44,9 +82,8 @@ pub fn explain_query(
     query: &ParsedQuery,
     environment: Environment<'_>,
 ) -> Result<Vec<Decision>, Vec<Diagnostic>> {
-    let mut binder = Binder::new(types, &query.ast, environment.limits);
-    binder.decisions = Some(Vec::new());
-    let root = binder.bind_root(query, environment);
+    let explain = |binder: &mut Binder<'_>| binder.decisions = Some(Vec::new());
+    let (mut binder, root) = bind_with_inferred_inputs(types, query, environment, explain);
     let mut decisions = binder.decisions.take().unwrap_or_default();
     let reached: Vec<_> = binder.finish(root)?.reached().map(|(id, _)| id).collect();
     decisions.retain(|(id, _)| reached.binary_search(id).is_ok());

@@ -1,12 +1,11 @@
 //! Conversions through `implicit operator` and `explicit operator` (§10.5).
 
-use petgraph::Direction;
-use petgraph::graph::DiGraph;
 use relinq_syntax::ast::operator_names;
 use relinq_types::{MemberRef, Type, TypeList, Types};
 use serde::Serialize;
 
 use crate::conversion::{Conversion, Source, standard};
+use crate::graph::ConversionGraph;
 use crate::operators::operator_owners;
 
 /// An operator, and the types between which it is applied. A standard conversion may stand on
@@ -26,38 +25,65 @@ pub struct UserDefined {
 
 /// §10.5.4.
 pub(crate) fn implicit(types: &Types, source: Source<'_>, target: Type) -> Option<Conversion> {
-    let search = Search { types, source, target };
-    let candidates = search.candidates(
-        &[operator_names::IMPLICIT],
-        |owner| owner == types.unlifted(target),
-        Search::implicit_form,
-    )?;
-    let from = search
-        .exact_source(&candidates)
-        .or_else(|| search.innermost(candidates.iter().map(|c| c.from)));
-    let to = search
-        .exact_target(&candidates)
-        .or_else(|| search.outermost(candidates.iter().map(|c| c.to)));
-    Some(search.choose(candidates, from, to))
+    Some(select(types, source, target, implicit_candidates(types, source, target)?))
 }
 
 /// §10.5.5.
 pub(crate) fn explicit(types: &Types, source: Source<'_>, target: Type) -> Option<Conversion> {
-    let search = Search { types, source, target };
+    Some(select(types, source, target, explicit_candidates(types, source, target)?))
+}
+
+pub(crate) fn implicit_candidates(
+    types: &Types,
+    source: Source<'_>,
+    target: Type,
+) -> Option<Vec<UserDefined>> {
+    let is_target = |owner| owner == types.unlifted(target);
+    Search { types, source, target }.candidates(
+        &[operator_names::IMPLICIT],
+        is_target,
+        Search::implicit_form,
+    )
+}
+
+pub(crate) fn explicit_candidates(
+    types: &Types,
+    source: Source<'_>,
+    target: Type,
+) -> Option<Vec<UserDefined>> {
     let names = [operator_names::EXPLICIT, operator_names::IMPLICIT];
-    let candidates = search.candidates(&names, |_| true, Search::explicit_form)?;
-    let from = search.exact_source(&candidates).or_else(|| {
-        let all = candidates.iter().map(|candidate| candidate.from);
-        let mut wider =
-            all.clone().filter(|&from| standard(types, source, from).is_some()).peekable();
-        if wider.peek().is_some() { search.innermost(wider) } else { search.outermost(all) }
-    });
-    let to = search.exact_target(&candidates).or_else(|| {
-        let all = candidates.iter().map(|candidate| candidate.to);
-        let mut narrower = all.clone().filter(|&to| search.is_within(to, target)).peekable();
-        if narrower.peek().is_some() { search.outermost(narrower) } else { search.innermost(all) }
-    });
-    Some(search.choose(candidates, from, to))
+    Search { types, source, target }.candidates(&names, |_| true, Search::explicit_form)
+}
+
+fn select(
+    types: &Types,
+    source: Source<'_>,
+    target: Type,
+    mut candidates: Vec<UserDefined>,
+) -> Conversion {
+    // Most conversions have one operator, and need no graph to choose it.
+    if candidates.len() == 1
+        && let Some(only) = candidates.pop()
+    {
+        return Conversion::UserDefined(Box::new(only));
+    }
+    let graph = ConversionGraph::new(types, source, target, candidates);
+    match graph.most_specific(types) {
+        Some(chosen) => Conversion::UserDefined(Box::new(chosen.clone())),
+        None => Conversion::Ambiguous(graph.paths().map(|path| path.operator).collect()),
+    }
+}
+
+/// The types from which the implicit operators of `target` itself convert to it.
+pub fn conversion_sources(types: &Types, target: Type) -> TypeList {
+    let target = types.unlifted(target);
+    let declared = types
+        .definition(target)
+        .filter(|def| !def.is_core)
+        .map(|def| def.members_named(operator_names::IMPLICIT));
+    let operators = declared.into_iter().flatten().map(|&id| MemberRef::new(id, target));
+    let inward = operators.filter(|operator| types.result_type(operator) == target);
+    inward.filter_map(|operator| types.parameter_types(&operator).first().copied()).collect()
 }
 
 struct Search<'a> {
@@ -157,72 +183,8 @@ impl Search<'_> {
         if end.is_some_and(|end| self.types.is_nullable(end)) { self.types.lifted(ty) } else { ty }
     }
 
-    fn exact_source(&self, candidates: &[UserDefined]) -> Option<Type> {
-        self.source.ty().filter(|&ty| candidates.iter().any(|candidate| candidate.from == ty))
-    }
-
-    fn exact_target(&self, candidates: &[UserDefined]) -> Option<Type> {
-        candidates.iter().any(|candidate| candidate.to == self.target).then_some(self.target)
-    }
-
     /// Whether `inner` is encompassed by `outer` (§10.5.3).
     fn is_within(&self, inner: Type, outer: Type) -> bool {
         standard(self.types, Source::Type(inner), outer).is_some()
-    }
-
-    /// The most encompassed type.
-    fn innermost(&self, among: impl Iterator<Item = Type>) -> Option<Type> {
-        self.extreme(among, Direction::Outgoing)
-    }
-
-    /// The most encompassing type.
-    fn outermost(&self, among: impl Iterator<Item = Type>) -> Option<Type> {
-        self.extreme(among, Direction::Incoming)
-    }
-
-    /// In the graph with an edge from each type to those that encompass it, the one node that has
-    /// an edge in `direction` with every node.
-    fn extreme(&self, among: impl Iterator<Item = Type>, direction: Direction) -> Option<Type> {
-        let mut graph = DiGraph::<Type, ()>::new();
-        for ty in among {
-            if !graph.node_weights().any(|&known| known == ty) {
-                graph.add_node(ty);
-            }
-        }
-        for inner in graph.node_indices() {
-            for outer in graph.node_indices() {
-                if self.is_within(graph[inner], graph[outer]) {
-                    graph.add_edge(inner, outer, ());
-                }
-            }
-        }
-        let is_extreme =
-            |&node: &_| graph.edges_directed(node, direction).count() == graph.node_count();
-        let mut extremes = graph.node_indices().filter(is_extreme);
-        extremes.next().filter(|_| extremes.next().is_none()).map(|node| graph[node])
-    }
-
-    /// The one operator from `from` to `to` that needs the least lifting.
-    fn choose(
-        &self,
-        candidates: Vec<UserDefined>,
-        from: Option<Type>,
-        to: Option<Type>,
-    ) -> Conversion {
-        let lifting = |candidate: &UserDefined| {
-            usize::from(self.types.parameter_types(&candidate.method)[..] != [candidate.from])
-                + usize::from(self.types.result_type(&candidate.method) != candidate.to)
-        };
-        let specific = candidates
-            .iter()
-            .filter(|candidate| (Some(candidate.from), Some(candidate.to)) == (from, to));
-        let least = specific.clone().map(lifting).min();
-        let mut best = specific.filter(|candidate| Some(lifting(candidate)) == least);
-        match (best.next(), best.next()) {
-            (Some(only), None) => Conversion::UserDefined(Box::new(only.clone())),
-            _ => Conversion::Ambiguous(
-                candidates.into_iter().map(|candidate| candidate.method).collect(),
-            ),
-        }
     }
 }

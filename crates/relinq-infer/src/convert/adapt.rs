@@ -1,7 +1,7 @@
 //! JavaScript's literals, which take the type wanted of them as a last resort.
 
 use relinq_base::{Name, Span};
-use relinq_lookup::{Found, Usage, constructors};
+use relinq_lookup::{Found, Usage, constructors, conversion_sources};
 use relinq_syntax::ast::{Assignment, ExprId, ExprKind, Identifier, Literal, RealSuffix};
 use relinq_types::{Constant, DefId, DefKind, MemberRef, Primitive, Type, TypeDef, fold};
 
@@ -37,7 +37,7 @@ impl<'a> Binder<'a> {
             Form::Object(syntax, parts) => {
                 Ok(self.recipe(syntax, &self.parts(parts), target)?.is_some())
             }
-            _ => Ok(self.read_as(literal, target).is_some()),
+            _ => Ok(self.read_for(literal, target).is_some()),
         }
     }
 
@@ -49,12 +49,21 @@ impl<'a> Binder<'a> {
             Form::Object(syntax, parts) => {
                 self.adapt_object(syntax, &self.parts(parts), ty, span)?
             }
-            _ => self.read_as(literal, ty).map(|constant| self.add_constant(constant, ty, span)),
+            _ => self.read_for(literal, ty).map(|(value, ty)| self.add_constant(value, ty, span)),
         };
         match value {
             Some(value) => self.apply(self.operand(value), target, Mode::Strict),
             None => Err(self.mismatch(literal, target)),
         }
+    }
+
+    /// The literal as a `target`, or else as the one type that an operator converts to `target` and that it reads as.
+    pub(crate) fn read_for(&self, literal: Operand, target: Type) -> Option<(Constant, Type)> {
+        let read = |ty| Some((self.read_as(literal, ty)?, ty));
+        read(target).or_else(|| {
+            let mut steps = conversion_sources(self.types, target).into_iter().filter_map(read);
+            steps.next().filter(|_| steps.next().is_none())
+        })
     }
 
     fn read_as(&self, literal: Operand, target: Type) -> Option<Constant> {

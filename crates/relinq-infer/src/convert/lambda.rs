@@ -138,6 +138,7 @@ impl<'a> Binder<'a> {
                 let (variable, value) =
                     binder.add_variable(parameter.name.text.clone(), ty, parameter.name.span);
                 binder.declare(parameter.name.text.clone(), value, parameter.is_transparent);
+                binder.note_parameter(variable, ty);
                 variables.push(variable);
             }
             binder.bind(body)

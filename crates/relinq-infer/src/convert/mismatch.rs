@@ -6,6 +6,7 @@ use relinq_syntax::ast::UnaryOperator;
 use relinq_types::{Constant, DefId, Primitive, Type};
 
 use super::Mode;
+use super::lambda::Signature;
 use crate::binder::{Binder, Reported};
 use crate::operand::{Form, Operand};
 use crate::{BindingKind, codes};
@@ -16,6 +17,7 @@ impl Binder<'_> {
         if let Some(reported) = with_stack(|| self.blame_part(operand, target)) {
             return reported;
         }
+        self.want_input(operand, target);
         let message = format!("expected {}, found {}", self.show(target), self.describe(operand));
         let help =
             self.literal_help(operand, target).or_else(|| self.conversion_help(operand, target));
@@ -70,9 +72,31 @@ impl Binder<'_> {
             return Some(self.error(codes::TYPE_MISMATCH, operand.span, message));
         }
         match self.lambda_body(lambda, &signature.parameters) {
+            Some(body) if self.outgrows_seed(body, &signature) => {
+                let (wanted, found) = (self.show(signature.result), self.describe(body));
+                let error = Diagnostic::new(
+                    codes::TYPE_MISMATCH,
+                    format!("expected {wanted}, found {found}"),
+                );
+                let help = format!(
+                    "give the seed that type too: `{}`",
+                    self.cast_spelling(self.type_of(body)?)
+                );
+                Some(self.report(error.at(body.span).with_help(help)))
+            }
             Some(body) => Some(self.mismatch(body, signature.result)),
             None => self.report_body(lambda, Some(&signature.parameters)),
         }
+    }
+
+    /// Whether an accumulator, as of `Aggregate`, gives a wider number than it takes. A cast of the result would lose the difference.
+    fn outgrows_seed(&self, body: Operand, signature: &Signature<'_>) -> bool {
+        let is_number = signature.result.primitive().is_some_and(Primitive::is_numeric);
+        let is_wider =
+            |ty| relinq_lookup::implicit(self.types, Source::Type(signature.result), ty).is_some();
+        is_number
+            && matches!(signature.parameters[..], [seed, _] if seed == signature.result)
+            && self.type_of(body).is_some_and(|ty| !ty.is_top() && is_wider(ty))
     }
 
     /// How to write a string, literal or named, so that it reads as a `target`.
@@ -153,16 +177,20 @@ impl Binder<'_> {
     pub(crate) fn conversion_help(&self, operand: Operand, target: Type) -> Option<String> {
         let ty = self.type_of(operand)?;
         Some(if self.types.as_nullable(ty) == Some(target) {
-            let cure = if target == Type::BOOL {
+            let remedy = if target == Type::BOOL {
                 "compare it with `== true`"
             } else {
                 "give a default with `??`, or take its `.Value`"
             };
-            format!("it may be null: {cure}")
+            format!("it may be null: {remedy}")
         } else if target == Type::BOOL {
             return self.truth_help(operand, true);
         } else if relinq_lookup::explicit(self.types, Source::Value(ty), target).is_some() {
-            format!("cast it: `{}`", self.cast_spelling(target))
+            let is_whole = |ty| self.types.representation(ty).is_some_and(Primitive::is_integral);
+            let drops_fraction = is_whole(target)
+                && matches!(self.types.unlifted(ty), Type::FLOAT | Type::DOUBLE | Type::DECIMAL);
+            let loss = if drops_fraction { ", which drops the fraction" } else { "" };
+            format!("cast it{loss}: `{}`", self.cast_spelling(target))
         } else if target == Type::STRING {
             "call its `.ToString()`".to_owned()
         } else {

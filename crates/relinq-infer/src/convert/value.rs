@@ -1,11 +1,11 @@
 //! Applying a conversion between types to a value.
 
 use relinq_base::{Diagnostic, Span};
-use relinq_lookup::{Conversion, UserDefined};
+use relinq_lookup::{Conversion, ConversionGraph, Source, UserDefined};
 use relinq_syntax::Language;
 use relinq_tree::DynamicOperation;
 use relinq_types::fold::{self, Folded};
-use relinq_types::{Constant, MemberRef, Type};
+use relinq_types::{Constant, Type};
 use smallvec::smallvec;
 
 use crate::binder::{Binder, Bound, Reported};
@@ -30,13 +30,14 @@ impl Binder<'_> {
         span: Span,
     ) -> Bound<BindingId> {
         let is_cast = spelling == Spelling::Cast;
+        self.check_conversion(value, target);
         match conversion {
             Conversion::Identity if !is_cast && self.ty(value) == target => return Ok(value),
             Conversion::UserDefined(operator) => {
                 return self.apply_user_conversion(value, &operator, target, spelling, span);
             }
-            Conversion::Ambiguous(operators) => {
-                return Err(self.ambiguous_conversion(&operators, target, span));
+            Conversion::Ambiguous(_) => {
+                return Err(self.ambiguous_conversion(Some(value), target, spelling, span));
             }
             Conversion::Dynamic => {
                 let operation =
@@ -112,8 +113,8 @@ impl Binder<'_> {
                 let null = self.add_default(operator.from, span);
                 self.apply_user_conversion(null, &operator, target, Spelling::Implicit, span)
             }
-            Conversion::Ambiguous(operators) => {
-                Err(self.ambiguous_conversion(&operators, target, span))
+            Conversion::Ambiguous(_) => {
+                Err(self.ambiguous_conversion(None, target, Spelling::Cast, span))
             }
             _ => Ok(self.add_default(target, span)),
         }
@@ -157,20 +158,30 @@ impl Binder<'_> {
         }
     }
 
+    /// Reports the rival paths from `value`, or from `null`, to `target`.
     fn ambiguous_conversion(
         &mut self,
-        operators: &[MemberRef],
+        value: Option<BindingId>,
         target: Type,
+        spelling: Spelling,
         span: Span,
     ) -> Reported {
+        const MOST_PATHS_LISTED: usize = 4;
+        let (types, source) =
+            (self.types, value.map_or(Source::Null, |value| self.source_of(value)));
+        let graph = match spelling {
+            Spelling::Implicit => ConversionGraph::implicit(types, source, target),
+            _ => ConversionGraph::explicit(types, source, target),
+        };
         let message = format!("more than one operator converts this to {}", self.show(target));
-        let error = operators.iter().take(4).fold(
-            Diagnostic::new(codes::AMBIGUOUS_CONVERSION, message),
-            |error, operator| {
-                let result = self.show(self.types.result_type(operator));
-                error.with_note(format!("`{}` gives {result}", self.types.brief_member(operator)))
-            },
-        );
+        let mut error = Diagnostic::new(codes::AMBIGUOUS_CONVERSION, message);
+        for path in graph.iter().flat_map(ConversionGraph::paths).take(MOST_PATHS_LISTED) {
+            error = error.with_note(format!(
+                "{}, by `{}`",
+                path.display(types),
+                types.brief_member(&path.operator)
+            ));
+        }
         self.report(error.at(span).with_help("cast it to the parameter type of one of them first"))
     }
 }

@@ -122,10 +122,24 @@ impl<'a> Binder<'a> {
         if let Some(call) = self.dynamic_call(&group, arguments, span) {
             return call;
         }
+        if let Some(total) = self.total_of_mixed(&group, arguments, span) {
+            return total;
+        }
         let call = Call::new(arguments, group.name.span);
-        let resolution = self
-            .resolve_in_turn(|binder, mode| binder.resolve_group(&group, Call { mode, ..call }))?;
-        self.call_winner(&resolution, group.receiver.value(), span)
+        let receiver = group.receiver.value();
+        let resolution = self.iterating(receiver, |binder| {
+            binder
+                .resolve_in_turn(|binder, mode| binder.resolve_group(&group, Call { mode, ..call }))
+        })?;
+        if let Some(receiver) = receiver {
+            self.want_elements_alike(
+                receiver,
+                &group.name.text,
+                arguments,
+                resolution.has_applicable(),
+            );
+        }
+        self.call_winner(&resolution, receiver, span)
     }
 
     /// Chooses among the group's methods, and if none applies among extension methods (§12.8.10.3).

@@ -5,7 +5,7 @@ mod call;
 mod cast;
 mod conditional;
 mod create;
-mod habits;
+mod foreign_names;
 mod index;
 mod interpolate;
 mod literal;

@@ -23,6 +23,7 @@ impl Binder<'_> {
         span: Span,
     ) -> Bound<BindingId> {
         let [left, right] = self.bind_both(left, right)?;
+        self.want_null_alike([left, right]);
         if left.is_null() && self.type_of(right).is_some_and(|ty| self.types.admits_null(ty)) {
             return self.value(right);
         }
@@ -57,6 +58,7 @@ impl Binder<'_> {
                 ));
             }
         }
+        self.want_alike([left, right]);
         let message =
             format!("`??` cannot be applied to {} and {}", self.show(ty), self.describe(right));
         Err(self.report_with(

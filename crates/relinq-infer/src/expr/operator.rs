@@ -59,6 +59,9 @@ impl Binder<'_> {
             self.types.representation(self.ty(value)).is_some_and(Primitive::is_integral);
         let complements =
             operator == UnaryOperator::Not && is_integer && self.language().is_javascript();
+        if complements && self.types.as_enum(self.types.unlifted(self.ty(value))).is_none() {
+            self.warn_of_complement(span);
+        }
         let operator = if complements { UnaryOperator::Complement } else { operator };
         let operands = [Operand { span: operand.span, ..self.operand(value) }];
         let choice = self.choose_operator(Operation::Unary(operator), &operands, Mode::Strict)?;
@@ -141,6 +144,7 @@ impl Binder<'_> {
         span: Span,
     ) -> Bound<BindingId> {
         use BinaryOperator as Op;
+        self.want_null_alike(operands);
         match operator {
             Op::StrictEqual => return self.strict_equality(Op::Equal, operands, span),
             Op::StrictNotEqual => return self.strict_equality(Op::NotEqual, operands, span),
@@ -183,6 +187,7 @@ impl Binder<'_> {
         if let Some(comparison) = self.tuple_equality(operator, operands, span) {
             return comparison;
         }
+        self.want_alike(operands);
         Err(self.no_operator(operation, &operands, &choice, span))
     }
 
@@ -238,6 +243,9 @@ impl Binder<'_> {
                 span,
             )
         };
+        if self.language().is_javascript() && self.template_span.is_none() {
+            self.check_operator(operator, chosen, operands, [left, right], result);
+        }
         self.explain_operator(result, Operation::Binary(operator), chosen, &operands, mode)?;
         Ok(result)
     }

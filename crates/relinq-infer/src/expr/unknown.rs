@@ -5,7 +5,7 @@ use relinq_lookup::{Found, Usage, members_of};
 use relinq_syntax::ast::{GenericName, Identifier, TypeSyntax};
 use relinq_types::{MemberRef, Passing, Type, TypeDef};
 
-use super::{MethodGroup, Receiver, habits};
+use super::{MethodGroup, Receiver, foreign_names};
 use crate::binder::{Binder, Reported};
 use crate::{CompletionKind, codes};
 
@@ -18,7 +18,7 @@ impl Binder<'_> {
         }
         let locals = self.local_names();
         let owner = locals.iter().find(|&&(_, ty)| self.has_member(ty, text, Usage::Read));
-        let help = if let Some(instead) = habits::global_help(text) {
+        let help = if let Some(instead) = foreign_names::global_help(text) {
             Some(instead)
         } else if let Some((owner, _)) = owner {
             Some(format!("did you mean `{owner}.{text}`?"))
@@ -45,10 +45,10 @@ impl Binder<'_> {
         )
     }
 
-    /// `fault`, of a type's name, with the cure if the name is one of JavaScript's globals.
+    /// `fault`, of a type's name, with a help if the name is one of JavaScript's globals.
     pub(super) fn unknown_type(&mut self, fault: Diagnostic, syntax: &TypeSyntax) -> Reported {
         let is_unknown = fault.code() == relinq_types::codes::UNKNOWN_TYPE;
-        let help = is_unknown.then(|| habits::global_help(&syntax.to_string())).flatten();
+        let help = is_unknown.then(|| foreign_names::global_help(&syntax.to_string())).flatten();
         self.report_with(fault, help)
     }
 
@@ -71,6 +71,11 @@ impl Binder<'_> {
     /// A type is called as JavaScript's `String` can be, or `new` is missing.
     pub(super) fn called_type(&mut self, ty: Type, span: Span) -> Reported {
         let help = match self.types.definition(ty) {
+            Some(def)
+                if self.language().is_javascript() && matches!(ty, Type::STRING | Type::BOOL) =>
+            {
+                foreign_names::ecma_help(&def.name)
+            }
             Some(def) if self.has_constants(ty) && ty.primitive().is_some() => {
                 format!("write `Convert.To{}(…)`", def.name)
             }
@@ -143,7 +148,7 @@ impl Binder<'_> {
 
     fn member_help(&self, receiver: Receiver, ty: Type, name: &str) -> Option<String> {
         let known = self.completions_of(receiver, ty);
-        let mut candidates = habits::members_for(name).iter();
+        let mut candidates = foreign_names::members_for(name).iter();
         if let Some(instead) =
             candidates.find_map(|instead| known.iter().find(|known| known.name == *instead))
         {
@@ -152,8 +157,16 @@ impl Binder<'_> {
             } else {
                 ""
             };
-            let difference = habits::difference(name, &instead.name);
-            return Some(format!("write `{}{brackets}`{difference}", instead.name));
+            return Some(format!("write `{}{brackets}`", instead.name));
+        }
+        // A model's own `Values` or `Match` is a likelier meaning than JavaScript's.
+        let is_own = self.types.as_anonymous(ty).is_some()
+            || self
+                .types
+                .definition(ty)
+                .is_some_and(|def| !def.is_core && self.types.element_type(ty).is_none());
+        if let Some(help) = foreign_names::member_help(name).filter(|_| !is_own) {
+            return Some(help);
         }
         if let Some(extension) = self
             .model
@@ -174,11 +187,10 @@ impl Binder<'_> {
             });
         }
         let is_core = self.types.definition(ty).is_none_or(|def| def.is_core);
-        if let Some(why) = habits::left_out_help(name).filter(|_| is_core || name == "GetType") {
+        if let Some(why) =
+            foreign_names::left_out_help(name).filter(|_| is_core || name == "GetType")
+        {
             return Some(why);
-        }
-        if name == "join" {
-            return Some("write `string.Join(separator, values)`".to_owned());
         }
         if self.types.as_nullable(ty).is_some_and(|inner| self.has_member(inner, name, Usage::Read))
         {

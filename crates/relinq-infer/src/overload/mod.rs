@@ -4,8 +4,8 @@
 mod better;
 mod bounds;
 mod constraints;
-mod cures;
 mod extension;
+mod help;
 mod inference;
 mod losses;
 mod operator;

@@ -75,7 +75,7 @@ impl Binder<'_> {
             let wants_default = operation == Operation::Binary(Op::OrElse)
                 && operands.iter().all(|&operand| self.type_of(operand) != Some(Type::BOOL));
             return if wants_default {
-                Some("for a default value, write `??`".to_owned())
+                Some("for a default in place of null, write `??`; in place of `0` and `''` too, use `--lang ecma`".to_owned())
             } else if operation == Operation::Unary(UnaryOperator::Not) {
                 self.truth_help(culprit, false)
             } else {

@@ -26,7 +26,7 @@ impl<'a> Binder<'a> {
         if let Some(reported) = faulty_body {
             return reported;
         }
-        match self.habit_help(resolution) {
+        match self.javascript_help(resolution) {
             None => self.report_plain_cause(resolution).unwrap_or_else(|| {
                 self.report_candidates(resolution, self.argument_help(resolution))
             }),

@@ -38,7 +38,10 @@ impl<'a> Binder<'a> {
         &mut self,
         resolution: &Resolution<'a>,
     ) -> Bound<(MemberRef, BindingList)> {
-        let Some(winner) = resolution.winner() else { return Err(self.report_failure(resolution)) };
+        let Some(winner) = resolution.winner() else {
+            self.want_arguments(resolution);
+            return Err(self.report_failure(resolution));
+        };
         let converted = resolution.arguments.iter().zip(&winner.targets);
         let given: BindingList = all(converted
             .map(|(argument, &target)| self.apply(argument.value, target, resolution.mode)))?;

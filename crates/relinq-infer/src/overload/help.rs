@@ -7,8 +7,8 @@ use super::{Attempt, Loss, Resolution};
 use crate::binder::Binder;
 
 impl<'a> Binder<'a> {
-    /// The cure for a call that is written as JavaScript would have it.
-    pub(super) fn habit_help(&self, resolution: &Resolution<'a>) -> Option<String> {
+    /// The help for a call that is written as JavaScript would have it.
+    pub(super) fn javascript_help(&self, resolution: &Resolution<'a>) -> Option<String> {
         let callee = &resolution.attempts.first()?.member;
         let declared = &self.model[callee.id];
         match resolution.arguments.get(usize::from(resolution.is_extension)..)? {
