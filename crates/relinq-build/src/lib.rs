@@ -3,6 +3,7 @@
 mod builder;
 mod coalesce;
 mod convert;
+mod late;
 mod operator;
 
 use relinq_base::{Diagnostic, Limits};
@@ -11,6 +12,7 @@ use relinq_tree::Tree;
 use relinq_types::{Substitution, Types};
 
 use crate::builder::Builder;
+pub use crate::late::ModelBinder;
 
 /// The tree of some bindings. It fails only by going beyond `Limits::tree_nodes` or
 /// `Limits::memory`, or if a node that `$.node` names is ill-typed.
