@@ -49,6 +49,12 @@ relinq_base::codes! {
     ENDLESS_FORWARDING = Type "endless-forwarding";
     /// A `$` form is unknown, or is not given what it takes.
     INVALID_FORM = Type "invalid-form";
+    /// A regular expression is malformed.
+    INVALID_REGEX = Syntax "invalid-regex";
+    /// A warning: an enum, a GUID or a date is compared with a string that is the text of none.
+    NEVER_EQUAL = Type "never-equal";
+    /// In `ecma`, the form is JavaScript, but a query cannot give its answer.
+    UNSUPPORTED_JAVASCRIPT = Unsupported "unsupported-javascript";
     /// The form is C#, but no expression tree can hold it.
     NO_TREE = Unsupported "no-tree";
     /// A warning: the quotient of two whole numbers is scaled, or used as a real number.

@@ -132,6 +132,18 @@ impl Binder<'_> {
         }
     }
 
+    /// Notes the names that are `known`, each with its type if it is a value, if `name` stands for the cursor.
+    pub(crate) fn offer_all(&mut self, name: &str, known: &[(Name, CompletionKind, Option<Type>)]) {
+        if self.is_at_cursor(name) {
+            let items = known.iter().map(|(name, kind, ty)| Completion {
+                name: name.to_string(),
+                kind: *kind,
+                detail: ty.map_or_else(String::new, |ty| self.types.brief(ty).to_string()),
+            });
+            self.offer(sorted(items.collect()));
+        }
+    }
+
     /// Notes what a simple name could be, if `name` stands for the cursor.
     pub(crate) fn offer_names(&mut self, name: &str) {
         if self.is_at_cursor(name) {

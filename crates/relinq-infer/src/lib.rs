@@ -9,6 +9,7 @@ pub mod codes;
 mod complete;
 mod convert;
 mod dynamic;
+mod ecma;
 mod escape;
 mod explain;
 mod expr;

@@ -117,6 +117,9 @@ impl Binder<'_> {
         for (name, ty) in environment.variables {
             self.declare_input(name.clone(), *ty);
         }
+        if self.language() == Language::Ecma {
+            return crate::ecma::bind(self, query.root, environment.wanted);
+        }
         let whole = self.take_parts(query.root);
         let root = self.bind(whole)?;
         let value = match environment.wanted {
