@@ -1,6 +1,6 @@
 //! Compiling queries as the command line asks, in the language that it names or that they are in.
 
-use relinq::{Error, ErrorKind, Language, Model, Options, Query, Rules};
+use relinq::{Data, Error, ErrorKind, Language, Model, Options, Query, Rules};
 
 use crate::args::{NamedValue, Settings};
 use crate::failure::{Outcome, warn};
@@ -8,8 +8,8 @@ use crate::failure::{Outcome, warn};
 #[derive(Clone)]
 pub(crate) struct Compiler {
     pub(crate) options: Options,
-    /// Whether no language was named, so that a query may be `js` or `ecma`.
-    detects_language: bool,
+    /// The language that was named. With none, a query may be `js` or `ecma`.
+    language: Option<Language>,
 }
 
 impl Compiler {
@@ -29,7 +29,7 @@ impl Compiler {
                 None => options.value(name, json),
             };
         }
-        Self { options, detects_language: settings.lang.is_none() }
+        Self { options, language: settings.lang }
     }
 
     /// The same, for a query that messages call `name`.
@@ -38,7 +38,7 @@ impl Compiler {
     }
 
     pub(crate) fn set_language(&mut self, language: Language) {
-        *self = Self { options: self.options.clone().language(language), detects_language: false };
+        *self = Self { options: self.options.clone().language(language), language: Some(language) };
     }
 
     /// Compiles a query, and shows its warnings.
@@ -48,13 +48,20 @@ impl Compiler {
         Ok(query)
     }
 
-    /// The options of each language that a query may be in, in the order that they are tried.
-    pub(crate) fn candidates(&self) -> impl Iterator<Item = Options> {
-        std::iter::once(self.options.clone()).chain(self.as_ecma())
+    /// The same, with the data to run it on, since an inferred model may differ with the language.
+    pub(crate) fn compile_for(&self, data: &Data, text: &str) -> Outcome<(Query, Data)> {
+        let (query, data) = self.detect(text, |language| {
+            let data = data.for_language(language)?;
+            Ok((data.model().compile_with(text, &self.options_in(language))?, data))
+        })?;
+        warn(query.warnings());
+        Ok((query, data))
     }
 
-    fn as_ecma(&self) -> Option<Options> {
-        self.detects_language.then(|| self.options.clone().language(Language::Ecma))
+    /// The options of each language that a query may be in, in the order that they are tried.
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = Options> {
+        let languages = self.language.map_or(vec![Language::Js, Language::Ecma], |it| vec![it]);
+        languages.into_iter().map(|language| self.options_in(language))
     }
 
     /// Gives `phase` the options of the first language in which it accepts `text`.
@@ -63,15 +70,30 @@ impl Compiler {
         text: &str,
         phase: impl Fn(&Options) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        phase(&self.options).or_else(|as_js| {
+        self.detect(text, |language| phase(&self.options_in(language)))
+    }
+
+    fn options_in(&self, language: Language) -> Options {
+        self.options.clone().language(language)
+    }
+
+    fn detect<T>(
+        &self,
+        text: &str,
+        phase: impl Fn(Language) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if let Some(language) = self.language {
+            return phase(language);
+        }
+        match phase(Language::Js) {
             // A query that goes beyond a limit may well be valid `js`, and must not change its meaning.
-            let Some(options) = self.as_ecma().filter(|_| as_js.kind() != ErrorKind::Limit) else {
-                return Err(as_js);
-            };
-            phase(&options).map_err(|as_ecma| {
-                if looks_like_ecma(text, &as_js, &as_ecma) { as_ecma } else { as_js }
-            })
-        })
+            Err(as_js) if as_js.kind() != ErrorKind::Limit => {
+                phase(Language::Ecma).map_err(|as_ecma| {
+                    if looks_like_ecma(text, &as_js, &as_ecma) { as_ecma } else { as_js }
+                })
+            }
+            outcome => outcome,
+        }
     }
 }
 

@@ -110,7 +110,8 @@ impl Session {
             Action::Run => {
                 let cancel = CancelToken::default();
                 *self.running.lock().unwrap_or_else(PoisonError::into_inner) = cancel.clone();
-                self.output.print(&compiler.compile(model, text)?, &self.data, Some(cancel))
+                let (query, data) = compiler.compile_for(&self.data, text)?;
+                self.output.print(&query, &data, Some(cancel))
             }
             Action::Type => print_phase(model, text, compiler, Emit::Type),
             Action::Tree => print_phase(model, text, compiler, Emit::Tree),
