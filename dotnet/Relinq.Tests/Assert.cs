@@ -12,6 +12,9 @@ namespace Relinq.Tests
             public Failure(string message) : base(message) { }
         }
 
+        /// <summary>Ends a test that needs something which this runtime lacks.</summary>
+        public sealed class Skipped : Exception { }
+
         public static void True(bool holds, string what)
         {
             if (!holds) throw new Failure("expected " + what);

@@ -147,6 +147,21 @@ namespace Relinq.Tests
             Gives(LittleMemory, "10", "Enumerable.Range(0, 3000000).Select(n => n % 10).Distinct().Count()");
         }
 
+        public static void RegularExpressionsKeepToTheBudgets()
+        {
+            const string regex = "System.Text.RegularExpressions.Regex";
+            const string hopeless = "new string('a', 60) + \"!\"";
+            Stopped(Compiler(options => options.MaxRunTime = TimeSpan.FromSeconds(1)), "max-run-time", "MaxRunTime", new[]
+            {
+                $"{regex}.IsMatch({hopeless}, \"^(a|aa)+$\")",
+                $"new {regex}(\"^(a|aa)+$\").Matches({hopeless}).Count",
+            });
+            OutOfMemory(
+                $"{regex}.Replace(new string('a', 100000), \"a\", \"$_\").Length",
+                $"{regex}.Split(new string('a', 5000), \"(?=(.*))\").Length",
+                $"new[] {{ new string('a', 100000) }}.Sum(s => {regex}.Replace(s, \"a\", m => s).Length)");
+        }
+
         public static void WhatNestsIsRefusedBeforeTheStackEnds()
         {
             Gives(Default, "999", Fold(999, "(Func<int>)(() => 0)", "() => x() + 1") + "()");

@@ -50,20 +50,20 @@ namespace Relinq.Tests
 
         static IEnumerable<Test> CasesOf<TContext>() =>
             from file in Directory.GetFiles(Suite<TContext>.Folder, "*.jsonl").OrderBy(name => name, StringComparer.Ordinal)
-            where Path.GetFileName(file) != "newer-linq.jsonl" || typeof(Enumerable).GetMember("Order").Length > 0
+            let mayBeMissing = Path.GetFileName(file).StartsWith("newer-", StringComparison.Ordinal) || Path.GetFileName(file) == "regex.jsonl"
             from line in File.ReadLines(file)
             let example = (JsonObject)JsonParser.Parse(line)
             where example.Has("value") || example.Has("throws")
             let language = Languages.First(it => example.Has(it.Key))
             // Many of the cases that only C# spells are about members and formats that Mono does not have.
-            where !IsMono || language.Key != "cs" || Path.GetFileName(file) == "dynamic.jsonl"
+            where !IsMono || language.Key != "cs" || Path.GetFileName(file) == "dynamic.jsonl" || Path.GetFileName(file) == "regex.jsonl"
             let text = example.Text(language.Key)
             from isMetered in new[] { false, true }
             select new Test(
                 $"{language.Key} {text.Replace("\n", " ")}{(isMetered ? Metered : "")}",
-                () => Check(Suite<TContext>.In(language.Value), text, example, isMetered));
+                () => Check(Suite<TContext>.In(language.Value), text, example, isMetered, mayBeMissing));
 
-        static void Check<TContext>(QueryCompiler<TContext> compiler, string text, JsonObject example, bool isMetered)
+        static void Check<TContext>(QueryCompiler<TContext> compiler, string text, JsonObject example, bool isMetered, bool mayBeMissing)
         {
             object result = null;
             string json;
@@ -73,6 +73,10 @@ namespace Relinq.Tests
                 var (query, data) = (compiler.Compile(text), Suite<TContext>.Data);
                 Func<object, string> write = value => compiler.ToJson(result = value);
                 json = isMetered ? compiler.Run(query, data, write) : write(query.RunOn(data));
+            }
+            catch (RelinqException fault) when (fault.Code == "missing-from-runtime" && mayBeMissing)
+            {
+                throw new Assert.Skipped();
             }
             catch (Exception thrown)
             {

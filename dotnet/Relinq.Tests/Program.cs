@@ -33,9 +33,10 @@ namespace Relinq.Tests
                 case "--run": return Benchmark.Answer(arguments.Skip(2));
             }
 
-            var outcomes = Methods().Concat(Conformance.Cases()).Select(Passes).ToList();
-            Console.WriteLine($"{outcomes.Count(passed => passed)} passed, {outcomes.Count(passed => !passed)} failed");
-            return outcomes.All(passed => passed) ? 0 : 1;
+            var outcomes = Methods().Concat(Conformance.Cases()).ToLookup(Run);
+            var (passed, failed) = (outcomes[Outcome.Passed].Count(), outcomes[Outcome.Failed].Count());
+            Console.WriteLine($"{passed} passed, {failed} failed, {outcomes[Outcome.Skipped].Count()} skipped");
+            return passed > 0 && failed == 0 ? 0 : 1;
         }
 
         static IEnumerable<Test> Methods() =>
@@ -45,21 +46,27 @@ namespace Relinq.Tests
             where Example.Length > 0 || method.Name != nameof(RemoteTests.TheExampleAnswersNodeAndCSharp)
             select new Test($"{type.Name}.{method.Name}", (Action)method.CreateDelegate(typeof(Action)));
 
-        static bool Passes(Test test)
+        static Outcome Run(Test test)
         {
             try
             {
                 test.Run();
-                return true;
+                return Outcome.Passed;
+            }
+            catch (Assert.Skipped)
+            {
+                return Outcome.Skipped;
             }
             catch (Exception failure)
             {
                 Console.WriteLine(
                     $"FAILED {test.Name}\n    {(failure is Assert.Failure ? failure.Message : failure.ToString())}");
-                return false;
+                return Outcome.Failed;
             }
         }
     }
+
+    enum Outcome { Passed, Failed, Skipped }
 
     sealed class Test
     {

@@ -65,7 +65,7 @@ namespace Relinq.Tests
             var values = new Dictionary<string, object> { { "text", "ab" }, { "n", 2L } };
             Assert.Equal("{\"value\":4}", Answer(options, "text.Length + n", values));
             var element = Type.GetType("System.Text.Json.JsonElement, System.Text.Json");
-            if (element == null) return;
+            if (element == null) throw new Assert.Skipped();
             var deserialize = element.Assembly.GetType("System.Text.Json.JsonSerializer")
                 .GetMethod("Deserialize", new[] { typeof(string), typeof(Type), element.Assembly.GetType("System.Text.Json.JsonSerializerOptions") });
             Func<string, object> parse = json => deserialize.Invoke(null, new object[] { json, element, null });
@@ -77,7 +77,7 @@ namespace Relinq.Tests
 
         public static void OldShapesMakeRoomForNewOnes()
         {
-            if (!AnonymousTypes.AreUnloaded) return;
+            if (!AnonymousTypes.AreUnloaded) throw new Assert.Skipped();
             var compiler = new QueryCompiler<ShopContext>();
             compiler.Compile("ctx.Customers.Take(1).ToList()");
             var tight = new QueryCompiler<ShopContext>(new CompilerOptions { MaxRuntimeTypes = 200 });

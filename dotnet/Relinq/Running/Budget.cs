@@ -4,6 +4,7 @@ using System;
 using System.Diagnostics;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using System.Threading;
 
 namespace Relinq
@@ -61,6 +62,10 @@ namespace Relinq
             catch (Exception) when (budget.fault != null)
             {
                 throw budget.fault;
+            }
+            catch (Exception thrown) when (thrown.GetBaseException() is RegexMatchTimeoutException late && late.MatchTimeout == session.MaxRunTime)
+            {
+                throw budget.TooLong();
             }
             finally
             {
@@ -145,11 +150,7 @@ namespace Relinq
             isPollDue = false;
             if (cancellation.IsCancellationRequested) throw Stop(new OperationCanceledException(cancellation));
             Afford(0);
-            if (clock.Elapsed > Session.MaxRunTime)
-                throw Stop(Faults.Limit(
-                    "max-run-time",
-                    FormattableString.Invariant($"the run takes more than {Session.MaxRunTime.TotalSeconds} seconds"),
-                    "CompilerOptions.MaxRunTime"));
+            if (clock.Elapsed > Session.MaxRunTime) throw Stop(TooLong());
             CheckMemory(0, isGrowth: false);
             nextPoll = steps + Math.Min(StepsBetweenPolls, Session.MaxSteps - steps) + 1;
         }
@@ -167,6 +168,11 @@ namespace Relinq
             isPollDue = true;
             return fault = fault ?? reason;
         }
+
+        RelinqException TooLong() => Faults.Limit(
+            "max-run-time",
+            FormattableString.Invariant($"the run takes more than {Session.MaxRunTime.TotalSeconds} seconds"),
+            "CompilerOptions.MaxRunTime");
 
         RelinqException TooManySteps() =>
             Faults.Limit("max-steps", $"the run takes more than {Session.MaxSteps} steps", "CompilerOptions.MaxSteps");

@@ -7,6 +7,7 @@ using System.Collections.Generic;
 using System.Linq;
 using System.Linq.Expressions;
 using System.Reflection;
+using System.Text.RegularExpressions;
 
 namespace Relinq
 {
@@ -30,6 +31,7 @@ namespace Relinq
 
         readonly Expression budget;
         readonly Expression checks;
+        readonly RegexGuard regexes;
         readonly ConcurrentDictionary<object, Reading> readings = new ConcurrentDictionary<object, Reading>();
 
         public Guards(Budget budget)
@@ -37,6 +39,7 @@ namespace Relinq
             Budget = budget;
             this.budget = Expression.Constant(budget);
             checks = Expression.Constant(new Checks(this));
+            regexes = new RegexGuard(budget);
         }
 
         public Budget Budget { get; }
@@ -83,6 +86,7 @@ namespace Relinq
             if (method.Name == nameof(LambdaExpression.Compile) && method.DeclaringType.Definition() == typeof(Expression<>))
                 return Expression.Call(Check(nameof(Checks.Metered), method.ReturnType, operands[0]), method, operands.Skip(1));
             if (IsSetComparer(method)) return Check(nameof(Checks.SetComparer), method.DeclaringType.GetGenericArguments()[0]);
+            if (regexes.Call(method, operands) is Expression matching) return Stepped(matching);
             if (Operators.IsSort(method)) return Sort(method, operands, before);
             var guarded = Operands(method, operands, before);
             var costed = IsLibrary(method) ? CostedCalls.Of(method) : null;
@@ -95,6 +99,7 @@ namespace Relinq
         public Expression Created(NewExpression node)
         {
             if (node.Type.IsAnonymous()) return node;
+            if (node.Type == typeof(Regex)) return regexes.New(node);
             return CoreLibrary.IsView(node.Constructor)
                 ? Nested(node.Constructor, node.Arguments, named => node.Update(named))
                 : Stepped(node, node.Constructor);

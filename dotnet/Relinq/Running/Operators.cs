@@ -25,11 +25,11 @@ namespace Relinq
             "Select Skip Take Count Any First FirstOrDefault Last LastOrDefault Single SingleOrDefault ElementAt ElementAtOrDefault");
         static readonly HashSet<string> Streaming = Names(
             "Aggregate All Append Average Cast Concat DefaultIfEmpty LongCount OfType Prepend SelectMany SkipWhile Sum TakeWhile "
-            + "Where Zip");
+            + "Where Zip Index");
         static readonly HashSet<string> Comparing = Names("SequenceEqual Min Max MinBy MaxBy");
         static readonly HashSet<string> Copying = Names("ToArray ToList Reverse");
         static readonly HashSet<string> Queueing = Names("Chunk SkipLast TakeLast");
-        static readonly HashSet<string> Grouping = Names("GroupBy GroupJoin Join ToLookup");
+        static readonly HashSet<string> Grouping = Names("GroupBy GroupJoin Join LeftJoin RightJoin ToLookup");
         static readonly HashSet<string> Sorting = Names("Order OrderDescending OrderBy OrderByDescending");
 
         static readonly Dictionary<string, MethodInfo> BySignature =
@@ -94,7 +94,8 @@ namespace Relinq
             // A delegate that is not a lambda of the query takes no steps of its own.
             if (Indexing.Contains(name))
                 return operands.All(it => !it.Type.IsDelegate() || it is LambdaExpression) ? Use.Indexed : Use.Streamed;
-            if (Streaming.Contains(name) || Comparing.Contains(name) || source.Name == "outer") return Use.Streamed;
+            if (Streaming.Contains(name) || Comparing.Contains(name) || source.Name == (name == "RightJoin" ? "inner" : "outer"))
+                return Use.Streamed;
             return Copying.Contains(name) || Sorting.Contains(name) || Layout.IsList(member.DeclaringType) ? Use.Copied : Use.Kept;
         }
 
