@@ -158,6 +158,13 @@ impl Diagnostic {
         self
     }
 
+    /// Sets the file, line and column, for a text that is never in memory as a whole.
+    #[must_use]
+    pub fn with_location(mut self, location: Location) -> Self {
+        self.0.location = Some(location);
+        self
+    }
+
     /// Whether it is a warning rather than an error.
     pub fn is_warning(&self) -> bool {
         self.0.is_warning

@@ -27,6 +27,7 @@ use crate::{Data, Error, Language, Model, RunOptions, WriteError, codes};
 /// assert_eq!(query.run_as::<u32>(&data)?, 2);
 /// # Ok::<(), relinq::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Query {
     pub(crate) model: Model,
     pub(crate) types: Arc<Types>,
@@ -47,6 +48,7 @@ pub struct Query {
 }
 
 /// The text that a tree's spans refer to.
+#[derive(Clone)]
 pub(crate) struct Source {
     pub(crate) name: Cow<'static, str>,
     pub(crate) text: Box<str>,
