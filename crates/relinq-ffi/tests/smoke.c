@@ -69,6 +69,7 @@ int main(void) {
 
     expect(relinq_answer(engine, "{\"command\": \"run\", \"source\": \"'\\\\0'\"}"), "\"value\":\"\\u0000\"");
     expect(relinq_answer(engine, "{\"command\": \"run\", \"source\": \"1 + 1 + 1 + 1 + 1 + 1\"}"), "max-query-bytes");
+    expect(relinq_answer(engine, "{\"lang\": \"ecma\", \"source\": \"ctx.sizes[0] / 2\"}"), "\"value\":1.5");
     expect(relinq_answer(engine, NULL), "`request` is null");
     expect(relinq_answer(engine, "\"\xc3\x28\""), "not UTF-8");
     expect(relinq_answer(NULL, "{}"), "the engine is null");

@@ -28,7 +28,8 @@ impl Model {
         let source = Source { name: options.file_name.clone(), text: text.into() };
         let tree = relinq_build::build(&compilation.types, &bindings, &compilation.limits)
             .map_err(|fault| source.locate(fault))?;
-        compilation.finish(tree, bindings.ty(), Some(source))
+        let warnings = bindings.warnings().iter().map(|it| source.locate(it.clone())).collect();
+        Ok(Query { warnings, ..compilation.finish(tree, bindings.ty(), Some(source))? })
     }
 
     /// Reads a tree that [`Query::tree_json`] or the .NET library wrote, and checks it against the model.
@@ -80,6 +81,8 @@ pub(crate) struct Compilation<'a> {
     limits: Limits,
     pub(crate) types: Arc<Types>,
     variables: Vec<(Name, Type)>,
+    /// The places of the `variables` that may take their types from the query.
+    untyped: Vec<usize>,
     wanted: Option<Type>,
 }
 
@@ -91,10 +94,20 @@ impl<'a> Compilation<'a> {
             Some(wanted) => model.types_with(wanted).map(|(types, ty)| (types, Some(ty)))?,
             None => (Arc::new(model.types()), None),
         };
-        let mut compilation = Self { model, options, limits, types, variables: Vec::new(), wanted };
-        for value in &options.values {
+        let mut compilation = Self {
+            model,
+            options,
+            limits,
+            types,
+            variables: Vec::new(),
+            untyped: Vec::new(),
+            wanted,
+        };
+        for (place, value) in options.values.iter().enumerate() {
             limits.check_time()?;
-            compilation.variables.push(compilation.declare(value)?);
+            let (name, ty) = compilation.declare(value)?;
+            compilation.untyped.extend(compilation.is_untyped(value, ty).then_some(place));
+            compilation.variables.push((name, ty));
         }
         Ok(compilation)
     }
@@ -122,9 +135,17 @@ impl<'a> Compilation<'a> {
         Ok((name.into(), ty))
     }
 
+    /// Whether `value`, whose JSON suggests `ty`, may be read as another type. An array of mixed values may not.
+    fn is_untyped(&self, value: &NamedValue, ty: Type) -> bool {
+        let Given::Json(json) = &value.given else { return false };
+        self.types.as_array(ty) != Some((Type::DYNAMIC, 1))
+            || json.chars().filter(|c| !c.is_whitespace()).eq("[]".chars())
+    }
+
     pub(crate) fn environment(&self) -> Environment<'_> {
         let mut environment = Environment::new(&self.limits);
         (environment.variables, environment.wanted) = (&self.variables, self.wanted);
+        environment.untyped = &self.untyped;
         environment
     }
 

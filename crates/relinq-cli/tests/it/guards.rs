@@ -2,14 +2,7 @@
 
 use relinq::is_unprintable;
 
-use crate::{feed, relinq};
-
-/// Standard output and then standard error, and the exit status.
-fn outcome(arguments: &[&str], input: &str) -> (String, i32) {
-    let output = feed(&mut relinq(arguments), input.as_bytes());
-    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    (text, output.status.code().unwrap())
-}
+use crate::outcome;
 
 #[test]
 fn an_option_overrides_the_preset() {
@@ -49,4 +42,10 @@ fn control_characters_are_escaped_by_every_command() {
         assert!(shown.to_lowercase().contains("202e"), "{command:?}: {shown:?}");
         assert!(!shown.replace('\n', "").contains(is_unprintable), "{command:?}: {shown:?}");
     }
+}
+
+#[test]
+fn a_warning_goes_to_standard_error_and_is_no_failure() {
+    let (text, status) = outcome(&["run", "ctx.Companies.Count() / 3 * 1.5"], "");
+    assert!(status == 0 && text.starts_with("1.5\nwarning["), "{text}");
 }

@@ -7,6 +7,7 @@ mod commands;
 mod conformance;
 mod data_files;
 mod guards;
+mod languages;
 #[cfg(unix)]
 mod manual;
 
@@ -26,6 +27,13 @@ fn relinq(arguments: &[&str]) -> Command {
     let mut command = Command::new(PROGRAM);
     command.args(arguments).env_remove("NO_COLOR");
     command
+}
+
+/// What `relinq` prints on standard output and then on standard error, and its exit status.
+fn outcome(arguments: &[&str], input: &str) -> (String, i32) {
+    let output = feed(&mut relinq(arguments), input.as_bytes());
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    (text, output.status.code().unwrap())
 }
 
 /// Runs `command` to its end, with `input` on its standard input.

@@ -119,6 +119,17 @@ fn diagnostics_escape_control_characters() {
 }
 
 #[test]
+fn warnings_go_beside_a_value_or_an_error() {
+    for (divisor, outcome) in [(2, "value"), (0, "error")] {
+        let request =
+            json!({"source": "ctx.Companies.Count() / n * 1.5", "let": {"n:int": divisor}});
+        let answer = answer(&Data::sample(), Limits::default(), &request);
+        assert!(answer.get(outcome).is_some(), "{answer}");
+        assert_eq!(answer["warnings"][0]["span"], json!([0, 25]), "{answer}");
+    }
+}
+
+#[test]
 fn a_warning_is_shown_as_one() {
     let warning = Diagnostic::warning(relinq::codes::INVALID_REQUEST, "take care");
     let warning = warning.at(Span::new(2, 3)).with_help("a\x07").in_file("query", "1 / 2");
