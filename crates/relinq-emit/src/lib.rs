@@ -1,5 +1,23 @@
 //! From a tree to the JavaScript that compiles to it again.
 //!
+//! ```
+//! # use relinq_base::{Diagnostic, Limits};
+//! # use relinq_infer::{Environment, bind_query};
+//! # use relinq_syntax::{Language, parse_query};
+//! # use relinq_types::{Model, Types};
+//! use relinq_emit::{Options, to_js};
+//!
+//! # let (limits, types) = (Limits::default(), Types::new(Model::core()));
+//! let source = "from n in new[] { 1, 2 } select new { Half = n / 2m }";
+//! let query = parse_query(source, Language::CSharp, &limits)?;
+//! let bindings = bind_query(&types, &query, Environment::new(&limits)).unwrap();
+//! let tree = relinq_build::build(&types, &bindings, &limits)?;
+//!
+//! let script = to_js(&tree, &types, &Options::default())?;
+//! assert_eq!(script, "[1, 2].Select(n => ({Half: n / $('decimal', 2)}))");
+//! # Ok::<(), Diagnostic>(())
+//! ```
+//!
 //! The emitter knows how nodes may be spelt, but nothing of how text binds: it asks the binder. It
 //! first tries the plainest spelling of the whole tree. If that compiles to anything else, it goes
 //! over the tree from the leaves, and gives each node the plainest spelling that binds back to that

@@ -13,7 +13,7 @@ use crate::{Options, Target};
 
 /// How many bytes of probes count as one unit of binding work.
 const BYTES_OF_A_UNIT: u64 = 16;
-/// The answers are forgotten once their probes are this long in all.
+/// The cache of answers is cleared when the text of its probes reaches this size.
 const REMEMBERED_BYTES: usize = 64 << 10;
 
 /// Larger lambdas are probed only with a placeholder for a body, which keeps the work linear.
@@ -34,7 +34,7 @@ struct Probe {
     wanted: Option<Type>,
 }
 
-/// The nodes below the operands of a node that a probe has as they are, or as placeholders.
+/// Which descendants of a node a probe spells out, and which it replaces by placeholders.
 #[derive(Default)]
 struct Detail {
     spelt: FxHashSet<NodeId>,
@@ -42,7 +42,7 @@ struct Detail {
 }
 
 impl Detail {
-    /// The small lambdas among the operands of `id` in full, but for the parameters from outside.
+    /// Spells out the small lambdas among the operands of `id`. Their free parameters are placeholders.
     fn of_lambdas(tree: &Tree, id: NodeId) -> Self {
         let is_lambda =
             |&it: &NodeId| matches!(tree[it].kind, NodeKind::Lambda { .. } | NodeKind::Quote(_));
@@ -68,7 +68,7 @@ pub(crate) struct Prober<'a> {
     pub(crate) tree: &'a Tree,
     pub(crate) types: &'a Types,
     pub(crate) options: &'a Options,
-    /// The links of a long chain all ask the same.
+    /// Cached answers, since the links of a long chain all ask the same question.
     answers: FxHashMap<Probe, Option<Tree>>,
     /// How many more bytes may be probed.
     room: u64,
@@ -176,7 +176,7 @@ impl<'a> Prober<'a> {
     }
 }
 
-/// A subtree beside what its text compiled to.
+/// Compares a subtree with the tree that its text compiled to.
 struct Comparison<'a> {
     types: &'a Types,
     tree: &'a Tree,

@@ -56,7 +56,7 @@ pub(crate) struct Code {
     pub(crate) piece: PieceId,
     pub(crate) precedence: Precedence,
     pub(crate) opening: Opening,
-    /// What its `$` forms cost a reader.
+    /// A penalty for its `$` forms. The spelling with the lowest is preferred.
     pub(crate) cost: usize,
 }
 

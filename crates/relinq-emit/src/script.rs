@@ -22,9 +22,9 @@ impl Script<'_> {
         text.ok_or_else(|| limits.exceeded(Limit::ResultBytes))
     }
 
-    /// `$.parts(…)`. A tall branch that starts deep within one part is left for a later one.
+    /// `$.parts(…)`. A deep subtree that starts at a deep level moves to a later part.
     pub(crate) fn in_parts(&self, tree: &Tree, limits: &Limits) -> Result<String, Diagnostic> {
-        // What these leave of the limit is room for the low branches, and for a constant's data.
+        // These stay below the nesting limit, to leave room for shallow branches and constants' data.
         let (deep, tall) = (limits.nesting.div_ceil(4).max(1), limits.nesting / 16);
         let heights = heights(tree);
         let (mut pending, mut numbers) = (VecDeque::from([self.whole]), 1_usize..);

@@ -12,7 +12,7 @@ pub(crate) type Choices = Rc<[Code]>;
 /// With more combinations of choices than this, only the likeliest are tried.
 const MOST_COMBINATIONS: usize = 48;
 
-/// What a `$` form costs a reader.
+/// The penalty for one `$` form, which is harder to read than plain JavaScript.
 const READABLE: usize = 3;
 const EXACT: usize = 8;
 
@@ -67,7 +67,7 @@ pub(crate) struct Template {
 /// Which choice each operand takes.
 #[derive(Clone)]
 pub(crate) enum Combination {
-    /// The same for all, or the last that there is.
+    /// Every operand takes the choice at this index, or its last if it has fewer.
     Level(usize),
     /// One for each of the first operands, and the plainest for the rest.
     Each(Vec<usize>),

@@ -28,9 +28,9 @@ fn is_word(name: &str) -> bool {
     name.starts_with(is_letter) && name.chars().all(is_part)
 }
 
-/// Whether `name` can stand on its own. `$` is taken.
+/// Whether `name` can stand on its own. `$` is taken, and strict code cannot bind `eval` or `arguments`.
 pub(crate) fn is_variable(name: &str, target: Target) -> bool {
-    is_word(name) && name != "$" && !is_reserved(name, target)
+    is_word(name) && !matches!(name, "$" | "eval" | "arguments") && !is_reserved(name, target)
 }
 
 /// Whether `name` can follow a dot, or be a key without quotes.
@@ -40,7 +40,12 @@ pub(crate) fn is_property(name: &str, target: Target) -> bool {
 
 /// `name` as the key of an object.
 pub(crate) fn key(name: &str, target: Target) -> String {
-    if is_property(name, target) { name.into() } else { quote(name) }
+    match name {
+        // Quoted or not, this key would set the object's prototype.
+        "__proto__" => format!("[{}]", quote(name)),
+        _ if is_property(name, target) => name.into(),
+        _ => quote(name),
+    }
 }
 
 pub(crate) fn quote(text: &str) -> String {

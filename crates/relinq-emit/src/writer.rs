@@ -11,17 +11,17 @@ use crate::script::Script;
 use crate::template::{Choices, Combination, Slot, Template};
 use crate::{Target, words};
 
-/// How much a writer takes on trust. Each manner is tried if the one before it went wrong.
+/// How cautious a writer is. Each manner is tried if the text of the one before did not compile back.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Manner {
-    /// The plainest spelling of everything, with no questions asked.
+    /// The plainest spelling of everything, without probes.
     Plain,
     /// What the binder confirms for each node on its own.
     Probed,
-    /// As that, without `?.`, which no probe vouches for.
+    /// As `Probed`, but without `?.`, which probes cannot check.
     Unsugared,
-    /// As that, with a type on every lambda, whose real body may suit overloads that a placeholder
-    /// does not.
+    /// As `Unsugared`, with a type on every lambda: its real body may select another overload than a
+    /// placeholder does.
     Careful,
     /// Exact forms alone.
     Exact,
@@ -130,7 +130,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             return known;
         }
         let mut code = with_stack(|| self.spell(site));
-        // The binder treats a constant as it treats no placeholder.
+        // A placeholder cannot stand for a constant, which has conversions of its own.
         if !self.is_scalar_constant(site.id) {
             code.piece = self.rope.add(Piece::Settled(site.id, code.piece));
         }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
 
-/// The answers to a question that has few different keys. The first few are read without a lock.
+/// A concurrent map for few keys. The first four are read without a lock.
 pub(crate) struct Cache<K, V> {
     first: [OnceLock<(K, V)>; 4],
     rest: RwLock<FxHashMap<K, V>>,

@@ -66,7 +66,7 @@ impl Exception {
     }
 }
 
-/// A [`Diagnostic`] on its way out of a run. The nodes that it passes tell it where it arose.
+/// An error that is unwinding a run. The innermost node that it passes gives it its span.
 #[derive(Debug)]
 pub(crate) struct Fault(Box<Unwinding>);
 

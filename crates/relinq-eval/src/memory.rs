@@ -1,7 +1,7 @@
 //! Counting the memory that a run holds.
 //!
 //! Every value on the heap carries a [`Charge`], which adds to a count of its thread while it lives.
-//! A run stays on one thread, so what it holds is how far that count has risen since it began.
+//! A run stays on one thread, so its memory is the rise in that count since it began.
 
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
@@ -79,7 +79,7 @@ pub(crate) struct Charge {
 }
 
 impl Charge {
-    /// Counts a block that is small, or that there is known to be room for.
+    /// Counts a block without checking the limit. It must be small, or already checked.
     #[inline]
     pub(crate) fn new(bytes: usize) -> Self {
         let charge = Self {

@@ -68,7 +68,7 @@ impl<'a> Bodies<'a> {
         reach
     }
 
-    /// The members that running `member` may use at first hand.
+    /// The members that running `member` may use directly.
     fn used_by(&mut self, member: &MemberRef, reach: &mut Reach) -> Vec<MemberRef> {
         let declared = &self.types.model()[member.id];
         reach.is_volatile |= declared.is_volatile;

@@ -26,15 +26,15 @@ const CHARACTERS_OF_A_PART: usize = 16;
 pub(crate) struct Facts {
     /// The [`node_weight`] of all its nodes.
     pub(crate) size: usize,
-    /// The highest rank of its free parameters; `REMOTE` too if it is volatile.
+    /// The highest rank of its free parameters. A volatile subtree has the rank `REMOTE`.
     reach: Rank,
     /// Whether it may be dropped: see [`effects::is_harmless`].
     pub(crate) is_harmless: bool,
     /// Whether it may make an array or a delegate, although it is harmless.
     pub(crate) allocates: bool,
-    /// Whether it may give an object that the rest of the query can also get at.
+    /// Whether its value may be an object that other parts of the query also refer to.
     pub(crate) may_alias: bool,
-    /// Whether it is a conversion that only makes up for the narrower type of a rewritten operand.
+    /// Whether it is padding: a conversion added because a rewrite gave its operand a narrower type.
     is_padding: bool,
 }
 
@@ -44,7 +44,7 @@ impl Facts {
     }
 }
 
-/// The parts of `constant`, counting a few characters as one.
+/// The size of `constant`: its values, with every few characters of a string counted as one.
 pub(crate) fn weight(constant: &Constant) -> usize {
     1 + match constant {
         Constant::String(text) => text.units().len() / CHARACTERS_OF_A_PART,
@@ -56,7 +56,7 @@ pub(crate) fn weight(constant: &Constant) -> usize {
     }
 }
 
-/// One, or more for a node that takes more room when it is written out.
+/// The size of a node: 1, or more if its text is long.
 pub(crate) fn node_weight(kind: &NodeKind) -> usize {
     match kind {
         NodeKind::Constant(constant) => weight(constant),
@@ -165,7 +165,7 @@ impl<'a, 'b> Draft<'a, 'b> {
         conversion
     }
 
-    /// `id` for a place that takes any assignable type, as an argument does.
+    /// `id` without padding, for a position that accepts any assignable type, such as an argument.
     pub(crate) fn unpadded(&self, id: NodeId) -> NodeId {
         match self[id].kind {
             NodeKind::Unary { operand, .. } if self.facts(id).is_padding => operand,
@@ -183,7 +183,7 @@ impl<'a, 'b> Draft<'a, 'b> {
         }
     }
 
-    /// The same node for all subtrees that are written alike.
+    /// The twin of a subtree: one node that stands for all that are structurally equal to it.
     pub(crate) fn twin(&mut self, id: NodeId) -> NodeId {
         if let Some(&twin) = self.twins.get(&id) {
             return twin;

@@ -74,7 +74,7 @@ fn is_harmless_unary(
     }
 }
 
-/// Whether a query is likely to tell two values of `ty` apart that were made alike.
+/// Whether values of `ty` are usually compared by reference.
 pub(crate) fn has_identity(types: &Types, ty: Type) -> bool {
     types.is_reference_type(ty) && ty != Type::STRING && types.as_anonymous(ty).is_none()
 }

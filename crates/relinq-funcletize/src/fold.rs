@@ -9,7 +9,7 @@ use relinq_types::{Constant, Type, Types};
 use rustc_hash::FxHashMap;
 
 use crate::draft::{node_weight, weight};
-use crate::simplify::{Place, Round, Usage};
+use crate::simplify::{Context, Round, Usage};
 use crate::{RuleGroup, effects};
 
 /// What one evaluation may spend, beyond what is in proportion to its subtree.
@@ -22,21 +22,21 @@ const MEMORY_OF_A_PART: u64 = 256;
 
 impl Round<'_, '_> {
     /// A constant for `id`, if it is local and a constant can stand for it there.
-    pub(crate) fn fold(&mut self, id: NodeId, place: Place) -> Option<NodeId> {
+    pub(crate) fn fold(&mut self, id: NodeId, context: Context) -> Option<NodeId> {
         let facts = self.draft.facts(id);
-        if !facts.is_local() || !self.is_worth_trying(id, place) {
+        if !facts.is_local() || !self.is_worth_trying(id, context) {
             return None;
         }
         let (types, ty) = (self.draft.types, self.draft[id].ty);
         let constant = self.evaluate(id)?;
         check_constant(types, ty, &constant).ok()?;
-        // A constant is one object however often it is run, and is never an object from elsewhere.
-        let keeps_identity = match place.usage {
-            _ if !place.is_in_lambda && !facts.may_alias => true,
+        // Folding changes identity: a constant is the same object each time, and never one of the data's.
+        let keeps_identity = match context.usage {
+            _ if !context.is_in_lambda && !facts.may_alias => true,
             Usage::Read => !has_objects_within(types, ty, &constant),
             _ => !has_objects(types, ty, &constant),
         };
-        match place.usage {
+        match context.usage {
             Usage::Result => Some(self.draft.replace(id, NodeKind::Constant(constant))),
             _ => keeps_identity.then(|| self.spell(id, constant)),
         }
@@ -58,18 +58,18 @@ impl Round<'_, '_> {
         self.draft.replace(id, NodeKind::Unary { op: UnaryOp::Convert, operand, method: None })
     }
 
-    fn is_worth_trying(&self, id: NodeId, place: Place) -> bool {
+    fn is_worth_trying(&self, id: NodeId, context: Context) -> bool {
         let (types, node) = (self.draft.types, &self.draft[id]);
         let is_code = types.as_delegate(node.ty).is_some() || types.as_quoted(node.ty).is_some();
         // Such as a sorted sequence or a group.
         let is_special_sequence =
             types.element_type(node.ty).is_some() && Shape::of(types, node.ty) == Shape::Opaque;
-        let is_folded = match place.usage {
+        let is_folded = match context.usage {
             Usage::Result => matches!(node.kind, NodeKind::Constant(_)),
             _ => self.draft.constant(id).is_some(),
         };
         self.applies(RuleGroup::Constants)
-            && place.usage != Usage::Fixed
+            && context.usage != Usage::Fixed
             && !is_folded
             && !is_code
             && !is_special_sequence

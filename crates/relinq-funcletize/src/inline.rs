@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use relinq_base::{Diagnostic, Limit, Limits, Span, with_stack};
 use relinq_tree::{BinaryOp, LateBinder, Node, NodeId, NodeKind, NodeList, ParameterId, Tree};
-use relinq_types::{Dispatch, Implementation, MemberRef, Types};
+use relinq_types::{Constant, Dispatch, Implementation, MemberRef, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::Bodies;
@@ -18,10 +18,17 @@ const MOST_PASSES: usize = 16;
 /// Each link of an inlined `a?.b()?.c()…` repeats all those before it, so only so many are inlined.
 const MOST_LINKS: usize = 8;
 
-/// Whether `name` is the temporary of a later link than that. The binder numbers them as they nest.
-fn is_far_link(name: &str) -> bool {
-    let number = name.strip_prefix("$t").and_then(|digits| digits.parse::<usize>().ok());
-    number.is_some_and(|number| number >= MOST_LINKS)
+/// Whether `id` is `a == null ? null : b`, which is what a link of such a chain lowers to.
+fn is_null_guard(tree: &Tree, id: NodeId) -> bool {
+    let is_null = |id: NodeId| match tree[id].kind {
+        NodeKind::Unary { operand, method: None, .. } => {
+            tree[operand].kind == NodeKind::Constant(Constant::Null)
+        }
+        ref kind => *kind == NodeKind::Constant(Constant::Null),
+    };
+    let NodeKind::Conditional { test, when_true, .. } = tree[id].kind else { return false };
+    is_null(when_true)
+        && matches!(tree[test].kind, NodeKind::Binary { op: BinaryOp::Equal, right, .. } if is_null(right))
 }
 
 /// `tree` with invoked lambdas and expression-bodied members replaced by their bodies.
@@ -43,8 +50,8 @@ pub fn inline(
     for _ in 0..MOST_PASSES {
         let draft = Draft::new(&tree, types, &mut bodies);
         let mut pass = Pass { draft, callees: &mut callees, limits, is_steady, has_inlined: false };
-        let source = Source::new(Rc::new(tree), types);
-        let root = pass.expand(&mut Frame::new(&source, None), source.tree.root())?;
+        let template = Template::new(Rc::new(tree), types);
+        let root = pass.expand(&mut Frame::new(&template, None), template.tree.root())?;
         let has_inlined = pass.has_inlined;
         tree = pass.draft.finish(root);
         if !has_inlined {
@@ -55,34 +62,36 @@ pub fn inline(
 }
 
 /// A tree that nodes are copied from.
-struct Source {
+struct Template {
     tree: Rc<Tree>,
     uses: Vec<Use>,
     /// The delegates that are only called.
     called: FxHashSet<NodeId>,
 }
 
-impl Source {
+impl Template {
     fn new(tree: Rc<Tree>, types: &Types) -> Self {
         Self { uses: uses::of(&tree), called: uses::called_delegates(&tree, types), tree }
     }
 }
 
-/// One copy of a source in the making.
+/// The state of one copy of a template.
 struct Frame<'s> {
-    source: &'s Source,
+    template: &'s Template,
     meanings: FxHashMap<ParameterId, Meaning>,
-    /// The span of the call in the query, if the source is a member's body.
+    /// The span of the call in the query, if the template is a member's body.
     call: Option<Span>,
+    /// How many null guards lie around the node that is being copied.
+    null_guards: usize,
 }
 
 impl<'s> Frame<'s> {
-    fn new(source: &'s Source, call: Option<Span>) -> Self {
-        Self { source, meanings: FxHashMap::default(), call }
+    fn new(template: &'s Template, call: Option<Span>) -> Self {
+        Self { template, meanings: FxHashMap::default(), call, null_guards: 0 }
     }
 }
 
-/// What a parameter of a source stands for in the draft.
+/// What a parameter of a template stands for in the draft.
 #[derive(Clone, Copy)]
 enum Meaning {
     Parameter(ParameterId),
@@ -94,7 +103,7 @@ enum Meaning {
 
 struct Pass<'a, 'b> {
     draft: Draft<'a, 'b>,
-    callees: &'b mut FxHashMap<MemberRef, Option<Rc<Source>>>,
+    callees: &'b mut FxHashMap<MemberRef, Option<Rc<Template>>>,
     limits: &'b Limits,
     is_steady: bool,
     has_inlined: bool,
@@ -104,7 +113,7 @@ type Expanded = Result<NodeId, Diagnostic>;
 
 impl Pass<'_, '_> {
     fn expand(&mut self, frame: &mut Frame<'_>, id: NodeId) -> Expanded {
-        let tree = &*frame.source.tree;
+        let tree = &*frame.template.tree;
         let Node { kind, ty, span, .. } = &tree[id];
         let span = frame.call.unwrap_or(*span);
         let expanded = with_stack(|| match kind {
@@ -117,7 +126,7 @@ impl Pass<'_, '_> {
             NodeKind::Invoke { delegate, arguments } => {
                 let arguments = self.expand_all(frame, arguments)?;
                 if let Some((parameters, body)) = uses::as_lambda(tree, *delegate)
-                    && !parameters.iter().any(|&it| is_far_link(&tree[it].name))
+                    && (frame.null_guards < MOST_LINKS || !is_null_guard(tree, body))
                     && self.draft.types.is_assignable(tree[body].ty, *ty)
                     && self.bind(frame, parameters, &arguments)
                 {
@@ -127,10 +136,13 @@ impl Pass<'_, '_> {
                 self.add(NodeKind::Invoke { delegate, arguments }, &tree[id], span)
             }
             _ => {
+                let guards = usize::from(is_null_guard(tree, id));
+                frame.null_guards += guards;
                 let children = self.expand_all(frame, &kind.children())?;
-                // Two copies of a lambda are unequal where the original equals itself.
+                frame.null_guards -= guards;
+                // Inlining would copy the lambda, and two copies of a delegate are not equal.
                 let may_be_compared = self.draft.types.as_delegate(*ty).is_some()
-                    && !frame.source.called.contains(&id);
+                    && !frame.template.called.contains(&id);
                 let callee = self.callee(&tree[id], &children).filter(|_| !may_be_compared);
                 self.operation(&tree[id], callee, &children, span)
             }
@@ -155,7 +167,7 @@ impl Pass<'_, '_> {
     fn operation(
         &mut self,
         node: &Node,
-        callee: Option<Rc<Source>>,
+        callee: Option<Rc<Template>>,
         children: &[NodeId],
         span: Span,
     ) -> Expanded {
@@ -171,7 +183,7 @@ impl Pass<'_, '_> {
 
     /// Each copy of a lambda has parameters of its own, so nothing is captured by mistake.
     fn declare(&mut self, frame: &mut Frame<'_>, parameter: ParameterId) -> ParameterId {
-        let declared = &frame.source.tree[parameter];
+        let declared = &frame.template.tree[parameter];
         let copy = self.draft.parameter(declared.name.clone(), declared.ty);
         frame.meanings.insert(parameter, Meaning::Parameter(copy));
         copy
@@ -230,7 +242,8 @@ impl Pass<'_, '_> {
         let pairs =
             || parameters.iter().copied().zip(arguments.iter().map(|&it| self.draft.unpadded(it)));
         let is_sound = parameters.len() == arguments.len()
-            && pairs().all(|(it, argument)| self.can_move(argument, frame.source.uses[it.index()]));
+            && pairs()
+                .all(|(it, argument)| self.can_move(argument, frame.template.uses[it.index()]));
         if is_sound {
             frame.meanings.extend(pairs().map(|(it, argument)| (it, Meaning::Argument(argument))));
             self.has_inlined = true;
@@ -250,7 +263,7 @@ impl Pass<'_, '_> {
     }
 
     /// The body that can take the place of `node`.
-    fn callee(&mut self, node: &Node, children: &[NodeId]) -> Option<Rc<Source>> {
+    fn callee(&mut self, node: &Node, children: &[NodeId]) -> Option<Rc<Template>> {
         let member = match &node.kind {
             NodeKind::Binary { op: BinaryOp::AndAlso | BinaryOp::OrElse, .. } => return None,
             NodeKind::MemberAccess { member, .. }
@@ -262,7 +275,7 @@ impl Pass<'_, '_> {
         if !self.callees.contains_key(member) {
             let body = self
                 .inlinable_body(member)
-                .map(|tree| Rc::new(Source::new(tree, self.draft.types)));
+                .map(|tree| Rc::new(Template::new(tree, self.draft.types)));
             self.callees.insert(member.clone(), body);
         }
         let callee = self.callees.get(member)?.clone()?;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use relinq_base::{Limits, with_stack};
-use relinq_tree::{LateBinder, NodeId, NodeKind, ParameterId, Tree};
+use relinq_tree::{LateBinder, LinqOperator, NodeId, NodeKind, ParameterId, Tree};
 use relinq_types::{Constant, MemberRef, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::Bodies;
 use crate::draft::Draft;
-use crate::{RuleGroup, Rules, effects, linq, transparent};
+use crate::{RuleGroup, Rules, effects, transparent};
 
 /// The work that any tree is allowed, in steps of the evaluator: a fraction of a second.
 const BASIC_WORK: u64 = 20_000_000;
@@ -84,7 +84,7 @@ impl Funcletizer {
         draft.load(tree, tree.inputs().iter().copied().filter(|it| self.values.contains_key(it)));
         let mut round =
             Round { funcletizer: self, draft, budget, is_steady, failed: FxHashSet::default() };
-        let root = round.visit(tree.root(), Place { usage: Usage::Result, is_in_lambda: false });
+        let root = round.visit(tree.root(), Context { usage: Usage::Result, is_in_lambda: false });
         (root != tree.root()).then(|| round.draft.finish(root))
     }
 }
@@ -105,9 +105,9 @@ impl Budget {
     }
 }
 
-/// Where a node stands.
+/// How a node is used where it stands.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct Context {
     pub(crate) usage: Usage,
     /// Whether it may be run many times.
     pub(crate) is_in_lambda: bool,
@@ -120,7 +120,7 @@ pub(crate) enum Usage {
     Result,
     /// It only reads its elements or members.
     Read,
-    /// It needs a node of just this sort, or would mean something else with a constant.
+    /// It needs this kind of node, or would mean something else with a constant in its place.
     Fixed,
     /// It continues the same chain of logical operators.
     Link,
@@ -144,28 +144,51 @@ impl Round<'_, '_> {
         self.funcletizer.rules.contains(group)
     }
 
-    fn visit(&mut self, id: NodeId, place: Place) -> NodeId {
-        if let Some(constant) = self.fold(id, place) {
-            return constant;
-        }
-        let rebuilt = with_stack(|| self.visit_children(id, place));
-        if place.usage == Usage::Fixed {
+    /// A chain such as `a + b + …` is walked in a loop, which saves stack.
+    fn visit(&mut self, mut id: NodeId, mut context: Context) -> NodeId {
+        let mut links = Vec::new();
+        let innermost = loop {
+            if let Some(constant) = self.fold(id, context) {
+                break constant;
+            }
+            let NodeKind::Binary { left, .. } = self.draft[id].kind else {
+                break self.simplify(id, context, None);
+            };
+            links.push((id, context));
+            (id, context.usage) = (left, self.usage(id, 0, left));
+        };
+        links
+            .into_iter()
+            .rfold(innermost, |left, (id, context)| self.simplify(id, context, Some(left)))
+    }
+
+    /// `first` is the node's first child, if that has been visited.
+    fn simplify(&mut self, id: NodeId, context: Context, first: Option<NodeId>) -> NodeId {
+        let rebuilt = with_stack(|| self.visit_children(id, context, first));
+        if context.usage == Usage::Fixed {
             return rebuilt;
         }
-        let simpler = self.rewrite(rebuilt, place).unwrap_or(rebuilt);
+        let simpler = self.rewrite(rebuilt, context).unwrap_or(rebuilt);
         if self.draft.facts(id).is_local() {
             return simpler;
         }
-        self.fold(simpler, place).unwrap_or(simpler)
+        self.fold(simpler, context).unwrap_or(simpler)
     }
 
-    fn visit_children(&mut self, id: NodeId, place: Place) -> NodeId {
+    fn visit_children(
+        &mut self,
+        id: NodeId,
+        context: Context,
+        mut first: Option<NodeId>,
+    ) -> NodeId {
         let kind = self.draft[id].kind.clone();
-        let is_in_lambda = place.is_in_lambda || matches!(kind, NodeKind::Lambda { .. });
+        let is_in_lambda = context.is_in_lambda || matches!(kind, NodeKind::Lambda { .. });
         let (mut position, mut has_changed) = (0, false);
         let kind = kind.map_children(|child| {
-            let usage = self.usage(id, position, child);
-            let visited = self.visit(child, Place { usage, is_in_lambda });
+            let visited = first.take().unwrap_or_else(|| {
+                let usage = self.usage(id, position, child);
+                self.visit(child, Context { usage, is_in_lambda })
+            });
             position += 1;
             has_changed |= visited != child;
             visited
@@ -180,7 +203,7 @@ impl Round<'_, '_> {
             }
             // The target may be boxed, which hides its type.
             NodeKind::MethodGroup { .. } if self.draft[child].ty.is_top() => Usage::Fixed,
-            // A call site lets a constant convert as it lets no other value.
+            // At a `dynamic` call site, a constant has conversions that other values lack.
             NodeKind::Dynamic { .. } if !self.draft[child].ty.is_top() => Usage::Fixed,
             NodeKind::ArrayIndex { .. } | NodeKind::ArrayLength(_) => Usage::Read,
             NodeKind::Call { target, method, .. } => {
@@ -198,7 +221,8 @@ impl Round<'_, '_> {
         let is_read = argument
             .and_then(|position| parameters.get(position))
             .is_none_or(|it| types.element_type(it.ty).is_some());
-        let is_known = effects::is_core(types, method) && !linq::passes_through(types, method);
+        let is_known = effects::is_core(types, method)
+            && !LinqOperator::of(types, method).is_some_and(LinqOperator::may_return_source);
         if is_known && is_read { Usage::Read } else { Usage::Value }
     }
 }

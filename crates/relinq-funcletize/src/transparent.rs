@@ -5,34 +5,36 @@
 //! everywhere.
 
 use relinq_base::{Name, with_stack};
-use relinq_tree::{Node, NodeId, NodeKind, ParameterId, Tree, TreeBuilder};
+use relinq_tree::{LinqOperator, Node, NodeId, NodeKind, ParameterId, Tree, TreeBuilder};
 use relinq_types::{MemberRef, Type, TypeKind, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bodies::Bodies;
 use crate::draft::Draft;
-use crate::linq;
 
-/// The operators that hand elements on without looking into them. They do look into keys.
-const BLIND_OPERATORS: &[&str] = &[
-    "All",
-    "Any",
-    "Count",
-    "GroupBy",
-    "GroupJoin",
-    "Join",
-    "LongCount",
-    "OrderBy",
-    "OrderByDescending",
-    "Reverse",
-    "Select",
-    "SelectMany",
-    "Skip",
-    "Take",
-    "ThenBy",
-    "ThenByDescending",
-    "Where",
-];
+/// Whether `operator` passes elements on without comparing or reading them. It may compare keys.
+fn ignores_elements(operator: LinqOperator) -> bool {
+    use LinqOperator::*;
+    matches!(
+        operator,
+        All | Any
+            | Count
+            | GroupBy
+            | GroupJoin
+            | Join
+            | LongCount
+            | OrderBy
+            | OrderByDescending
+            | Reverse
+            | Select
+            | SelectMany
+            | Skip
+            | Take
+            | ThenBy
+            | ThenByDescending
+            | Where
+    )
+}
 
 fn is_transparent(name: &str) -> bool {
     name.strip_prefix('$').is_some_and(|number| number.parse::<u32>().is_ok())
@@ -99,8 +101,7 @@ impl Survey<'_, '_> {
                 self.flow(tree[*body].ty, result.unwrap_or(Type::VOID));
             }
             NodeKind::Call { method, arguments, .. }
-                if linq::operator(types, method)
-                    .is_some_and(|it| BLIND_OPERATORS.contains(&it)) =>
+                if LinqOperator::of(types, method).is_some_and(ignores_elements) =>
             {
                 self.observe_keys(method);
                 for (&argument, wanted) in arguments.iter().zip(types.parameter_types(method)) {
@@ -121,7 +122,7 @@ impl Survey<'_, '_> {
         }
     }
 
-    /// A value that becomes an `object`, say, is out of sight from then on.
+    /// A value that is converted, say to `object`, can no longer be tracked.
     fn flow(&mut self, found: Type, wanted: Type) {
         let element = |ty: Type| self.draft.types.element_type(ty);
         if found != wanted && (element(found).is_none() || element(found) != element(wanted)) {

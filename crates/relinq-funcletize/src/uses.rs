@@ -1,11 +1,9 @@
 //! How a body uses its parameters, which decides whether arguments can take their places.
 
 use relinq_base::with_stack;
-use relinq_tree::{BinaryOp, NodeId, NodeKind, ParameterId, Tree};
+use relinq_tree::{BinaryOp, LinqOperator, NodeId, NodeKind, ParameterId, Tree};
 use relinq_types::{Constant, Types};
 use rustc_hash::FxHashSet;
-
-use crate::linq;
 
 /// How one parameter is used.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +39,9 @@ pub(crate) fn called_delegates(tree: &Tree, types: &Types) -> FxHashSet<NodeId> 
     for (_, node) in tree.nodes() {
         match &node.kind {
             NodeKind::Invoke { delegate, .. } => called.extend([*delegate]),
-            NodeKind::Call { method, arguments, .. } if linq::operator(types, method).is_some() => {
+            NodeKind::Call { method, arguments, .. }
+                if LinqOperator::of(types, method).is_some() =>
+            {
                 let pairs = arguments.iter().zip(&types.model()[method.id].parameters);
                 called.extend(
                     pairs.filter(|(_, it)| types.as_delegate(it.ty).is_some()).map(|it| *it.0),

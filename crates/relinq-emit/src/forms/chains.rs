@@ -1,6 +1,7 @@
 //! `a?.b`, which the binder lowers to `a == null ? null : a.b`, with `a` in a temporary unless it is
 //! a plain chain of member reads.
 
+use relinq_infer::LONGEST_REPEATED_CHAIN;
 use relinq_tree::{BinaryOp, NodeId, NodeKind};
 use relinq_types::{Constant, Implementation};
 
@@ -8,9 +9,6 @@ use crate::Target;
 use crate::rope::{Code, Piece, PieceId, Precedence};
 use crate::template::Slot;
 use crate::writer::{Manner, Site, Writer};
-
-/// The binder repeats no longer chain of member reads than this, so no other is worth a look.
-const LONGEST_REPEATED_CHAIN: usize = 8;
 
 impl Writer<'_, '_> {
     /// The node with `?.`, if it is what that lowers to.
@@ -26,7 +24,7 @@ impl Writer<'_, '_> {
         let (hole, is_before_dot) = self.find_receiver(access.piece, tested)?;
         let receiver = Self::target(self.alone(site.at(receiver)));
         let start = receiver.text(if is_before_dot { "?" } else { "?." });
-        // The receiver moves out in front, where the link before this one finds its own at once.
+        // Move the receiver to the front, so that the enclosing link finds its receiver in constant time.
         self.rope.set(hole, Piece::Sequence(Vec::new()));
         let chain = self.plainest(&start.operand([access].into(), Slot::Free));
         Some(Code { precedence: Precedence::Open, ..chain })

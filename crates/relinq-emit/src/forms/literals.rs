@@ -75,7 +75,7 @@ impl Writer<'_, '_> {
         matches!(&self.tree[id].kind, NodeKind::Constant(it) if !is_data(it))
     }
 
-    /// Whether the first spelling of the node is sure to be right, which spares a long list its probes.
+    /// Whether the first spelling of the node is sure to be right, so that it needs no probe.
     pub(crate) fn is_simple_literal(&self, id: NodeId) -> bool {
         let node = &self.tree[id];
         node.ty.primitive().is_some()

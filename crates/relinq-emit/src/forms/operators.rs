@@ -124,7 +124,7 @@ impl Writer<'_, '_> {
         (ty == Type::CHAR || self.types.as_enum(ty).is_some()).then_some(ty)
     }
 
-    /// The choices for an operand. Beside an enum or a `char`, a constant has lost its type.
+    /// The choices for an operand. A constant compared with an enum or a `char` is an `int` in the tree.
     fn operand_beside(&mut self, site: Site, op: BinaryOp, other: Option<Type>) -> Choices {
         let choices = self.choices(site);
         let node = &self.tree[site.id];

@@ -5,13 +5,9 @@ use relinq_types::Type;
 
 use super::Compiler;
 use super::arithmetic::Operand;
-use crate::fault::{Exception, Fault, SourceSpan};
+use crate::fault::{Exception, SourceSpan};
 use crate::runtime::{Cast, Code, NumberConversion, Register};
 use crate::value::{Value, unexpected};
-
-pub(super) fn no_value() -> Fault {
-    Exception::InvalidOperation.because("the nullable value is null")
-}
 
 impl Compiler<'_> {
     pub(super) fn type_is(&mut self, operand: NodeId, tested: Type) -> Code {
@@ -42,11 +38,10 @@ impl Compiler<'_> {
             });
         }
         if types.is_nullable(source) && !types.admits_null(target) {
-            let present = Code::new(move |frame| {
-                frame.at(
-                    place,
-                    Some(code.value(frame)?).filter(|value| !value.is_null()).ok_or_else(no_value),
-                )
+            let receiver = self.receiver(place, operand);
+            let present = Code::new(move |frame| match code.value(frame)? {
+                Value::Null => Err(receiver.null(frame.run, Exception::InvalidOperation)),
+                value => Ok(value),
             });
             return self.convert_number(
                 present,

@@ -145,7 +145,7 @@ impl Compiler<'_> {
         self.new_array(self.ty(id), elements)
     }
 
-    /// The code of an array whose identity nothing can see. One of constants is then made only once.
+    /// The code of an array that is only read. If its elements are constants, it is allocated once.
     pub(super) fn only_read(&mut self, id: NodeId) -> Code {
         let NodeKind::NewArrayInit(elements) = &self.tree[id].kind else { return self.node(id) };
         let outer_cost = self.cost;

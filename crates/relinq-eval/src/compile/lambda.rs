@@ -121,7 +121,7 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// A lambda that is called at once only names its arguments: it makes no delegate, and is no deeper call.
+    /// A lambda that is called at once is a `let`: it needs no delegate, and adds no call depth.
     fn bind(&mut self, parameters: &[ParameterId], arguments: &[NodeId], body: NodeId) -> Code {
         if self.as_binding(body).is_some() {
             return self.bind_in_turn(parameters, arguments, body);

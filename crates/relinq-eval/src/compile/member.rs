@@ -5,8 +5,8 @@ use relinq_types::{DefId, MemberRef};
 
 use super::Compiler;
 use crate::fault::{Exception, SourceSpan};
-use crate::runtime::{Code, Register, Slot, needs_dispatch, with_values};
-use crate::value::{Value, scalar_of, unexpected};
+use crate::runtime::{Code, Provenance, Receiver, Register, Slot, needs_dispatch, with_values};
+use crate::value::{Value, scalar_of};
 
 /// What a call of a method costs beside its arguments and its body.
 pub(super) const STEPS_PER_CALL: usize = 5;
@@ -24,7 +24,7 @@ impl Compiler<'_> {
         }
     }
 
-    /// The slot of `member`, if it can be read without a look at its owner's type or at its value.
+    /// The slot of `member`, if reading it needs no dispatch and no check of the value.
     pub(super) fn plain_slot(&self, member: &MemberRef) -> Option<usize> {
         let declared = &self.types.model()[member.id];
         declared.slot().filter(|_| {
@@ -35,7 +35,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn slot(&mut self, place: SourceSpan, target: NodeId, index: usize) -> Code {
-        let slot = Slot { index, place };
+        let slot = Slot { index, owner: Box::new(self.receiver(place, target)) };
         match self.node(target) {
             Code::Variable(variable) => Code::Field(variable, slot),
             Code::Field(variable, first) => Code::Path(variable, vec![first, slot]),
@@ -55,17 +55,60 @@ impl Compiler<'_> {
         arguments: &[NodeId],
     ) -> Code {
         let method = self.engine.method_for(member);
-        let needs_receiver = target.is_some_and(|target| !self.types.is_nullable(self.ty(target)));
+        let guard = self
+            .null_guard(member, target, arguments)
+            .map(|(id, it)| (self.receiver(place, id), it));
         let arguments = self.arguments(member, target, arguments);
         let code = Code::new(move |frame| {
             with_values(&arguments, frame, |values| match values {
-                [Value::Null, ..] if needs_receiver => {
-                    frame.at(place, Err(Exception::NullReference))
+                [Value::Null, ..] if let Some((receiver, exception)) = &guard => {
+                    Err(receiver.null(frame.run, *exception))
                 }
                 _ => frame.at(place, frame.run.call_method(method, values, place)),
             })
         });
         self.costing(STEPS_PER_CALL, code)
+    }
+
+    /// The first operand of a call, and the exception if that is null, unless it may be.
+    fn null_guard(
+        &self,
+        member: &MemberRef,
+        target: Option<NodeId>,
+        arguments: &[NodeId],
+    ) -> Option<(NodeId, Exception)> {
+        let Some(target) = target else {
+            LinqOperator::of(self.types, member)
+                .filter(|&it| it.has_source() && it != LinqOperator::AsEnumerable)?;
+            return Some((*arguments.first()?, Exception::ArgumentNull));
+        };
+        if !self.types.is_nullable(self.ty(target)) {
+            return Some((target, Exception::NullReference));
+        }
+        (self.types.model()[member.id].name == "Value")
+            .then_some((target, Exception::InvalidOperation))
+    }
+
+    /// What an error says of `operand` if the node at `place` finds it null.
+    pub(super) fn receiver(&self, place: SourceSpan, mut operand: NodeId) -> Receiver {
+        while let NodeKind::Unary { operand: inner, method: None, .. } = self.tree[operand].kind
+            && self.tree[inner].span == self.tree[operand].span
+        {
+            operand = inner;
+        }
+        let provenance = match &self.tree[operand].kind {
+            NodeKind::MemberAccess { member, .. } | NodeKind::Call { method: member, .. } => {
+                Provenance::Member(member.id)
+            }
+            NodeKind::Parameter(parameter) => Provenance::Name(self.tree[*parameter].name.clone()),
+            NodeKind::AnonymousMember { target, index } => {
+                let member =
+                    self.types.as_anonymous(self.ty(*target)).and_then(|all| all.get(*index));
+                member.map_or(Provenance::Other, |(name, _)| Provenance::Name(name.clone()))
+            }
+            _ => Provenance::Other,
+        };
+        Receiver { provenance, place }
     }
 
     /// The receiver and the arguments of a call. An array literal that the core library takes as a
@@ -99,10 +142,10 @@ impl Compiler<'_> {
     }
 
     pub(super) fn array_length(&mut self, place: SourceSpan, array: NodeId) -> Code {
-        let array = self.only_read(array);
+        let (receiver, array) = (self.receiver(place, array), self.only_read(array));
         i32::code(move |frame| match &*array.borrow(frame)? {
             Value::List(list) => Ok(list.items().len() as i32),
-            other => frame.at(place, Err(unexpected(other))),
+            other => Err(receiver.unusable(frame.run, other)),
         })
     }
 
@@ -112,7 +155,7 @@ impl Compiler<'_> {
         array: NodeId,
         indices: &[NodeId],
     ) -> Code {
-        let mut operands = vec![self.only_read(array)];
+        let (receiver, mut operands) = (self.receiver(place, array), vec![self.only_read(array)]);
         operands.extend(self.nodes(indices.iter().copied()));
         Code::new(move |frame| {
             with_values(&operands, frame, |values| {
@@ -120,7 +163,7 @@ impl Compiler<'_> {
                     [Value::List(list), indices @ ..] => {
                         list.element_at(indices.iter().map(|index| scalar_of(index)))
                     }
-                    _ => Err(Exception::NullReference.into()),
+                    _ => Err(receiver.null(frame.run, Exception::NullReference)),
                 };
                 frame.at(place, element.cloned())
             })

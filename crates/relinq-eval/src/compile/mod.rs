@@ -1,4 +1,4 @@
-//! Tree → closures. Every name and every static type is dealt with here, once.
+//! Tree → closures. Members and static types are resolved here, once, and not at run time.
 
 mod arithmetic;
 mod conversion;
@@ -33,6 +33,7 @@ pub(crate) fn compile(engine: &Engine, tree: &Tree, origin: Origin) -> Function 
         captures: 0,
         cost: 0,
         depth: 0,
+        ready: None,
     };
     compiler.function(tree.inputs(), tree.root()).0
 }
@@ -49,10 +50,27 @@ struct Compiler<'a> {
     /// The steps that the innermost one takes so far.
     cost: usize,
     depth: usize,
+    /// The left operand of the next node, if it has been compiled ahead.
+    ready: Option<(NodeId, Code)>,
 }
 
 impl Compiler<'_> {
+    /// A chain such as `a + b + …` is compiled from its far end in a loop, which saves stack.
     fn node(&mut self, id: NodeId) -> Code {
+        if let Some((_, code)) = self.ready.take_if(|(ready, _)| *ready == id) {
+            return code;
+        }
+        let links: Vec<_> =
+            std::iter::successors(self.left_link(id), |&it| self.left_link(it)).collect();
+        self.depth += links.len();
+        for link in links.into_iter().rev() {
+            self.ready = Some((link, self.level(link)));
+            self.depth -= 1;
+        }
+        self.level(id)
+    }
+
+    fn level(&mut self, id: NodeId) -> Code {
         self.depth += 1;
         let code = relinq_base::with_stack(|| self.by_kind(id));
         self.depth -= 1;

@@ -6,6 +6,7 @@ use relinq_types::{MemberRef, Primitive, Type, Types};
 use super::arithmetic::{self, Lifting, Operands};
 use super::member::STEPS_PER_CALL;
 use super::{Compiler, unsupported};
+use crate::fault::Exception;
 use crate::runtime::{Code, Register, same_reference};
 use crate::value::{StrBuilder, Value};
 
@@ -73,10 +74,11 @@ impl Compiler<'_> {
             self.is_lifted(&[operand], method),
             self.types.admits_null(self.ty(id)),
         );
+        let receiver = self.receiver(place, operand);
         let (method, operand) = (self.engine.method_for(method), self.node(operand));
         let code = Code::new(move |frame| match &*operand.borrow(frame)? {
             Value::Null if is_lifted && admits_null => Ok(Value::Null),
-            Value::Null if is_lifted => frame.at(place, Err(super::conversion::no_value())),
+            Value::Null if is_lifted => Err(receiver.null(frame.run, Exception::InvalidOperation)),
             value => frame.at(place, frame.run.call_method(method, &[value], place)),
         });
         self.costing(STEPS_PER_CALL, code)
@@ -107,6 +109,15 @@ impl Compiler<'_> {
             }
             _ => self.predefined(id, op, operands),
         }
+    }
+
+    /// The left operand of `id`, if both are binary operators that compile to one closure each.
+    pub(super) fn left_link(&self, id: NodeId) -> Option<NodeId> {
+        let NodeKind::Binary { op, left, .. } = self.tree[id].kind else { return None };
+        let is_link = matches!(self.tree[left].kind, NodeKind::Binary { .. })
+            && !matches!(op, BinaryOp::AndAlso | BinaryOp::OrElse)
+            && !is_concatenation(self.tree, self.types, id);
+        is_link.then_some(left)
     }
 
     fn is_null(&self, id: NodeId) -> bool {

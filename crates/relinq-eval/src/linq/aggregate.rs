@@ -113,7 +113,7 @@ pub(super) fn average(operands: &Operands<'_>) -> Outcome<Value> {
             }
         };
     }
-    // Integers are added exactly. Nothing added to -0 changes its sign.
+    // Integers are added exactly. Reals start from -0, which keeps the sign of a lone -0.
     let ((integers, reals), count) =
         total(operands, (None, -0.0), |(integers, reals): (Option<i64>, f64), value| match value
             .low_bits()
@@ -140,7 +140,7 @@ fn of_nothing(operands: &Operands<'_>) -> Outcome<Value> {
     }
 }
 
-/// `Min` or `Max`: the first value that none is `beyond`. Nulls are passed over.
+/// `Min` if `beyond` is `Less`, or `Max`. Nulls are skipped, and the first of equal values wins.
 pub(super) fn extreme(operands: &Operands<'_>, beyond: Ordering) -> Outcome<Value> {
     let (order, mut selector, mut best) =
         (operands.order()?, operands.optional(Role::Selector)?, Value::Null);

@@ -10,6 +10,7 @@ mod rank;
 mod set;
 mod sort;
 mod stream;
+mod top;
 
 use std::cmp::Ordering;
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 use relinq_tree::LinqOperator;
 
 use super::rank::Ranking;
+use super::top;
 use crate::fault::{Exception, Outcome};
 use crate::memory::{Buffer, ensure_room};
 use crate::runtime::{Cursor, Item, Operands, Order, Role, Run, key_of};
@@ -32,8 +33,8 @@ pub(super) fn first_of<'a>(
 }
 
 /// One key of each element, and how those are ordered.
-struct Level {
-    keys: Buffer<Value>,
+pub(super) struct Level {
+    pub(super) keys: Buffer<Value>,
     order: Order,
     ranking: Option<Ranking>,
     is_descending: bool,
@@ -70,6 +71,9 @@ pub(super) fn sorted(operands: Operands<'_>, wanted: usize) -> Outcome<Cursor<'_
     if let Some(items) = source.as_slice() {
         return Ok(Cursor::of_selection(run, items, order_of(run, &calls, items.iter(), wanted)?));
     }
+    if wanted <= top::MOST_WANTED && source.remaining().is_none() {
+        return top::least(run, &calls, source, wanted);
+    }
     let mut items = source.gather(|item| item)?;
     let order = order_of(run, &calls, items.iter().map(|item| &**item), wanted)?;
     let mut in_order = Buffer::<Item<'_>>::default();
@@ -89,15 +93,24 @@ fn order_of<'v>(
     items: impl ExactSizeIterator<Item = &'v Value> + Clone,
     wanted: usize,
 ) -> Outcome<Buffer<u32>> {
-    let count = u32::try_from(items.len()).map_err(|_| Exception::Overflow)?;
     let levels = calls
         .iter()
         .rev()
         .map(|(call, is_descending)| Level::new(call, *is_descending, items.clone()));
-    let levels = levels.collect::<Outcome<Vec<_>>>()?;
+    order_by_levels(run, &levels.collect::<Outcome<Vec<_>>>()?, items.len(), wanted)
+}
+
+/// The positions of the first `wanted` of the `count` elements whose keys are in `levels`, in order.
+pub(super) fn order_by_levels(
+    run: &Run<'_>,
+    levels: &[Level],
+    count: usize,
+    wanted: usize,
+) -> Outcome<Buffer<u32>> {
+    let count = u32::try_from(count).map_err(|_| Exception::Overflow)?;
     let (mut entries, mut order) = (Buffer::default(), Buffer::default());
     entries.extend((0..count).map(|position| Entry(position.into())))?;
-    sort(run, &mut entries, &levels, wanted)?;
+    sort(run, &mut entries, levels, wanted)?;
     order.extend(entries.iter().take(wanted).map(|entry| entry.position() as u32))?;
     Ok(order)
 }
@@ -128,7 +141,7 @@ impl Level {
         is_descending: bool,
         mut items: impl ExactSizeIterator<Item = &'v Value> + Clone,
     ) -> Outcome<Self> {
-        let (mut selector, order) = (call.optional(Role::KeySelector)?, call.order()?);
+        let mut selector = call.optional(Role::KeySelector)?;
         let mut keys = Buffer::with_capacity(items.len())?;
         call.run.spend(2 * items.len())?;
         let mut later = items.clone().skip(AHEAD);
@@ -136,6 +149,15 @@ impl Level {
             later.next().into_iter().for_each(Value::prefetch);
             keys.push(key_of(&mut selector, item)?.into_owned())
         })?;
+        Self::of_keys(call, is_descending, keys)
+    }
+
+    pub(super) fn of_keys(
+        call: &Operands<'_>,
+        is_descending: bool,
+        keys: Buffer<Value>,
+    ) -> Outcome<Self> {
+        let order = call.order()?;
         let ranking = Ranking::of(call.run.types(), keys.iter()).filter(|_| order.is_default());
         Ok(Self { keys, order, ranking, is_descending })
     }

@@ -140,7 +140,7 @@ impl<'a> Window<'a> {
         Self { items: Buffer::default(), width, oldest: 0 }
     }
 
-    /// Lets `item` in, and gives the element that it pushes out.
+    /// Adds `item`, and returns the oldest element if the window was full.
     fn admit(&mut self, item: Item<'a>) -> Outcome<Option<Item<'a>>> {
         if self.items.len() < self.width {
             return self.items.push(item).map(|()| None);

@@ -87,7 +87,7 @@ impl Run<'_> {
         getter.map(|getter| self.call_implicitly(getter, &[value])).transpose()
     }
 
-    /// `value` as the core collection that its class derives from. Any other value stands for itself.
+    /// The core collection inside `value`, if its class derives from one. Otherwise `value` itself.
     #[inline]
     pub(crate) fn as_core<'v>(&self, value: &'v Value) -> &'v Value {
         match value {

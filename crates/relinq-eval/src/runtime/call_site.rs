@@ -11,7 +11,7 @@ use crate::cache::{Cache, Interner};
 use crate::fault::{Exception, Origin, Outcome};
 use crate::value::Value;
 
-/// All that a call site knows before it runs. Sites that agree in this share their rules.
+/// The static part of a call site. Sites with equal binders share their rules.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct SiteBinder {
     pub(crate) operation: DynamicOperation,
@@ -20,14 +20,14 @@ pub(crate) struct SiteBinder {
     pub(crate) result: Type,
 }
 
-/// When a rule applies: the run-time type of each `dynamic` operand.
+/// The key of a rule: the run-time type of each `dynamic` operand.
 type Restriction = SmallVec<[Option<Type>; 4]>;
 
 /// The call sites of a program.
 #[derive(Default)]
 pub(crate) struct CallSites {
     binders: Interner<SiteBinder, (SiteBinder, Cache<Restriction, usize>)>,
-    /// The rules of them all. That an operation is not defined is a rule too.
+    /// The compiled rules of all sites. A failure to bind is cached too.
     rules: boxcar::Vec<Result<LateFunction, Diagnostic>>,
 }
 

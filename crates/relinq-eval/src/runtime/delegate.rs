@@ -45,7 +45,7 @@ impl Delegate {
     #[inline]
     pub(crate) fn pick<'a>(&self, argument: &'a Value) -> Option<&'a Value> {
         let Target::Lambda(function) = self.target() else { return None };
-        match function.code {
+        match &function.code {
             Code::Field(0, slot) => slot.of(argument),
             Code::Variable(0) => Some(argument),
             _ => None,

@@ -44,7 +44,7 @@ impl Run<'_> {
         self.equals(a, b)
     }
 
-    /// Spends the steps for looking once at `value`, without its parts.
+    /// Spends the steps for comparing or hashing `value` itself, not its members.
     #[inline]
     pub(crate) fn spend_on(&self, value: &Value) -> Outcome<()> {
         self.spend(if let Value::String(text) = value {

@@ -6,10 +6,10 @@ use relinq_base::with_stack;
 use relinq_types::Decimal;
 use smallvec::SmallVec;
 
-use super::Run;
+use super::{Receiver, Run};
 use crate::fault::{Fault, Outcome, SourceSpan};
 use crate::runtime::columnar::Condition;
-use crate::value::{Scalar, Value, scalar_of, unexpected};
+use crate::value::{Scalar, Value, scalar_of};
 
 /// The variables of one call: its arguments, and then what its lambda has captured.
 pub(crate) struct Frame<'a> {
@@ -27,7 +27,7 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// Tells a fault which node it came through.
+    /// Gives a fault the span of this node, unless it has one.
     #[inline]
     pub(crate) fn at<T>(
         &self,
@@ -41,27 +41,26 @@ impl<'a> Frame<'a> {
 pub(crate) type Thunk<T> = Box<dyn Fn(&Frame<'_>) -> Outcome<T> + Send + Sync>;
 
 /// The read of a stored member.
-#[derive(Clone, Copy)]
 pub(crate) struct Slot {
     pub(crate) index: usize,
-    pub(crate) place: SourceSpan,
+    pub(crate) owner: Box<Receiver>,
 }
 
 impl Slot {
     #[inline]
-    pub(crate) fn of(self, owner: &Value) -> Option<&Value> {
+    pub(crate) fn of<'v>(&self, owner: &'v Value) -> Option<&'v Value> {
         if let Value::Object(object) = owner { object.slots().get(self.index) } else { None }
     }
 
     #[inline]
-    pub(crate) fn read<'v>(self, frame: &Frame<'_>, owner: &'v Value) -> Outcome<&'v Value> {
-        frame.at(self.place, self.of(owner).ok_or_else(|| unexpected(owner)))
+    pub(crate) fn read<'v>(&self, frame: &Frame<'_>, owner: &'v Value) -> Outcome<&'v Value> {
+        self.of(owner).ok_or_else(|| self.owner.unusable(frame.run, owner))
     }
 }
 
 /// A compiled expression.
 ///
-/// Leaves are read in place by their parent, with no call and no copy. The commonest scalars are
+/// A parent reads a leaf directly, with no call and no copy. The commonest scalars are
 /// passed between closures as plain Rust values.
 pub(crate) enum Code {
     Constant(Value),
@@ -117,7 +116,7 @@ impl Code {
         Self::Any(Box::new(thunk))
     }
 
-    /// The value, if it is already somewhere.
+    /// The value, if it can be read without running anything.
     #[inline(always)]
     pub(crate) fn peek<'a>(&'a self, frame: &Frame<'a>) -> Option<&'a Value> {
         match self {
@@ -146,7 +145,7 @@ impl Code {
         }
     }
 
-    /// The value, which is not copied if it is already somewhere.
+    /// The value, borrowed if it can be read without running anything.
     #[inline]
     pub(crate) fn borrow<'a>(&'a self, frame: &Frame<'a>) -> Outcome<Cow<'a, Value>> {
         match self.peek(frame) {
@@ -203,7 +202,7 @@ pub(crate) fn with_values<T>(
     }
 }
 
-/// The body of a lambda, of a whole tree, or of a part of one that lies deep.
+/// The body of a lambda, of a whole tree, or of a deeply nested subtree.
 pub(crate) struct Function {
     pub(crate) code: Code,
     pub(crate) arity: usize,

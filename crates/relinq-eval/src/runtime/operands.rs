@@ -46,9 +46,10 @@ impl<'a> Operands<'a> {
     /// The call that made a lazy sequence. Any other value is handed back.
     pub(crate) fn of_lazy(run: &'a Run<'a>, sequence: Item<'a>) -> Result<Self, Item<'a>> {
         let Value::Lazy(lazy) = &*sequence else { return Err(sequence) };
-        let (site, place) = (run.engine().site(lazy.call().method), lazy.call().place);
+        let Some(call) = lazy.call() else { return Err(sequence) };
+        let (site, place) = (run.engine().site(call.method), call.place);
         let values = match sequence {
-            Cow::Borrowed(Value::Lazy(lazy)) => Values::Borrowed(&lazy.call().arguments),
+            Cow::Borrowed(Value::Lazy(lazy)) => Values::Borrowed(lazy.arguments()),
             Cow::Owned(Value::Lazy(lazy)) => Values::Owned(lazy),
             other => return Err(other),
         };
@@ -61,7 +62,7 @@ impl<'a> Operands<'a> {
         let found = match &self.values {
             Values::OfCall(values) => values.get(position).copied().map(Cow::Borrowed),
             Values::Borrowed(values) => values.get(position).map(Cow::Borrowed),
-            Values::Owned(lazy) => lazy.call().arguments.get(position).cloned().map(Cow::Owned),
+            Values::Owned(lazy) => lazy.arguments().get(position).cloned().map(Cow::Owned),
         };
         found.unwrap_or(Cow::Borrowed(&Value::Null))
     }
@@ -78,7 +79,7 @@ impl<'a> Operands<'a> {
         self.sequence(0)
     }
 
-    /// Visits the elements of the first argument. Those of a group are read where they lie.
+    /// Visits the elements of the first argument. Those of a group are not copied.
     #[inline]
     pub(crate) fn each(&self, mut visit: impl FnMut(&Value) -> Outcome<()>) -> Outcome<()> {
         let source = self.get(0);

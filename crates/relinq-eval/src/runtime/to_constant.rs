@@ -79,7 +79,8 @@ impl ConstantBuilder<'_> {
             Value::Table(table)
                 if TableKind::of(types, ty) == Some(table.kind())
                     && table.key_set().comparer().is_null() => {}
-            Value::Lazy(lazy) if !run.engine().site(lazy.call().method).is_sort() => {}
+            Value::Lazy(lazy)
+                if lazy.call().is_some_and(|call| !run.engine().site(call.method).is_sort()) => {}
             _ => return Ok(None),
         }
         let element =

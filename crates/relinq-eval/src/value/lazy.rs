@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use relinq_base::Diagnostic;
 use relinq_types::Type;
 use smallvec::SmallVec;
 
@@ -14,12 +15,23 @@ use crate::memory::Charge;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct MethodId(pub(crate) usize);
 
-/// A call of a LINQ operator that has not been read yet. [`Run::iterate`](crate::Run::iterate) reads it.
+/// Elements that come from outside the run, such as the rows of a long file.
+pub(crate) trait Feed: Send + Sync {
+    /// Starts again from the first element.
+    fn open(self: Arc<Self>) -> Box<dyn Iterator<Item = Result<Value, Diagnostic>>>;
+}
+
+/// A call of a LINQ operator, or a file, that has not been read yet.
+/// [`Run::iterate`](crate::Run::iterate) reads it.
 #[derive(Clone)]
-pub struct Lazy(Arc<Deferred>);
+pub struct Lazy(Arc<(Type, Producer)>);
+
+enum Producer {
+    Call(Deferred),
+    Feed(Arc<dyn Feed>),
+}
 
 pub(crate) struct Deferred {
-    ty: Type,
     pub(crate) method: MethodId,
     pub(crate) place: SourceSpan,
     pub(crate) arguments: SmallVec<[Value; 2]>,
@@ -28,23 +40,37 @@ pub(crate) struct Deferred {
 
 impl Lazy {
     pub(crate) fn new(ty: Type, method: MethodId, place: SourceSpan, arguments: &[&Value]) -> Self {
-        Self(Arc::new(Deferred {
-            ty,
+        let call = Deferred {
             method,
             place,
             arguments: arguments.iter().copied().cloned().collect(),
-            _charge: Charge::of_shared::<Deferred>(arguments.len() * size_of::<Value>()),
-        }))
+            _charge: Charge::of_shared::<(Type, Producer)>(arguments.len() * size_of::<Value>()),
+        };
+        Self(Arc::new((ty, Producer::Call(call))))
+    }
+
+    pub(crate) fn of_feed(ty: Type, feed: Arc<dyn Feed>) -> Self {
+        Self(Arc::new((ty, Producer::Feed(feed))))
     }
 
     /// Its run-time type, which is the interface that its operator returns.
     pub fn ty(&self) -> Type {
-        self.0.ty
+        self.0.0
     }
 
     #[inline]
-    pub(crate) fn call(&self) -> &Deferred {
-        &self.0
+    pub(crate) fn call(&self) -> Option<&Deferred> {
+        if let Producer::Call(call) = &self.0.1 { Some(call) } else { None }
+    }
+
+    pub(crate) fn feed(&self) -> Option<&Arc<dyn Feed>> {
+        if let Producer::Feed(feed) = &self.0.1 { Some(feed) } else { None }
+    }
+
+    /// The arguments of its call.
+    #[inline]
+    pub(crate) fn arguments(&self) -> &[Value] {
+        self.call().map_or(&[], |call| &call.arguments)
     }
 
     /// Its identity, for as long as it lives.

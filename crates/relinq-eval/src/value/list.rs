@@ -1,4 +1,4 @@
-//! Sequences whose elements are all there.
+//! Materialised sequences.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -9,7 +9,7 @@ use super::{Value, release};
 use crate::fault::{Exception, Outcome};
 use crate::memory::{Buffer, Charge};
 
-/// An array, a `List<T>`, a group, or any other sequence whose elements are all there.
+/// An array, a `List<T>`, a group, or any other materialised sequence.
 #[derive(Clone)]
 pub struct List(Arc<Elements>);
 
@@ -27,12 +27,12 @@ enum Shape {
     Group(Box<Group>),
 }
 
-/// A group only points into the list that all groups were drawn from, since most are just added up.
+/// A group holds positions in its source list and no copies, since most groups are only aggregated.
 struct Group {
     key: Value,
     source: Value,
     positions: Buffer<u32>,
-    /// Its elements side by side, once something has needed them so.
+    /// A contiguous copy of its elements, made when one is first needed.
     copied: OnceLock<Buffer<Value>>,
     _charge: Charge,
 }

@@ -23,7 +23,7 @@ pub(crate) use delegate::Target;
 pub(crate) use hash::{HASH_KEY, hash_scalar, scalar_equals, scalar_hash, scalar_hash_code};
 pub(crate) use key_set::{Equality, Index, KeySet};
 pub use lazy::Lazy;
-pub(crate) use lazy::MethodId;
+pub(crate) use lazy::{Feed, MethodId};
 pub use list::List;
 pub use object::Object;
 pub(crate) use prefetch::{AHEAD, prefetch_after, prefetch_selected_after};
@@ -90,7 +90,7 @@ pub enum Value {
     String(Str),
     /// An instance of a class, struct or anonymous type.
     Object(Object),
-    /// An array, a list, a group, or any other sequence whose elements are all there.
+    /// An array, a list, a group, or any other materialised sequence.
     List(List),
     /// A set, a dictionary or a lookup.
     Table(Table),

@@ -1,4 +1,4 @@
-//! Asking the processor for objects a little before they are used.
+//! Prefetching objects into the processor's cache.
 //!
 //! Work that uses one object after another would otherwise wait for each to come from memory.
 

@@ -3,3 +3,4 @@
 
 mod data;
 mod layers;
+mod queries;

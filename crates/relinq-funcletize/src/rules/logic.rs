@@ -7,7 +7,7 @@ use relinq_tree::{BinaryOp, NodeId, NodeKind, UnaryOp};
 use relinq_types::{Constant, Type};
 use rustc_hash::FxHashMap;
 
-use crate::simplify::{Place, Round, Usage};
+use crate::simplify::{Context, Round, Usage};
 
 #[derive(Clone, Copy, PartialEq)]
 struct Connective {
@@ -17,17 +17,17 @@ struct Connective {
     short_circuits: bool,
 }
 
-/// The values that subtrees must have had for a chain to be still undecided, by their twins.
+/// What is known of the earlier operands of a chain once a later one is reached, keyed by twin.
 type Known = FxHashMap<NodeId, bool>;
 
 impl Round<'_, '_> {
-    pub(super) fn logic(&mut self, id: NodeId, place: Place) -> Option<NodeId> {
+    pub(super) fn logic(&mut self, id: NodeId, context: Context) -> Option<NodeId> {
         let ty = self.draft[id].ty;
         if self.draft.types.unlifted(ty) != Type::BOOL {
             return None;
         }
         match (&self.draft[id].kind, self.link(id)) {
-            (_, Some(_)) if place.usage == Usage::Link => None,
+            (_, Some(_)) if context.usage == Usage::Link => None,
             (_, Some((connective, _))) => self.chain(id, connective),
             (&NodeKind::Unary { op: UnaryOp::Not, operand, method: None }, _) => {
                 self.operand_of(operand, UnaryOp::Not)
@@ -131,7 +131,7 @@ impl Round<'_, '_> {
             }
         }
         if is_decided && connective.short_circuits {
-            // A harmless operand before one that can throw may be its guard.
+            // Keep a harmless operand before one that can throw, since it may guard against that.
             while kept.pop_if(|&mut last| self.draft.is_harmless(last)).is_some() {}
         } else if is_decided {
             kept.retain(|&operand| !self.draft.is_harmless(operand));

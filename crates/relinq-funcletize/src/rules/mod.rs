@@ -8,7 +8,7 @@ mod queries;
 use relinq_tree::{NodeId, NodeKind};
 use relinq_types::Constant;
 
-use crate::simplify::{Place, Round};
+use crate::simplify::{Context, Round};
 
 macro_rules! rule_groups {
     ($(#[doc = $doc:literal] $variant:ident $name:literal,)*) => {
@@ -79,14 +79,14 @@ impl Rules {
 
 impl Round<'_, '_> {
     /// A simpler node of the same type and value as `id`, if some rule finds one.
-    pub(crate) fn rewrite(&mut self, id: NodeId, place: Place) -> Option<NodeId> {
+    pub(crate) fn rewrite(&mut self, id: NodeId, context: Context) -> Option<NodeId> {
         let mut groups = RuleGroup::ALL.iter();
         let simpler = groups.find_map(|&group| match group {
             _ if !self.applies(group) => None,
             RuleGroup::Conditionals => self.choice(id),
-            RuleGroup::Queries => self.query(id, place),
+            RuleGroup::Queries => self.query(id, context),
             RuleGroup::Arithmetic => self.arithmetic(id),
-            RuleGroup::Logic => self.logic(id, place),
+            RuleGroup::Logic => self.logic(id, context),
             RuleGroup::Nulls => self.null_operand(id),
             RuleGroup::Constants | RuleGroup::TransparentIdentifiers => None,
         })?;

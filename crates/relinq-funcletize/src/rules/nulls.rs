@@ -14,7 +14,7 @@ impl Round<'_, '_> {
             NodeKind::Coalesce { left, right, .. } if self.is_null(left) => Some(right),
             NodeKind::Coalesce { left, conversion: None, .. } => {
                 match (self.draft.constant(left)?, self.draft.types.unlifted(self.draft[id].ty)) {
-                    // This widening alone is no `Convert` without a method.
+                    // This is the one widening whose `Convert` needs a method.
                     (&Constant::Integer(value), Type::DECIMAL) => {
                         let value = Decimal::try_from_i128_with_scale(value, 0).ok()?;
                         Some(self.draft.add(

@@ -1,7 +1,7 @@
 //! `Parse` of dates and times, which finds them among numbers and words in any of many orders.
 //!
-//! The text is read from left to right, and never again. Numbers wait until what follows says what
-//! they are. .NET's odd readings come of that, and are kept: `May 2020 3 PM` is noon on 3 May.
+//! The text is read from left to right, and never again. A number is buffered until what follows
+//! decides its meaning. That explains .NET's odd readings, which are kept: `May 2020 3 PM` is noon on 3 May.
 
 mod found;
 mod grammar;
@@ -21,7 +21,7 @@ impl DateTime {
         let clock = found.clock()?;
         let Some(minutes) = found.offset else { return Some(clock) };
         let ticks = clock.ticks - DateTimeOffset::offset_of(minutes)?.0;
-        // The first day of all stands for a time without a date, which wraps around.
+        // 0001-01-01 stands for a time without a date, which wraps around.
         Self::new(if ticks < 0 { ticks + TICKS_PER_DAY } else { ticks }, DateTimeKind::Local)
     }
 }

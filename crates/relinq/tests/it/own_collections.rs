@@ -43,7 +43,7 @@ fn a_query_can_make_and_read_them() {
                 (r#"((IEnumerable<string>)new Codes { "a" }).Contains("A")"#, "true"),
                 ("new Bag().Sum() + ((IReadOnlyList<int>)new Bag())[0]", "18"),
                 ("new Order { Lines = new[] { 1, -2, 3 } }", "[1,3]"),
-                ("new Order().Count()", "ArgumentNullException: the argument `source` is null"),
+                ("new Order().Count()", "ArgumentNullException: `Order.Lines` is null"),
                 (
                     "new Steps()",
                     "`Steps.GetEnumerator` cannot be run: it must be of the form `=> items.GetEnumerator()`",

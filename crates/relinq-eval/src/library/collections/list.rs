@@ -210,7 +210,7 @@ fn searched(operands: &Operands<'_>, direction: Direction, length: usize) -> Out
     }
 }
 
-/// `LastIndexOf` lets more pass on an empty collection than `FindLastIndex` does.
+/// On an empty collection, `LastIndexOf` accepts arguments that `FindLastIndex` refuses.
 fn forgives_when_empty(operands: &Operands<'_>, start: Option<i64>, count: Option<i64>) -> bool {
     let is_of_list =
         operands.run.types().arguments_of(operands.site.member.owner, DefId::LIST).is_some();

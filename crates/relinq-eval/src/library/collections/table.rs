@@ -212,7 +212,7 @@ fn new_dictionary(operands: &Operands<'_>) -> Outcome<Value> {
     Ok(dictionary.finish(operands.site.result))
 }
 
-/// How the elements that have been read of a sequence lie to a set.
+/// How the elements read so far from a sequence relate to a set.
 struct Overlap {
     has_common: bool,
     /// Whether every element of the set is among them.

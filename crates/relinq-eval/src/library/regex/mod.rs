@@ -4,6 +4,7 @@
 
 mod alphabet;
 mod escape;
+mod gauge;
 mod matches;
 mod pattern;
 mod replace;

@@ -1,6 +1,6 @@
 //! Compiling patterns, caching them, and searching within the limits of a run.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell, RefMut};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -9,6 +9,7 @@ use regex_automata::{Input, meta};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::alphabet::{Haystack, LAST_LINE_END};
+use super::gauge::Gauge;
 use super::syntax::{self, Parsed, options};
 use crate::fault::{Exception, Outcome};
 use crate::memory::ensure_room;
@@ -34,7 +35,9 @@ thread_local! {
 pub(super) struct Pattern {
     text: Str,
     options: i32,
+    hir: Hir,
     engine: meta::Regex,
+    gauge: OnceCell<Option<RefCell<Gauge>>>,
     /// By .NET's numbers, which put named groups last: each group's name, and its number in the engine.
     pub(super) groups: Vec<(Str, usize)>,
     /// How many states a search can be in at once.
@@ -85,6 +88,8 @@ impl Pattern {
             engine,
             groups: groups.collect(),
             width: width(&hir),
+            hir,
+            gauge: OnceCell::new(),
         };
         // A search may keep the offsets of every group for each state.
         let offsets = pattern.engine.memory_usage() / 16 * names.len();
@@ -93,7 +98,7 @@ impl Pattern {
     }
 
     fn bytes(&self) -> usize {
-        self.engine.memory_usage() + self.text.len()
+        2 * self.engine.memory_usage() + self.text.len() * BYTES_PER_UNIT
     }
 
     /// Pays for a pass over `text`. One that could be long cannot be interrupted, so it pays for
@@ -103,6 +108,16 @@ impl Pattern {
         let worst = text.len().saturating_mul(self.width);
         run.spend(STEPS_PER_SEARCH + if worst < SHORT_PASS { worst / 8 } else { worst })?;
         Haystack::new(text)
+    }
+
+    /// The pattern's gauge, which is made when a long text first needs it.
+    fn gauge(&self, run: &Run<'_>) -> Outcome<Option<RefMut<'_, Gauge>>> {
+        if self.gauge.get().is_none() {
+            run.spend(self.engine.memory_usage())?;
+        }
+        let make =
+            || relinq_base::with_stack(|| Gauge::new(&self.hir, SEARCH_BYTES)).map(RefCell::new);
+        Ok(self.gauge.get_or_init(make).as_ref().and_then(|it| it.try_borrow_mut().ok()))
     }
 
     pub(super) fn is_match(&self, run: &Run<'_>, text: &Str) -> Outcome<bool> {
@@ -119,17 +134,25 @@ impl Pattern {
         count: usize,
         mut visit: impl FnMut(&[Option<Range<usize>>]) -> Outcome<()>,
     ) -> Outcome<()> {
-        /// A search may look far beyond the match that it finds, though few do.
-        const UNSEEN_BYTES_PER_STEP: usize = 256;
+        /// In a text no longer than this, even a quadratic pass is short.
+        const SHORT_TEXT: usize = 1000;
         let haystack = self.begin(run, text)?;
+        let mut gauge =
+            (count > 1 && text.len() > SHORT_TEXT).then(|| self.gauge(run)).transpose()?;
         let (mut slots, mut ranges) = (vec![None; 2 * self.groups.len()], Vec::new());
         // The offset of the next search, and the last offset whose index in `text` is known.
         let (mut from, mut known) = (0, (0, 0));
         for _ in 0..count {
             let Some(left) = haystack.bytes().len().checked_sub(from) else { break };
-            run.spend(STEPS_PER_SEARCH * self.groups.len() + left / UNSEEN_BYTES_PER_STEP)?;
-            slots.fill(None);
             let input = Input::new(haystack.bytes()).range(from..);
+            let read = gauge.as_mut().map(|it| it.as_mut().and_then(|it| it.bytes_read(&input)));
+            let reading = match read {
+                None => left / 64,
+                Some(Some(bytes)) => bytes / 2,
+                Some(None) => left,
+            };
+            run.spend(STEPS_PER_SEARCH * self.groups.len() + reading)?;
+            slots.fill(None);
             let found = self.engine.search_slots(&input, &mut slots);
             let offsets = |index: usize| {
                 let [start, end] =

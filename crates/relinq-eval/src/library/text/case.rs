@@ -26,7 +26,7 @@ pub(super) fn register(natives: &mut Natives) {
     });
 }
 
-/// A `StringComparison`. Every culture compares ordinally, so only this is left of it.
+/// A `StringComparison`. Every culture compares ordinally, so only the case matters.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(in crate::library) enum Case {
     #[default]
@@ -55,7 +55,7 @@ impl Case {
         if ignores_case { Self::Ignored } else { Self::Matters }
     }
 
-    /// What stands for `text` in an ordinal comparison. It has the same length.
+    /// `text` in upper case if case is ignored. Its length does not change.
     pub(super) fn fold(self, run: &Run<'_>, text: &Str) -> Outcome<Str> {
         if self == Self::Ignored { map(run, text, upper) } else { Ok(text.clone()) }
     }

@@ -132,7 +132,7 @@ fn starts(range: Range<usize>, wanted: &Str) -> Range<usize> {
     range.start..(range.end + 1).saturating_sub(wanted.len())
 }
 
-/// Tries each of `starts`. That may take quadratic time, so each try is paid for.
+/// Tries each of `starts`. That may take quadratic time, so each try spends steps.
 fn scan(
     run: &Run<'_>,
     text: &Str,

@@ -119,7 +119,7 @@ fn from_ole(days: f64) -> Outcome<DateTime> {
 
 fn to_ole(date: DateTime) -> Outcome<f64> {
     let ticks = match date.ticks {
-        // The first day of all stands for a time without a date.
+        // 0001-01-01 stands for a time without a date.
         ..TICKS_PER_DAY => date.ticks,
         OLE_LEAST.. => date.ticks - OLE_EPOCH,
         _ => {

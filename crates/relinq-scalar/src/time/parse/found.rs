@@ -1,4 +1,4 @@
-//! What the text of a date has said so far, and the moment that comes of it.
+//! The parts of a date that have been read so far, and the date that they make.
 
 use super::grammar::Reading;
 use crate::time::names::full_year;

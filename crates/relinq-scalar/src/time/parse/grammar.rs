@@ -86,7 +86,7 @@ pub(super) enum Reading {
     DayAfterUnits,
     YearBeforeUnits,
     AroundUnits,
-    /// Suffixes have said it all.
+    /// Every number had a suffix, so none is waiting.
     Units,
     Hour,
     HourMinute,

@@ -58,7 +58,7 @@ impl<'a> Scanner<'a> {
         Self(text)
     }
 
-    /// `None` is what no date has.
+    /// `None` if the next word cannot be part of a date.
     pub(super) fn word(&mut self) -> Option<Word> {
         const MOST_DIGITS: usize = 8;
         self.0 = self.0.trim_start_matches(|c: char| c.is_whitespace() || c == ',' || c == '.');

@@ -1,22 +1,20 @@
 //! Reading a sequence, one element at a time.
 
+mod open;
+
 use std::borrow::Cow;
 use std::ops::{Deref, Range};
 
 use relinq_base::with_stack;
 
-use super::operands::Callback;
-use super::{Operands, Run, not_enumerable};
-use crate::fault::{Exception, Outcome, SourceSpan};
+use super::{Callback, Run};
+use crate::fault::{Outcome, SourceSpan};
 use crate::memory::{Buffer, Charge};
 use crate::runtime::columnar::{BATCH, Mask};
-use crate::value::{Object, Table, TableKind, Value, prefetch_after, prefetch_selected_after};
+use crate::value::{Value, prefetch_after, prefetch_selected_after};
 
 /// An element, which is not copied if it lies in a collection that outlives the cursor.
 pub(crate) type Item<'a> = Cow<'a, Value>;
-
-/// What it costs to set up the closure of a cursor.
-const STEPS_PER_CURSOR: usize = 8;
 
 /// The elements of a sequence that have not been read yet.
 pub(crate) struct Cursor<'a> {
@@ -28,7 +26,7 @@ pub(crate) struct Cursor<'a> {
 
 enum Reader<'a> {
     Slice(std::slice::Iter<'a, Value>),
-    /// As with .NET's lists and what is selected from them, an element that is skipped is never computed.
+    /// Random access. As in .NET's `Select` over a list, a skipped element is never computed.
     Indexed {
         positions: Range<usize>,
         at: Stage<dyn FnMut(usize) -> Outcome<Item<'a>> + 'a>,
@@ -56,95 +54,7 @@ impl<F: ?Sized> Drop for Stage<F> {
     }
 }
 
-impl Run<'_> {
-    /// The elements of any sequence. Null is an `ArgumentNullException`.
-    pub(crate) fn elements<'a>(&'a self, sequence: &'a Value) -> Outcome<Cursor<'a>> {
-        match sequence {
-            Value::Null => Err(Exception::ArgumentNull.because("the sequence is null")),
-            _ => Cursor::over(self, sequence),
-        }
-    }
-}
-
 impl<'a> Cursor<'a> {
-    pub(crate) fn over(run: &'a Run<'a>, sequence: &'a Value) -> Outcome<Self> {
-        Self::open(run, Cow::Borrowed(sequence))
-    }
-
-    #[inline]
-    pub(crate) fn open(run: &'a Run<'a>, sequence: Item<'a>) -> Outcome<Self> {
-        match sequence {
-            Cow::Borrowed(Value::List(list)) => Ok(match list.selection() {
-                Some((all, positions)) => Self::of_selection(run, all, positions),
-                None => Self::of_slice(run, list.items()),
-            }),
-            _ => Self::open_other(run, sequence),
-        }
-    }
-
-    fn open_other(run: &'a Run<'a>, sequence: Item<'a>) -> Outcome<Self> {
-        run.spend(STEPS_PER_CURSOR)?;
-        match Operands::of_lazy(run, sequence) {
-            Ok(operands) => {
-                let place = operands.place;
-                let cursor = run
-                    .deeper(|| (run.engine().natives.open)(operands))
-                    .map_err(|fault| fault.at(place, run.types().model()))?;
-                Ok(Self {
-                    place: if cursor.place.is_nowhere() { place } else { cursor.place },
-                    ..cursor
-                })
-            }
-            Err(collection) => Self::of_collection(run, collection.into_owned()),
-        }
-    }
-
-    fn of_collection(run: &'a Run<'a>, collection: Value) -> Outcome<Self> {
-        Ok(match collection {
-            Value::List(list) => {
-                Self::generated(run, list.items().len(), move |index| list.items()[index].clone())
-            }
-            Value::Table(table) => {
-                run.spend(2 * STEPS_PER_CURSOR).map(|()| Self::of_table(run, table))?
-            }
-            Value::String(text) => {
-                let mut positions = 0..;
-                Self::streamed(run, move || {
-                    Ok(positions
-                        .next()
-                        .and_then(|index| text.get(index))
-                        .map(|unit| Cow::Owned(Value::Char(unit))))
-                })
-            }
-            Value::Null => return Err(Exception::NullReference.because("the sequence is null")),
-            other => {
-                let contents = run.contents(&other)?.ok_or_else(|| not_enumerable(run, &other))?;
-                run.nested(|| run.deeper(|| Self::open(run, Cow::Owned(contents))))?
-            }
-        })
-    }
-
-    fn of_table(run: &'a Run<'a>, table: Table) -> Self {
-        let count = table.keys().len();
-        match table.kind() {
-            TableKind::Set => Self::generated(run, count, move |index| table.keys()[index].clone()),
-            TableKind::Lookup => {
-                Self::generated(run, count, move |index| table.values()[index].clone())
-            }
-            TableKind::Dictionary => {
-                let pair =
-                    run.types().element_type(table.ty()).unwrap_or(relinq_types::Type::OBJECT);
-                Self::generated(run, count, move |index| {
-                    Object::new(
-                        pair,
-                        [table.keys()[index].clone(), table.values()[index].clone()].into_iter(),
-                    )
-                    .into()
-                })
-            }
-        }
-    }
-
     fn new(run: &'a Run<'a>, reader: Reader<'a>) -> Self {
         Self { run, reader, place: SourceSpan::NOWHERE }
     }
@@ -270,12 +180,12 @@ impl<'a> Cursor<'a> {
         Ok(items)
     }
 
-    /// The elements that are left, if they lie side by side.
+    /// The elements that are left, if they are contiguous.
     pub(crate) fn as_slice(&self) -> Option<&'a [Value]> {
         if let Reader::Slice(items) = &self.reader { Some(items.as_slice()) } else { None }
     }
 
-    /// The next few elements, if they are already there and a batch of them begins here.
+    /// The next batch of elements, if they are contiguous and the cursor is at a batch's start.
     #[inline]
     pub(crate) fn upcoming(&self) -> Option<&'a [Value; BATCH]> {
         self.as_slice().filter(|items| items.len() % BATCH == 0)?.first_chunk()
