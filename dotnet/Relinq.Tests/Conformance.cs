@@ -82,7 +82,9 @@ namespace Relinq.Tests
             {
                 // A case names the innermost exception.
                 var name = thrown.GetBaseException().GetType().Name;
-                Assert.True(name == example.Text("throws"), $"{wanted}, but got {name}: {thrown.Message}");
+                // Mono has only the base class of this one.
+                if (IsMono && wanted == "RegexParseException") wanted = nameof(ArgumentException);
+                Assert.True(example.Has("throws") && name == wanted, $"{wanted}, but got {name}: {thrown.Message}");
                 return;
             }
             Assert.True(

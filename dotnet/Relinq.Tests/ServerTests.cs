@@ -59,11 +59,28 @@ namespace Relinq.Tests
             Assert.Equal(typeof(int), plain.Compile("ctx.Plain.IgnoredDataMember").ReturnType);
         }
 
+        public static void StringsAndNullsTakeTheirTypesFromTheQuery()
+        {
+            var values = new Dictionary<string, object> { { "text", "ab" }, { "n", 2L }, { "status", "Open" }, { "none", null } };
+            Func<string, string> answer = text => Answer(new CompilerOptions(), text, values);
+            Assert.Equal("{\"value\":4}", answer("text.Length + n"));
+            Assert.Equal(
+                $"{{\"value\":{Data.Orders.Count(o => o.Status == Status.Open)}}}", answer("ctx.Orders.Count(o => o.Status == status)"));
+            Assert.Equal("{\"value\":true}", answer("ctx.Customers.All(c => none == null || c.Name.Contains(none))"));
+        }
+
+        public static void WarningsGoBesideTheValue()
+        {
+            const string text = "'é'.Length / ctx.Today.Year * 1.5";
+            new QueryCompiler<ShopContext>().Compile(text, null, out var warnings);
+            Assert.Equal(1, warnings.Count);
+            Assert.Equal("'é'.Length / ctx.Today.Year", text.Substring(warnings[0].Span.Start, warnings[0].Span.Length));
+            Assert.Contains($"{{\"value\":0,\"warnings\":[{{\"kind\":\"type\",\"code\":\"{warnings[0].Code}\"", Answer(new CompilerOptions(), text));
+        }
+
         public static void NamedValuesComeFromJson()
         {
             var options = new CompilerOptions();
-            var values = new Dictionary<string, object> { { "text", "ab" }, { "n", 2L } };
-            Assert.Equal("{\"value\":4}", Answer(options, "text.Length + n", values));
             var element = Type.GetType("System.Text.Json.JsonElement, System.Text.Json");
             if (element == null) throw new Assert.Skipped();
             var deserialize = element.Assembly.GetType("System.Text.Json.JsonSerializer")

@@ -22,6 +22,8 @@ namespace Relinq
         const int BytesPerSplitChar = 24;
         /// <summary>U+FDFA decomposes to 18 characters.</summary>
         const int NormalFormGrowth = 18;
+        /// <summary>.NET refuses a greater precision or width.</summary>
+        const int LongestWidth = 999999999;
         const int CharsComparedPerStep = 16;
         /// <summary>A bound below this is not worth making tighter.</summary>
         const int ModestLength = 1 << 20;
@@ -201,7 +203,7 @@ namespace Relinq
             var number = 0L;
             for (; position < text.Length && text[position] >= '0' && text[position] <= '9'; position++)
                 number = Math.Min(10 * number + (text[position] - '0'), int.MaxValue);
-            return number == int.MaxValue ? 0 : number;
+            return number > LongestWidth ? 0 : number;
         }
 
         /// <summary>The elements of an operand that may stand for several, as a <c>params</c> array does.</summary>

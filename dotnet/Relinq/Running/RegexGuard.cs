@@ -97,16 +97,17 @@ namespace Relinq
         /// <summary>A call on the regex that is the first operand. A count that is left out means all.</summary>
         Expression Matching(string name, Expression[] operands)
         {
-            Expression[] WithCount(int place, int all) =>
-                operands.Length > place ? operands : operands.Concat(new[] { Expression.Constant(all) }).ToArray();
             switch (name)
             {
                 case nameof(Matches): return Own(name, operands);
-                case nameof(Split): return Own(name, WithCount(2, 0));
-                case nameof(Replace): return Own(name, WithCount(3, -1));
+                case nameof(Split): return Own(name, WithCount(operands, 2, 0));
+                case nameof(Replace): return Own(name, WithCount(operands, 3, -1));
                 default: return Expression.Call(operands[0], name, null, operands.Skip(1).ToArray());
             }
         }
+
+        static Expression[] WithCount(Expression[] operands, int place, int all) =>
+            operands.Length > place ? operands : operands.Concat(new[] { Expression.Constant(all) }).ToArray();
 
         Expression Own(string method, params Expression[] operands) => Expression.Call(Expression.Constant(this), method, null, operands);
     }
