@@ -62,7 +62,7 @@ pub struct Attribute {
 pub struct AttributeArgument {
     /// The parameter or property that it names, if it does.
     pub name: Option<Identifier>,
-    /// Its value, if that can be parsed. `typeof(T)` is kept as `default(T)`.
+    /// Its value, if that can be parsed.
     pub value: Option<ExprId>,
     /// Where its value is.
     pub span: Span,
@@ -197,6 +197,9 @@ pub struct Member {
     pub name: Identifier,
     /// The rest of it.
     pub kind: MemberKind,
+    /// The statements of a method as a block, even if some are not supported. Of a constructor, those
+    /// that are not plain assignments.
+    pub block: Option<ExprId>,
 }
 
 /// The sorts of member. `ty` is the type of the value or result.
@@ -229,11 +232,11 @@ pub enum MemberKind {
 pub enum Body {
     /// None is written.
     Absent,
-    /// An expression, or a block of a single `return`.
+    /// An expression or a block. A block of a single `return` is only its value.
     Expression(ExprId),
-    /// Statements.
+    /// A block that is nested too deeply to be parsed.
     Skipped(Span),
-    /// An expression that cannot be parsed: the part of it from where the parser stopped.
+    /// Code with syntax that is not supported: the part of it from there on.
     Unsupported(Span),
 }
 
@@ -278,7 +281,7 @@ pub enum ConstructorBody {
     Assignments(Vec<Assignment>),
     /// It has other statements too.
     Skipped {
-        /// Its assignments of that form whose values no other statement is seen to affect.
+        /// Its assignments of that form that no earlier statement affects.
         assignments: Vec<Assignment>,
         /// The rest.
         others: Vec<Span>,

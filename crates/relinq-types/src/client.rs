@@ -72,7 +72,7 @@ impl Model {
 
     fn find_shown(&self, def: DefId) -> Vec<ResultMember> {
         let shown = self[def].stored.iter().enumerate().filter_map(|(slot, &id)| {
-            let key = self[id].json_key()?.into();
+            let key = self[id].json_key().filter(|_| !self.is_ignored(def, id))?.into();
             Some(ResultMember { id, slot, key, client_name: self.client_name(id) })
         });
         last_of_each(shown, |member| member.key.clone())

@@ -19,4 +19,8 @@ relinq_base::codes! {
     UNKNOWN_CONTEXT = Model "unknown-context";
     /// Several classes could be that of `ctx`.
     AMBIGUOUS_CONTEXT = Model "ambiguous-context";
+    /// A filter is not a class of the model, `=` and a lambda.
+    INVALID_FILTER = Request "invalid-filter";
+    /// A warning: an entity has a query filter of Entity Framework, which Relinq does not apply.
+    IGNORED_QUERY_FILTER = Model "ignored-query-filter";
 }

@@ -5,17 +5,22 @@ use relinq_syntax::ast::TypeSyntaxKind;
 use relinq_syntax::declarations::Using;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::projects::ProjectId;
 use crate::{DefId, FileId, Type, TypeScope, Types};
 
-/// The file in all of which a directive holds, or `None` for a `global using`.
-pub(crate) type Reach = Option<FileId>;
+/// Where a directive holds: in its file, or with `global` in its project.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Extent {
+    File(FileId),
+    Project(ProjectId),
+}
 
 /// The directives of all files.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Directives {
-    namespaces: FxHashSet<(Reach, Name)>,
-    aliases: FxHashMap<(Reach, Name), Alias>,
-    statics: FxHashMap<Reach, Vec<Type>>,
+    namespaces: FxHashSet<(Extent, Name)>,
+    aliases: FxHashMap<(Extent, Name), Alias>,
+    statics: FxHashMap<Extent, Vec<Type>>,
 }
 
 /// `using Name = target;`.
@@ -36,15 +41,14 @@ pub(crate) enum Target {
 }
 
 impl Directives {
-    pub(crate) fn add(&mut self, file: FileId, home: Name, using: &Using, target: Target) {
-        let reach = (!using.is_global).then_some(file);
+    pub(crate) fn add(&mut self, extent: Extent, home: Name, using: &Using, target: Target) {
         match (&using.alias, target) {
             (Some(name), target) => {
-                self.aliases.insert((reach, name.text.clone()), Alias { target, home });
+                self.aliases.insert((extent, name.text.clone()), Alias { target, home });
             }
-            (None, Target::Namespace(name)) => _ = self.namespaces.insert((reach, name)),
+            (None, Target::Namespace(name)) => _ = self.namespaces.insert((extent, name)),
             (None, Target::Type(ty)) if using.is_static => {
-                self.statics.entry(reach).or_default().push(ty)
+                self.statics.entry(extent).or_default().push(ty)
             }
             _ => {}
         }
@@ -65,7 +69,7 @@ impl Types {
         let mut nearby = None;
         if let TypeSyntaxKind::Path(path) = &using.target.kind {
             let names: Vec<_> = path.iter().map(|name| name.identifier.text.as_str()).collect();
-            if let Some(namespace) = self.namespace_from(home, &names.join(".")) {
+            if let Some(namespace) = self.namespaces_from(home, &names.join(".")).next() {
                 return Target::Namespace(namespace);
             }
             nearby = outwards(home).find_map(|start| self.resolve_path(start, path, scope).ok());
@@ -77,17 +81,30 @@ impl Types {
 
     /// The full name of the namespace that a name without a qualifier means, if there is one.
     pub fn resolve_namespace(&self, name: &Name, scope: TypeScope<'_>) -> Option<Name> {
-        match self.alias(name, scope).map(|alias| &alias.target) {
-            Some(Target::Namespace(namespace)) => Some(namespace.clone()),
-            Some(_) => None,
-            None => self.namespace_from(self.home(scope), name),
-        }
+        self.namespaces_named(name, scope).next()
     }
 
-    /// A full name comes before one that is relative to `home`, since `global::` is not kept.
-    fn namespace_from(&self, home: &str, name: &str) -> Option<Name> {
+    /// The namespaces that a name without a qualifier can mean, nearest first.
+    pub(crate) fn namespaces_named(
+        &self,
+        name: &Name,
+        scope: TypeScope<'_>,
+    ) -> impl Iterator<Item = Name> {
+        let alias = self.alias(name, scope).map(|alias| &alias.target);
+        let aliased = if let Some(Target::Namespace(namespace)) = alias {
+            Some(namespace.clone())
+        } else {
+            None
+        };
+        aliased
+            .into_iter()
+            .chain(self.namespaces_from(self.home(scope), name).filter(move |_| alias.is_none()))
+    }
+
+    /// What `name` means from within `home`, and then from each namespace around that (§7.8.1).
+    fn namespaces_from(&self, home: &str, name: &str) -> impl Iterator<Item = Name> {
         let known = |name: &str| self.model.namespaces.get(name).cloned();
-        known(name).or_else(|| outwards(home).find_map(|outer| known(&format!("{outer}.{name}"))))
+        outwards(home).filter_map(move |outer| known(&format!("{outer}.{name}"))).chain(known(name))
     }
 
     /// The namespace that `scope` is in.
@@ -97,23 +114,25 @@ impl Types {
 
     /// The types whose static members and nested types `using static` brings into `scope`.
     pub fn static_imports(&self, scope: TypeScope<'_>) -> impl Iterator<Item = Type> {
-        let of_reach = |reach| self.model.directives.statics.get(&reach);
-        self.reaches(scope).filter_map(of_reach).flatten().copied()
+        let of_extent = |extent| self.model.directives.statics.get(&extent);
+        self.extents(scope).filter_map(of_extent).flatten().copied()
     }
 
     pub(crate) fn alias(&self, name: &Name, scope: TypeScope<'_>) -> Option<&Alias> {
-        self.reaches(scope)
-            .find_map(|reach| self.model.directives.aliases.get(&(reach, name.clone())))
+        self.extents(scope)
+            .find_map(|extent| self.model.directives.aliases.get(&(extent, name.clone())))
     }
 
     pub(crate) fn imports(&self, namespace: &Name, scope: TypeScope<'_>) -> bool {
         let imported = &self.model.directives.namespaces;
-        self.reaches(scope).any(|reach| imported.contains(&(reach, namespace.clone())))
+        self.extents(scope).any(|extent| imported.contains(&(extent, namespace.clone())))
     }
 
-    /// Those of the directives that hold in `scope`, the global ones last. A query has none.
-    fn reaches(&self, scope: TypeScope<'_>) -> impl Iterator<Item = Reach> {
-        let def = scope.within.map(|def| &self.model[def]).filter(|def| !def.is_core);
-        def.into_iter().flat_map(|def| def.files.iter().copied().map(Some).chain([None]))
+    /// The extents whose directives hold in `scope`, the project last. A query has none.
+    fn extents(&self, scope: TypeScope<'_>) -> impl Iterator<Item = Extent> {
+        scope.within.filter(|&def| !self.model[def].is_core).into_iter().flat_map(|def| {
+            let files = self.model[def].files.iter().copied().map(Extent::File);
+            files.chain([Extent::Project(self.model.project_of(def))])
+        })
     }
 }

@@ -44,6 +44,18 @@ impl Types {
         own == def || supertypes.any(|&supertype| self.arguments_of(supertype, def).is_some())
     }
 
+    /// A sentence that names the base class of `ty` which the model lacks, and says how to supply it.
+    pub fn missing_base_note(&self, ty: Type) -> Option<String> {
+        let mut lineage =
+            std::iter::once(ty).chain(self.supertypes(ty)).filter_map(|it| self.definition(it));
+        let (class, base) =
+            lineage.find_map(|def| Some((&def.name, def.missing_base.as_ref()?)))?;
+        Some(format!(
+            "`{class}` derives from `{base}`, which is not in the model; add the file that declares it, \
+             or declare it with the members that you need"
+        ))
+    }
+
     /// Whether a type of the model derives from the class or interface `ty`.
     pub fn has_subclasses(&self, ty: Type) -> bool {
         let Some((base, _)) = self.as_named(ty) else { return false };

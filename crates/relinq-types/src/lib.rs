@@ -2,6 +2,21 @@
 //!
 //! A [`Model`] holds the declarations of the core library and of an application. It never changes.
 //! A [`Types`] adds the types that one query constructs, and goes away with that query.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use relinq_types::{DefId, Model, Types};
+//!
+//! let text = "public class ShopContext { public List<Order> Orders; } public record Order(decimal Total);";
+//! let model = Model::load([("shop.cs".into(), text.into())], None, &Default::default()).unwrap();
+//! let types = Types::new(Arc::new(model));
+//!
+//! let context = types.model().context().unwrap();
+//! let orders = types.result_type(&types.client_member(context, "orders").unwrap());
+//! let sequence = types.named(DefId::IENUMERABLE, &[types.element_type(orders).unwrap()]);
+//! assert!(types.is_subtype(orders, sequence));
+//! assert_eq!(types.display(sequence).to_string(), "IEnumerable<Order>");
+//! ```
 
 pub(crate) mod client;
 pub mod codes;
@@ -15,12 +30,14 @@ pub(crate) mod directives;
 mod display;
 mod enums;
 pub mod fold;
+mod ignored;
 mod image;
 mod lattice;
 pub(crate) mod load;
 mod member;
 pub(crate) mod model;
 mod primitive;
+pub(crate) mod projects;
 mod resolve;
 pub mod schema;
 mod substitute;

@@ -39,6 +39,10 @@ pub struct Member {
     pub is_volatile: bool,
     /// Whether it has `[JsonIgnore]`, and so is neither read from data nor written to results.
     pub is_json_ignored: bool,
+    /// Whether it is read from data, but left out of results.
+    pub(crate) is_never_written: bool,
+    /// Whether it has `[JsonProperty]` or `[DataMember]`.
+    pub(crate) is_opted_in: bool,
     /// The key that `[JsonPropertyName]` gives it. A private field has the key of the property that
     /// sets or returns it.
     pub json_name: Option<Name>,
@@ -53,6 +57,8 @@ pub struct Member {
     pub may_be_linked: bool,
     /// The private field that a property sets or returns.
     pub(crate) backing_field: Option<MemberId>,
+    /// Whether its setter does nothing but assign to that field.
+    pub(crate) has_plain_setter: bool,
     /// Why the initialiser of a stored member is not kept, if it has one that is not.
     pub skipped_initializer: Option<Obstacle>,
     /// Whether it is a property that can be set, or that shows a private collection, although no slot
@@ -91,7 +97,8 @@ impl Member {
         }
     }
 
-    /// The key under which data and results have it, unless they leave it out.
+    /// The key under which data has it, if any. [`Model::is_ignored`](crate::Model::is_ignored) says
+    /// whether results have it too.
     pub fn json_key(&self) -> Option<&str> {
         let key = self.json_name.as_deref().or(self.is_public.then_some(&self.name));
         key.filter(|_| !self.is_json_ignored)
@@ -161,7 +168,7 @@ pub enum Implementation {
         /// What it holds until something sets it, if not the default of its type.
         initializer: Option<Body>,
     },
-    /// An expression body, or a single `return`.
+    /// An expression body or a block.
     Expression(Body),
     /// A static field or automatic property, whose initialiser runs once.
     Once {
@@ -184,9 +191,9 @@ pub enum Implementation {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// Its body has statements.
+    /// Its body has statements that are nested too deeply.
     Statements,
-    /// Its body is an expression that cannot be parsed from here on.
+    /// Its body has syntax that is not supported, from here on.
     Syntax(FileId, Span),
     /// It is `async`.
     Async,

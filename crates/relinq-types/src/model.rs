@@ -1,14 +1,15 @@
 //! The declarations that queries are compiled against.
 
 use std::ops::Index;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use relinq_base::{Name, arena_id};
+use relinq_base::{Diagnostic, Name, arena_id};
 use relinq_syntax::ast::Ast;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::directives::Directives;
+use crate::projects::Projects;
 use crate::schema::Schema;
 use crate::table::SharedTable;
 use crate::{
@@ -60,6 +61,12 @@ pub struct Model {
     pub(crate) context: Option<Type>,
     pub(crate) is_inferred: bool,
     pub(crate) schema: Schema,
+    pub(crate) projects: Projects,
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// The file with the classes of ASP.NET Core Identity, if the model uses them.
+    pub(crate) identity_file: Option<FileId>,
+    /// This model without its ignored members, if it has any.
+    pub(crate) restricted: OnceLock<Option<Arc<Self>>>,
 }
 
 impl Model {
@@ -79,6 +86,10 @@ impl Model {
             context: None,
             is_inferred: false,
             schema: Schema::default(),
+            projects: Projects::default(),
+            warnings: Vec::new(),
+            identity_file: None,
+            restricted: OnceLock::new(),
         }
     }
 
@@ -106,6 +117,19 @@ impl Model {
         self.context
     }
 
+    /// The slot that an assignment to the member `id` fills: its own, or the field's of a setter
+    /// that is only `_field = value`.
+    pub fn setter_slot(&self, id: MemberId) -> Option<usize> {
+        let member = &self[id];
+        let field = member.backing_field.filter(|_| member.has_plain_setter);
+        member.slot().or_else(|| self[field?].slot())
+    }
+
+    /// What its author should know, although it loads: files that were left out, and the like.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     /// Its tables, keys and relations.
     pub fn schema(&self) -> &Schema {
         &self.schema
@@ -126,7 +150,10 @@ impl Model {
 
     /// The files that it was loaded from. The core library keeps none.
     pub fn application_files(&self) -> impl Iterator<Item = &ModelFile> {
-        self.files.iter().map(Arc::as_ref)
+        self.files
+            .iter()
+            .take(self.identity_file.map_or(usize::MAX, FileId::index))
+            .map(Arc::as_ref)
     }
 
     /// Every declared type, the core library's first.

@@ -4,7 +4,7 @@
 //! directives give aliases and nested types, and choose among namesakes.
 
 use relinq_base::{Diagnostic, Name, Span, near_names, with_stack};
-use relinq_syntax::ast::{GenericName, TypeSyntax, TypeSyntaxKind};
+use relinq_syntax::ast::{GenericName, Identifier, TypeSyntax, TypeSyntaxKind};
 use smallvec::{SmallVec, smallvec};
 
 use crate::directives::{Alias, Target, outwards};
@@ -113,7 +113,9 @@ impl Types {
                 let inner = match found {
                     _ if position + 1 == path.len() => None,
                     Some(_) => None,
-                    None if namespace.is_empty() => self.resolve_namespace(text, scope),
+                    None if namespace.is_empty() => {
+                        return self.resolve_qualified(name, &path[1..], scope);
+                    }
                     None => {
                         self.model.namespaces.get(format!("{namespace}.{text}").as_str()).cloned()
                     }
@@ -123,6 +125,32 @@ impl Types {
             found = next;
         }
         found.ok_or_else(|| Diagnostic::new(codes::UNKNOWN_TYPE, "a type needs a name"))
+    }
+
+    /// The type `first.rest`, where `first` is a namespace. C# looks only in the nearest of that name;
+    /// the others stand in for the namespaces of packages, which a model does not have.
+    fn resolve_qualified(
+        &self,
+        first: &GenericName,
+        rest: &[GenericName],
+        scope: TypeScope<'_>,
+    ) -> Result<Type, Diagnostic> {
+        let Identifier { text, span } = &first.identifier;
+        // The lexer drops `global::`.
+        let mut files = scope.within.iter().flat_map(|&def| &self.model[def].files);
+        let is_rooted = files.any(|&file| {
+            let before =
+                self.model.files.get(file.index()).and_then(|it| it.text.get(..span.start()));
+            before.is_some_and(|it| it.ends_with("global::"))
+        });
+        let mut fault = None;
+        for namespace in self.namespaces_named(text, scope).filter(|it| !is_rooted || it == text) {
+            match self.resolve_path(&namespace, rest, scope) {
+                Ok(ty) => return Ok(ty),
+                Err(error) => _ = fault.get_or_insert(error),
+            }
+        }
+        Err(fault.unwrap_or_else(|| self.unknown_type(first)))
     }
 
     /// The type that a name without a qualifier means, if there is one.
@@ -222,9 +250,10 @@ impl Types {
 
     /// The types of other namespaces: the model's if it has any, and of those the imported ones.
     fn find_elsewhere(&self, wanted: Wanted<'_>) -> Matches {
-        let nearness = |def: DefId| {
-            let def = &self.model[def];
-            (!def.is_core, !def.is_core && self.imports(&def.namespace, wanted.scope))
+        let nearness = |id: DefId| {
+            let def = &self.model[id];
+            let is_imported = !def.is_core && self.imports(&def.namespace, wanted.scope);
+            (!def.is_core, is_imported, self.nearness(id, wanted.scope))
         };
         let mut candidates = self.visible(self.model.definitions_named(wanted.name), wanted);
         candidates.retain(|def| self.model[*def].outer.is_none());
@@ -233,11 +262,21 @@ impl Types {
         candidates
     }
 
+    /// How near the project of `def` is to `scope`. A query counts as part of the context's project.
+    fn nearness(&self, def: DefId, scope: TypeScope<'_>) -> u8 {
+        let from = scope.within.or_else(|| self.model.definition_of(self.model.context?));
+        let from = from.map(|it| self.model.project_of(it)).unwrap_or_default();
+        self.model.projects.nearness(from, self.model.project_of(def))
+    }
+
     fn visible(&self, namesakes: &[DefId], wanted: Wanted<'_>) -> Matches {
-        let fits = |&def: &DefId| {
-            let def = &self.model[def];
+        let fits = |&id: &DefId| {
+            let def = &self.model[id];
             def.type_parameters.len() == wanted.arity
                 && (def.is_public || wanted.scope.within.is_some())
+                && (def.is_core
+                    || wanted.scope.within.is_none()
+                    || self.nearness(id, wanted.scope) > 0)
                 && (!def.is_file_local
                     || wanted.scope.within.is_some_and(|it| {
                         def.files.iter().all(|file| self.model[it].files.contains(file))
@@ -255,7 +294,12 @@ impl Types {
         let visible = self.visible(namesakes?, wanted);
         let mut local = visible.iter().filter(|&&def| self.model[def].is_file_local);
         // The parts of a partial type may see several, and then the name is ambiguous.
-        local.next().or(visible.last()).filter(|_| local.next().is_none()).copied()
+        let nearest = || {
+            visible
+                .iter()
+                .max_by_key(|&&def| (!self.model[def].is_core, self.nearness(def, wanted.scope)))
+        };
+        local.next().or_else(nearest).filter(|_| local.next().is_none()).copied()
     }
 
     fn nested_in(&self, outer: DefId, wanted: Wanted<'_>) -> Option<DefId> {

@@ -45,16 +45,13 @@ impl Builder<'_> {
         range: Range<usize>,
     ) -> Result<Option<AttributeArgument>, Diagnostic> {
         use Kind::{Assign, Colon};
-        let (name, mut value) = match &self.tokens[range] {
+        let (name, value) = match &self.tokens[range] {
             [name, Token { kind: Assign | Colon, .. }, value @ ..] if name.kind == Kind::Name => {
                 (Some(self.source.identifier(*name)), value.to_vec())
             }
             value => (None, value.to_vec()),
         };
         let (Some(&first), Some(&last)) = (value.first(), value.last()) else { return Ok(None) };
-        if self.source.spelling(first) == "typeof" {
-            value[0].kind = Kind::Default;
-        }
         let span = first.span.to(last.span);
         Ok(Some(AttributeArgument { name, value: self.expression(value)?, span }))
     }

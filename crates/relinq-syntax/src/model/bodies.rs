@@ -1,17 +1,28 @@
-//! Reading what outlining made single tokens of: bodies and arguments.
+//! Parsing the bodies and arguments that outlining left as single tokens.
 
 use std::ops::Range;
 
 use relinq_base::{Diagnostic, ErrorKind, Span};
 
 use super::Builder;
-use super::pattern_variables::without_pattern_variables;
-use crate::ast::{Argument, ExprId, ExprKind};
-use crate::declarations::Body;
+use crate::ast::{
+    Argument, AssignOperator, ExprId, ExprKind, Identifier, Statement, StatementKind,
+};
+use crate::declarations::{Body, Parameter};
 use crate::expression::{self, Input};
 use crate::grammars::ParseError;
 use crate::retag::retag;
+use crate::statement;
 use crate::token::{Kind, Token, Tokens};
+
+/// The code of a member, as statements.
+#[derive(Clone, Copy)]
+pub(crate) struct Code {
+    /// Its value, or why it has none that can be run.
+    pub(crate) body: Body,
+    /// An [`ExprKind::Block`], unless nothing of it could be parsed. `=> x;` is the one statement `x`.
+    pub(crate) block: Option<ExprId>,
+}
 
 impl Builder<'_> {
     /// The positions of the tokens that `joined` was made of.
@@ -35,16 +46,11 @@ impl Builder<'_> {
         pieces
     }
 
-    /// The statements of a block, or the one after `=>`.
-    pub(super) fn statements(&self, code: Token) -> Vec<Range<usize>> {
-        let all = self.parts(code);
-        let inner = if code.kind == Kind::Block { all.start + 1..all.end - 1 } else { all };
-        self.split(inner, Kind::Semicolon)
-    }
-
     /// The expression that `tokens` spell, or the token at fault. Only a limit is an error.
-    fn parse(&mut self, tokens: Vec<Token>) -> Result<Result<ExprId, Option<Span>>, Diagnostic> {
-        let mut tokens = without_pattern_variables(self.source, &tokens).unwrap_or(tokens);
+    fn parse(
+        &mut self,
+        mut tokens: Vec<Token>,
+    ) -> Result<Result<ExprId, Option<Span>>, Diagnostic> {
         retag(self.source, &mut tokens);
         Ok(match expression::parse(self.source, &tokens, &mut self.ast) {
             Ok(Input::Expression(root)) => Ok(root),
@@ -61,53 +67,82 @@ impl Builder<'_> {
         Ok(self.parse(tokens)?.ok())
     }
 
-    pub(crate) fn body(&mut self, code: Token) -> Result<Body, Diagnostic> {
-        let tokens = match &self.tokens[self.parts(code)] {
-            all if code.kind == Kind::Code => all,
-            [_, Token { kind: Kind::Return, .. }, value @ .., _] => value,
-            _ => return Ok(Body::Skipped(code.span)),
-        };
-        let tokens = match tokens {
-            [value @ .., Token { kind: Kind::Semicolon, .. }] => value,
-            all => all,
-        };
-        let end = tokens.last().map_or(code.span, |last| last.span);
-        let tokens = self.without_caching(tokens).unwrap_or_else(|| tokens.to_vec());
-        Ok(match self.parse(tokens)? {
+    /// An initialiser, a default value, or what follows `=>`.
+    pub(crate) fn value(&mut self, code: Token) -> Result<Body, Diagnostic> {
+        Ok(match self.parse(self.tokens[self.parts(code)].to_vec())? {
             Ok(root) => Body::Expression(root),
-            Err(_) if self.statements(code).len() > 1 => Body::Skipped(code.span),
-            Err(stop) => Body::Unsupported(stop.map_or(code.span, |stop| stop.to(end))),
+            Err(stop) => Body::Unsupported(stop.map_or(code.span, |stop| until_end(stop, code))),
         })
     }
 
-    /// `x ?? (value)` for `x ??= value` and `x ?? (x = value)`, since no object changes.
-    fn without_caching(&self, tokens: &[Token]) -> Option<Vec<Token>> {
-        let [field, operator, rest @ ..] = tokens else { return None };
-        let spelling = |token: &Token| self.source.spelling(*token);
-        let value = match (spelling(operator), rest) {
-            ("??=", value) => value,
-            ("??", [open, target, Token { kind: Kind::Assign, .. }, value @ .., _])
-                if open.kind == Kind::OpenParen
-                    && rest.after(0) == rest.len()
-                    && spelling(target) == spelling(field) =>
-            {
-                value
-            }
-            _ => return None,
+    /// The body of a method, operator, accessor or constructor.
+    pub(crate) fn code(
+        &mut self,
+        code: Option<Token>,
+        parameters: &[Parameter],
+    ) -> Result<Code, Diagnostic> {
+        let Some(code) = code else { return Ok(Code { body: Body::Absent, block: None }) };
+        if code.kind == Kind::Code {
+            let body = self.value(code)?;
+            let Body::Expression(value) = body else { return Ok(Code { body, block: None }) };
+            let statement = Statement { kind: StatementKind::Expression(value), span: code.span };
+            let block = Some(self.ast.add(ExprKind::Block(vec![statement]), code.span));
+            return Ok(Code { body: Body::Expression(self.without_caching(value)), block });
+        }
+        let (first_new, parts) = (self.ast.count(), self.parts(code));
+        // A method that is too deep to parse must not cost the model its other members.
+        let Ok(block) = statement::block(self.source, &self.tokens[parts], &mut self.ast) else {
+            return Ok(Code { body: Body::Skipped(code.span), block: None });
         };
-        let extent = u32::try_from(value.len() + 1).ok()?;
-        let open = Token { extent, ..Token::new(Kind::OpenParen, value.first()?.span) };
-        let close = Token::new(Kind::CloseParen, value.last()?.span);
-        Some([&[*field, Token::new(Kind::Coalesce, operator.span), open], value, &[close]].concat())
+        let statements =
+            (first_new..self.ast.count()).flat_map(|id| self.statements(ExprId::at(id)));
+        let unsupported = statements.filter(|it| matches!(it.kind, StatementKind::Unsupported(_)));
+        let body = match (unsupported.map(|it| it.span).min(), self.statements(block)) {
+            (Some(first), _) => Body::Unsupported(until_end(first, code)),
+            (None, &[Statement { kind: StatementKind::Return(Some(value)), .. }]) => {
+                Body::Expression(self.without_caching(value))
+            }
+            (None, _) => Body::Expression(self.with_caches_as_locals(block, first_new, parameters)),
+        };
+        Ok(Code { body, block: Some(block) })
+    }
+
+    /// The statements of `id`, if it is a block.
+    pub(super) fn statements(&self, id: ExprId) -> &[Statement] {
+        if let ExprKind::Block(statements) = &self.ast[id].kind { statements } else { &[] }
+    }
+
+    /// The `x` of `x` or `this.x`.
+    pub(super) fn own_name(&self, id: ExprId) -> Option<&Identifier> {
+        match &self.ast[id].kind {
+            ExprKind::Name(name) => Some(&name.identifier),
+            ExprKind::Member { target, name }
+                if matches!(self.ast[*target].kind, ExprKind::This) =>
+            {
+                Some(&name.identifier)
+            }
+            _ => None,
+        }
+    }
+
+    /// The target and the value of a statement `target = value;`.
+    pub(super) fn plain_assignment(&self, statement: &Statement) -> Option<(ExprId, ExprId)> {
+        let StatementKind::Expression(expression) = statement.kind else { return None };
+        match self.ast[expression].kind {
+            ExprKind::Assign { target, operator: AssignOperator::Plain, value } => {
+                Some((target, value))
+            }
+            _ => None,
+        }
     }
 
     /// The `x` of a setter that is nothing but `x = value`.
-    pub(super) fn receiver_of_value(&self, code: Token) -> Option<Span> {
-        let [statement] = &self.statements(code)[..] else { return None };
-        match split_assignment(&self.tokens[statement.clone()])? {
-            (name, &[value]) if self.source.spelling(value) == "value" => Some(name.span),
-            _ => None,
-        }
+    pub(super) fn receiver_of_value(&self, block: ExprId) -> Option<Span> {
+        let [statement] = self.statements(block) else { return None };
+        let (target, value) = self.plain_assignment(statement)?;
+        let is_value =
+            matches!(&self.ast[value].kind, ExprKind::Name(it) if it.identifier.text == "value");
+        self.own_name(target).filter(|_| is_value).map(|name| name.span)
     }
 
     /// The arguments in the brackets of `base(…)`, if they can be parsed.
@@ -124,17 +159,7 @@ impl Builder<'_> {
     }
 }
 
-/// The name and the value of `X = value` or `this.X = value`.
-pub(super) fn split_assignment(statement: &[Token]) -> Option<(Token, &[Token])> {
-    use Kind::{Assign, Dot, Name, This};
-    let unqualified = match statement {
-        [Token { kind: This, .. }, Token { kind: Dot, .. }, rest @ ..] => rest,
-        all => all,
-    };
-    match unqualified {
-        [name @ Token { kind: Name, .. }, Token { kind: Assign, .. }, value @ ..] => {
-            Some((*name, value))
-        }
-        _ => None,
-    }
+/// The text from `start` to the end of `code`.
+fn until_end(start: Span, code: Token) -> Span {
+    Span::new(start.start().min(code.span.end()), code.span.end())
 }

@@ -1,89 +1,105 @@
-//! Telling the plain assignments of a constructor from its other statements.
+//! Separating the plain assignments of a constructor from its other statements.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
-use relinq_base::Diagnostic;
+use relinq_base::Name;
 
 use super::Builder;
-use super::bodies::split_assignment;
-use crate::ast::Assignment;
+use crate::ast::{Assignment, Ast, Binding, ExprId, ExprKind, Statement, StatementKind};
 use crate::declarations::{ConstructorBody, Parameter};
-use crate::token::{Kind, Token, Tokens};
 
-impl<'a> Builder<'a> {
+/// What the statements that are not plain assignments may have done so far.
+#[derive(Default)]
+struct Effects {
+    /// The locals that they declare, and the names that they assign to.
+    changed: HashSet<Name>,
+    /// Whether they may have returned, or did something that could not be parsed.
+    may_have_left: bool,
+}
+
+impl Builder<'_> {
+    /// Splits the `block` of a constructor. The second result is a block of the other statements.
     pub(super) fn constructor_body(
         &mut self,
-        code: Token,
+        block: ExprId,
         parameters: &[Parameter],
-    ) -> Result<ConstructorBody, Diagnostic> {
-        let parameters: HashSet<_> = parameters.iter().map(|it| it.name.text.as_str()).collect();
-        let (mut assignments, mut others) = (Vec::new(), Vec::new());
-        let (mut changed, mut may_have_left) = (HashSet::new(), false);
-        let statements =
-            self.statements(code).into_iter().flat_map(|it| self.split_after_block(it));
-        for statement in statements.collect::<Vec<_>>() {
-            let tokens = &self.tokens[statement.clone()];
-            let is_affected = may_have_left
-                || !changed.is_empty()
-                    && tokens.iter().any(|&it| changed.contains(self.source.spelling(it)));
-            if !is_affected
-                && let Some(assignment) = self.assignment(statement.clone(), &parameters)?
+    ) -> (ConstructorBody, Option<ExprId>) {
+        let (mut assignments, mut others, mut effects) =
+            (Vec::new(), Vec::new(), Effects::default());
+        let parameters = parameters.iter().map(|it| &it.name.text).collect();
+        for statement in self.statements(block).to_vec() {
+            match self.member_assignment(&statement, &parameters, &effects) {
+                Some(assignment) => assignments.push(assignment),
+                None => {
+                    let alone =
+                        self.ast.add(ExprKind::Block(vec![statement.clone()]), statement.span);
+                    self.note_effects(alone, &mut effects);
+                    others.push(statement);
+                }
+            }
+        }
+        if others.is_empty() {
+            return (ConstructorBody::Assignments(assignments), None);
+        }
+        let spans = others.iter().map(|it| it.span).collect();
+        let rest = self.ast.add(ExprKind::Block(others), self.ast[block].span);
+        (ConstructorBody::Skipped { assignments, others: spans }, Some(rest))
+    }
+
+    /// `X = value` or `this.X = value`, if `X` is a member and no earlier statement affects either side.
+    fn member_assignment(
+        &self,
+        statement: &Statement,
+        parameters: &HashSet<&Name>,
+        effects: &Effects,
+    ) -> Option<Assignment> {
+        let (target, value) =
+            self.plain_assignment(statement).filter(|_| !effects.may_have_left)?;
+        let name = self.own_name(target)?.clone();
+        let is_parameter =
+            matches!(self.ast[target].kind, ExprKind::Name(_)) && parameters.contains(&name.text);
+        let is_changed =
+            |id| self.own_name(id).is_some_and(|it| effects.changed.contains(&it.text));
+        let is_affected = |id| {
+            is_changed(id)
+                || matches!(self.ast[id].kind, ExprKind::Assign { .. } | ExprKind::Increment { .. })
+        };
+        (!is_parameter && !is_changed(target) && !self.ast.descendants(value).any(is_affected))
+            .then_some(Assignment { name, value })
+    }
+
+    fn note_effects(&self, block: ExprId, effects: &mut Effects) {
+        for id in self.ast.descendants(block) {
+            if let ExprKind::Assign { target, .. } | ExprKind::Increment { target, .. } =
+                self.ast[id].kind
             {
-                assignments.push(assignment);
-                continue;
+                effects.changed.extend(self.own_name(target).map(|it| it.text.clone()));
             }
-            let tokens = &self.tokens[statement];
-            may_have_left |=
-                tokens.iter().any(|&it| matches!(self.source.spelling(it), "return" | "goto"));
-            changed.extend(tokens.windows(2).filter_map(|pair| self.changed_by(pair[0], pair[1])));
-            others.extend(
-                tokens.first().zip(tokens.last()).map(|(first, last)| first.span.to(last.span)),
-            );
-        }
-        Ok(if others.is_empty() {
-            ConstructorBody::Assignments(assignments)
-        } else {
-            ConstructorBody::Skipped { assignments, others }
-        })
-    }
-
-    /// No `;` parts `if (…) { … }` from an assignment that follows it.
-    fn split_after_block(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let mut at = range.start;
-        while at < range.end {
-            let is_block = self.tokens.kind(at) == Kind::OpenBrace;
-            at = self.tokens.after(at);
-            if is_block && self.tokens.get(at..range.end).and_then(split_assignment).is_some() {
-                break;
+            for statement in self.statements(id) {
+                match &statement.kind {
+                    StatementKind::Local { binding: Binding::Name(name), .. } => {
+                        _ = effects.changed.insert(name.text.clone())
+                    }
+                    StatementKind::Return(_) => effects.may_have_left = true,
+                    // Nothing is known of it but its text, so it may change whatever it names.
+                    StatementKind::Unsupported(_) => {
+                        let text = self.source.text.get(statement.span.range()).unwrap_or_default();
+                        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
+                            effects.may_have_left |= matches!(word, "return" | "goto");
+                            effects.changed.insert(word.into());
+                        }
+                    }
+                    _ => {}
+                }
             }
         }
-        let middle = at.min(range.end);
-        [range.start..middle, middle..range.end].into_iter().filter(|it| !it.is_empty())
     }
+}
 
-    /// The `x` of `x =`, `x +=`, `x++`, `++x`, `ref x` or `out x`.
-    fn changed_by(&self, first: Token, second: Token) -> Option<&'a str> {
-        let [left, right] = [first, second].map(|it| self.source.spelling(it));
-        match (first.kind, second.kind) {
-            (Kind::Name, Kind::Assign | Kind::Refused) => Some(left),
-            (_, Kind::Name) if matches!(left, "++" | "--" | "ref" | "out") => Some(right),
-            _ => None,
-        }
-    }
-
-    /// `X = value` or `this.X = value`, where `X` is not one of the `parameters`.
-    fn assignment(
-        &mut self,
-        statement: Range<usize>,
-        parameters: &HashSet<&str>,
-    ) -> Result<Option<Assignment>, Diagnostic> {
-        let tokens = &self.tokens[statement];
-        let Some((name, value)) = split_assignment(tokens) else { return Ok(None) };
-        let (name, is_qualified) = (self.source.identifier(name), tokens.kind(0) == Kind::This);
-        if !is_qualified && parameters.contains(name.text.as_str()) {
-            return Ok(None);
-        }
-        Ok(self.expression(value.to_vec())?.map(|value| Assignment { name, value }))
+impl Ast {
+    /// `root` and every expression within it, in no particular order.
+    pub fn descendants(&self, root: ExprId) -> impl Iterator<Item = ExprId> {
+        let mut waiting = vec![root];
+        std::iter::from_fn(move || waiting.pop().inspect(|&id| waiting.extend(self.children(id))))
     }
 }

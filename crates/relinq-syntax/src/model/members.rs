@@ -2,6 +2,7 @@
 
 use relinq_base::{Diagnostic, Name, Span};
 
+use super::bodies::Code;
 use super::{Builder, Head, WhereClause, simple_name};
 use crate::ast::{
     BinaryOperator, GenericName, Identifier, TypeSyntax, UnaryOperator, operator_names,
@@ -39,7 +40,14 @@ impl Builder<'_> {
 
     pub(crate) fn member(&self, head: Head, name: MemberName, kind: MemberKind) -> Box<Member> {
         let (Head { attributes, modifiers }, MemberName { interface, name }) = (head, name);
-        Box::new(Member { attributes, modifiers, interface, name: name.identifier, kind })
+        Box::new(Member {
+            attributes,
+            modifiers,
+            interface,
+            name: name.identifier,
+            kind,
+            block: None,
+        })
     }
 
     pub(crate) fn with_fields(
@@ -59,14 +67,15 @@ impl Builder<'_> {
     }
 
     pub(crate) fn method(
-        &self,
+        &mut self,
         head: Head,
         ty: TypeSyntax,
         name: MemberName,
         parameters: Vec<Parameter>,
         clauses: Vec<WhereClause>,
-        body: Body,
+        code: Option<Token>,
     ) -> Result<Box<Member>, Diagnostic> {
+        let Code { body, block } = self.code(code, &parameters)?;
         let type_parameters = name.name.type_arguments.iter().map(|written| {
             let name = simple_name(written)
                 .ok_or_else(|| misplaced("expected the name of a type parameter", written.span))?;
@@ -75,7 +84,8 @@ impl Builder<'_> {
         });
         let type_parameters =
             self.constrain(type_parameters.collect::<Result<_, _>>()?, clauses)?;
-        Ok(self.member(head, name, MemberKind::Method { ty, type_parameters, parameters, body }))
+        let kind = MemberKind::Method { ty, type_parameters, parameters, body };
+        Ok(Box::new(Member { block, ..*self.member(head, name, kind) }))
     }
 
     pub(crate) fn constructor(
@@ -86,23 +96,28 @@ impl Builder<'_> {
         chained: Option<(Token, Token)>,
         code: Option<Token>,
     ) -> Result<Box<Member>, Diagnostic> {
-        let body = code.map(|code| self.constructor_body(code, &parameters)).transpose()?;
-        let mut body = body.unwrap_or(ConstructorBody::Absent);
+        let unparsed =
+            |all| (ConstructorBody::Skipped { assignments: Vec::new(), others: vec![all] }, None);
+        let mut body = match (code, self.code(code, &parameters)?.block) {
+            (None, _) => (ConstructorBody::Absent, None),
+            (_, Some(block)) => self.constructor_body(block, &parameters),
+            (Some(code), None) => unparsed(code.span),
+        };
         let chained = chained.map(|(word, brackets)| {
             let arguments = self.arguments(brackets)?.unwrap_or_else(|| {
-                let all = code.map_or(brackets.span, |code| brackets.span.to(code.span));
-                body = ConstructorBody::Skipped { assignments: Vec::new(), others: vec![all] };
+                body = unparsed(code.map_or(brackets.span, |code| brackets.span.to(code.span)));
                 Vec::new()
             });
             Ok(Chained { is_base: word.kind == Kind::Base, arguments })
         });
-        let kind = MemberKind::Constructor { parameters, chained: chained.transpose()?, body };
-        Ok(self.member(head, self.plain_name(name), kind))
+        let (chained, (body, block)) = (chained.transpose()?, body);
+        let kind = MemberKind::Constructor { parameters, chained, body };
+        Ok(Box::new(Member { block, ..*self.member(head, self.plain_name(name), kind) }))
     }
 
     pub(crate) fn getter(&mut self, code: Token) -> Result<Accessors, Diagnostic> {
-        let get =
-            Accessor { modifiers: Modifiers::default(), body: self.body(code)?, assigned: None };
+        let body = self.code(Some(code), &[])?.body;
+        let get = Accessor { modifiers: Modifiers::default(), body, assigned: None };
         Ok(Accessors { get: Some(get), set: None })
     }
 
@@ -113,8 +128,8 @@ impl Builder<'_> {
         word: Token,
         code: Option<Token>,
     ) -> Result<Accessors, Diagnostic> {
-        let body = code.map_or(Ok(Body::Absent), |code| self.body(code))?;
-        let assigned = code.and_then(|code| self.receiver_of_value(code));
+        let Code { body, block } = self.code(code, &[])?;
+        let assigned = block.and_then(|block| self.receiver_of_value(block));
         let accessor = Some(Accessor { modifiers, body, assigned });
         Ok(match self.source.spelling(word) {
             "get" => Accessors { get: accessor, ..accessors },

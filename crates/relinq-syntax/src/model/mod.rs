@@ -2,10 +2,10 @@
 
 mod attributes;
 mod bodies;
+mod caching;
 mod constructors;
 mod members;
 mod outline;
-mod pattern_variables;
 
 use relinq_base::{Diagnostic, Limit};
 

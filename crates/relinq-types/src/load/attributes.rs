@@ -44,13 +44,22 @@ impl<'s> Loader<'s> {
         if !attributes.is_empty() {
             self.attributes.insert(id, (file, attributes));
         }
-        // `[JsonIgnore(Condition = WhenWritingNull)]` and its kin leave the member in the data.
-        let is_ignored = attribute(attributes, "JsonIgnore").is_some_and(|it| {
-            named(it, "Condition").is_none_or(|it| self.text(file, it.span).ends_with("Always"))
-        });
+        let has = |name| attribute(attributes, name).is_some();
+        let ignores = |when| {
+            let mut all = attributes.iter().filter(|it| it.name.text == "JsonIgnore");
+            all.any(|it| {
+                named(it, "Condition")
+                    .map_or("Always", |it| self.text(file, it.span))
+                    .ends_with(when)
+            })
+        };
+        let (is_ignored, is_never_written) =
+            (ignores("Always"), ignores("WhenWriting") || has("IgnoreDataMember"));
         let member = self.member_mut(id);
         member.is_json_ignored |= is_ignored;
-        member.is_volatile |= attribute(attributes, "Volatile").is_some();
+        member.is_never_written |= is_never_written;
+        member.is_opted_in |= has("JsonProperty") || has("DataMember");
+        member.is_volatile |= has("Volatile");
 
         let (owner, is_public) = (member.owner, member.is_public);
         let written = |argument| (id, Written { owner, file, argument });
@@ -83,6 +92,8 @@ impl<'s> Loader<'s> {
             let field = self.member_mut(field);
             field.json_name = property.json_key().map(Name::new);
             field.json_name_is_default = property.json_name.is_none();
+            field.is_never_written |= property.is_never_written;
+            field.is_opted_in |= property.is_opted_in;
             field.json_aliases.extend(property.json_aliases);
         }
         for (field, property) in shared {
@@ -94,7 +105,19 @@ impl<'s> Loader<'s> {
         }
         for def in self.new_definitions() {
             self.definition_mut(def).polymorphism = self.polymorphism(def).map(Box::new);
+            self.definition_mut(def).is_opt_in = self.is_opt_in(def);
         }
+    }
+
+    /// The nearest `[JsonObject]` decides, since Json.NET inherits it.
+    fn is_opt_in(&self, def: DefId) -> bool {
+        let mut parts = self.lineage(def).flat_map(|def| self.parts_of(def));
+        let nearest = parts
+            .find_map(|part| Some((part.file, attribute(&part.syntax.attributes, "JsonObject")?)));
+        nearest.is_some_and(|(file, options)| {
+            argument(options, 0, "MemberSerialization")
+                .is_some_and(|it| self.text(file, it.span).ends_with("OptIn"))
+        })
     }
 
     /// The value of an argument. If that cannot be had, no data can be read as its owner.
@@ -140,7 +163,7 @@ impl<'s> Loader<'s> {
 
     /// The `T` of `typeof(T)`.
     fn subtype(&self, Written { owner, file, argument }: Written<'_>) -> Option<Type> {
-        let ExprKind::Default(Some(ty)) = &self.expression(file, argument.value?).kind else {
+        let ExprKind::TypeOf(ty) = &self.expression(file, argument.value?).kind else {
             return None;
         };
         self.types.resolve(ty, TypeScope { within: Some(owner), of_method: &[] }).ok()

@@ -4,14 +4,15 @@
 
 use std::collections::BTreeMap;
 
-use relinq_base::{Name, Span, with_stack};
+use relinq_base::{Name, with_stack};
 use relinq_syntax::ast::{Assignment, ExprId, ExprKind, Literal};
-use relinq_syntax::declarations::{MemberKind as Written, Modifier};
+use relinq_syntax::declarations::Modifier;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::attribute;
-use super::constructors::statements_of;
+use super::constructors::assignments_of;
 use super::members::Declared;
+use super::mentions::Fragment;
 use super::{Loader, Place};
 use crate::{
     Assigned, Body, Construction, DefId, DefKind, FileId, Implementation, Member, MemberId,
@@ -24,7 +25,7 @@ type Slots = BTreeMap<usize, Assigned>;
 pub(super) struct Remains {
     pub(super) file: FileId,
     pub(super) assignments: Vec<Assignment>,
-    pub(super) others: Vec<Span>,
+    pub(super) others: Vec<Fragment>,
     /// The class whose constructor it calls first, and that constructor if it is known.
     pub(super) callee: Option<(DefId, Option<MemberId>)>,
 }
@@ -134,24 +135,18 @@ impl Loader<'_> {
         } else {
             self.types.slot_types(self.model()[def].instance_type)
         };
-        let mut setters = Vec::new();
         for Assignment { name, value } in assignments {
             let Some(member) = self.find_member(def, &name.text) else { continue };
-            match self.model()[member].slot() {
+            match self.model().setter_slot(member) {
                 Some(slot) => {
                     let body = Body { file, expression: value };
                     slots.insert(slot, self.assigned(constructor, &positions, body, types[slot]));
                 }
-                None => setters.push(name.span),
+                None => others.push(Fragment::Text(Place { file, span: name.span })),
             }
         }
-        others.extend(setters);
         if !others.is_empty() {
-            self.doubt(
-                def,
-                others.into_iter().map(|span| Place { file, span }).collect(),
-                &mut slots,
-            );
+            self.mark_unknown(def, others, &mut slots);
         }
         self.expansion += slots.len() * size_of::<Assigned>();
         slots
@@ -166,8 +161,10 @@ impl Loader<'_> {
         ty: Type,
     ) -> Assigned {
         let Member { owner, parameters, .. } = &self.model()[constructor];
-        let read =
-            self.words_at(self.place_of_body(value)).find_map(|word| positions.get(word).copied());
+        let read = self
+            .names_in(Fragment::Parsed(value))
+            .iter()
+            .find_map(|name| positions.get(name).copied());
         if let (Some(position), ExprKind::Name(_)) =
             (read, &self.expression(value.file, value.expression).kind)
             && self.types.is_assignable(parameters[position].ty, ty)
@@ -190,26 +187,30 @@ impl Loader<'_> {
 
     /// The slots that a constructor of `def` may set, where it is not known which is run.
     fn effects_of_any(&mut self, def: DefId) -> Slots {
-        let mut places = Vec::new();
+        let mut code = Vec::new();
         for part in self.lineage(def).flat_map(|def| self.parts_of(def)) {
             for member in
                 part.syntax.members.iter().filter(|it| !it.modifiers.has(Modifier::Static))
             {
-                let Written::Constructor { body, .. } = &member.kind else { continue };
-                let (assignments, others) = statements_of(body);
-                let spans = assignments.iter().map(|it| it.name.span).chain(others.iter().copied());
-                places.extend(spans.map(|span| Place { file: part.file, span }));
+                let targets = assignments_of(member)
+                    .iter()
+                    .map(|it| Place { file: part.file, span: it.name.span });
+                code.extend(
+                    targets
+                        .map(Fragment::Text)
+                        .chain(self.other_statements(def, part.file, member)),
+                );
             }
         }
         let mut slots = Slots::new();
-        self.doubt(def, places, &mut slots);
+        self.mark_unknown(def, code, &mut slots);
         slots
     }
 
-    /// Gives up the slots that the code at `places` names, and the private ones that have no value.
-    fn doubt(&mut self, def: DefId, places: Vec<Place>, slots: &mut Slots) {
+    /// Marks as unknown the slots that `code` names, and the private ones that have no value.
+    fn mark_unknown(&mut self, def: DefId, code: Vec<Fragment>, slots: &mut Slots) {
         let bodies = self.bodies(def);
-        for id in self.slots_mentioned(def, &bodies, places) {
+        for id in self.slots_mentioned(def, &bodies, code) {
             let member = &self.model()[id];
             let Some(slot) = member.slot() else { continue };
             // An argument that a key gives is what the data says, whatever follows.

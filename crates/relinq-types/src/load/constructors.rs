@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::construction::Remains;
 use super::members::{Declared, Home};
+use super::mentions::Fragment;
 use super::{Loader, Part, Place};
 use crate::{
     DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Obstacle, Parameter,
@@ -122,11 +123,7 @@ impl<'s> Loader<'s> {
                 }
                 _ => {}
             }
-            let body = match syntax.map(|it| &it.kind) {
-                Some(syntax::MemberKind::Constructor { body, .. }) => Some(body),
-                _ => None,
-            };
-            self.note_remains(id, place.file, call, body);
+            self.note_remains(id, place.file, call, syntax);
             calls.insert(id, call);
         }
         if needs_default_constructor(&parts) && !self.model()[def].is_static() {
@@ -140,20 +137,22 @@ impl<'s> Loader<'s> {
         }
     }
 
-    /// Without a `body`, the constructor does what the loader has made it do.
+    /// A constructor without `syntax` is synthesised, and has only assignments.
     fn note_remains(
         &mut self,
         id: MemberId,
         file: FileId,
         call: Call<'_>,
-        body: Option<&ConstructorBody>,
+        syntax: Option<&syntax::Member>,
     ) {
-        let (assignments, others) = match (body, &self.model()[id].implementation) {
-            (Some(body), _) => statements_of(body),
-            (None, Implementation::Assignments(_, list)) => (&list[..], &[][..]),
+        let (assignments, others) = match (syntax, &self.model()[id].implementation) {
+            (Some(syntax), _) => (
+                assignments_of(syntax).to_vec(),
+                self.other_statements(self.model()[id].owner, file, syntax),
+            ),
+            (None, Implementation::Assignments(_, list)) => (list.clone(), Vec::new()),
             (None, _) => Default::default(),
         };
-        let (assignments, others) = (assignments.to_vec(), others.to_vec());
         let callee = self.class_called(id, call).map(|def| (def, self.callee_in(def, id, call)));
         self.effects.remains.insert(id, Remains { file, assignments, others, callee });
     }
@@ -187,7 +186,7 @@ impl<'s> Loader<'s> {
                 continue;
             };
             let place = self.place_of_body(body);
-            if !self.words_at(place).any(|word| parameters.contains(word)) {
+            if !self.names_in(Fragment::Parsed(body)).iter().any(|it| parameters.contains(it)) {
                 continue;
             }
             self.member_mut(id).implementation = Implementation::Stored { slot, initializer: None };
@@ -257,12 +256,15 @@ impl<'s> Loader<'s> {
     }
 }
 
-/// The plain assignments of a constructor, and its other statements.
-pub(super) fn statements_of(body: &ConstructorBody) -> (&[Assignment], &[Span]) {
-    match body {
-        ConstructorBody::Absent => (&[], &[]),
-        ConstructorBody::Assignments(list) => (list, &[]),
-        ConstructorBody::Skipped { assignments, others } => (assignments, others),
+/// The plain assignments of a constructor. Any other member has none.
+pub(super) fn assignments_of(member: &syntax::Member) -> &[Assignment] {
+    match &member.kind {
+        syntax::MemberKind::Constructor {
+            body:
+                ConstructorBody::Assignments(assignments) | ConstructorBody::Skipped { assignments, .. },
+            ..
+        } => assignments,
+        _ => &[],
     }
 }
 

@@ -16,29 +16,52 @@ const SPARE_TYPES: usize = 2048;
 
 impl Loader<'_> {
     pub(super) fn choose_context(&mut self, name: Option<&str>) {
-        let found = name.map_or_else(|| self.default_contexts(), |name| self.contexts_named(name));
+        let (found, rivals) = match name {
+            Some(name) => (self.contexts_named(name), Vec::new()),
+            None => self.default_contexts(),
+        };
         match (&found[..], name) {
             ([], None) => {}
             ([], Some(name)) => self.faults.push(self.unknown_context(name)),
-            (&[def], _) => self.model_mut().context = Some(self.model()[def].instance_type),
+            (&[def], _) => {
+                self.model_mut().context = Some(self.model()[def].instance_type);
+                if let Some(&rival) = rivals.first() {
+                    let message = format!(
+                        "`ctx` is {}, but it could be {}",
+                        self.alternatives(&[def]),
+                        self.alternatives(&rivals)
+                    );
+                    let warning = Diagnostic::new(codes::AMBIGUOUS_CONTEXT, message);
+                    self.warn(
+                        self.place_of(rival),
+                        warning.with_help("choose one with `--context`"),
+                    );
+                }
+            }
             (&[_, second, ..], _) => {
-                let names: Vec<_> = found
-                    .iter()
-                    .take(5)
-                    .map(|&def| format!("`{}`", self.types.qualified_name(def)))
-                    .collect();
                 let fault = Diagnostic::new(
                     codes::AMBIGUOUS_CONTEXT,
-                    format!("`ctx` may be {}", names.join(" or ")),
+                    format!("`ctx` may be {}", self.alternatives(&found)),
                 );
                 self.report(self.place_of(second), fault.with_help("choose one with `--context`"));
             }
         }
     }
 
+    /// "`A` or `B`".
+    fn alternatives(&self, classes: &[DefId]) -> String {
+        let names =
+            classes.iter().take(8).map(|&def| format!("`{}`", self.types.qualified_name(def)));
+        names.collect::<Vec<_>>().join(" or ")
+    }
+
+    fn is_of_identity(&self, def: DefId) -> bool {
+        self.model()[def].files.first().copied() == self.model().identity_file
+    }
+
     /// The types that have an instance of their own.
     fn possible_contexts(&self) -> impl Iterator<Item = DefId> {
-        self.new_definitions().filter(|&def| {
+        self.new_definitions().filter(|&def| !self.is_of_identity(def)).filter(|&def| {
             let def = &self.model()[def];
             matches!(def.kind, DefKind::Class | DefKind::Struct)
                 && def.type_parameters.is_empty()
@@ -56,25 +79,34 @@ impl Loader<'_> {
 
     /// The contexts of EF Core and the classes whose names end in `Context`, but for those that only
     /// serve as a base. Real projects have others, such as a `JsonSerializerContext`, so one with
-    /// entity sets comes first.
-    fn default_contexts(&self) -> Vec<DefId> {
+    /// entity sets comes first. The second list has those that lost, although a user may have meant them.
+    fn default_contexts(&self) -> (Vec<DefId>, Vec<DefId>) {
         let is_named = |def: &DefId| self.model()[*def].name.ends_with("Context");
         let of_ef: FxHashSet<_> = self
             .new_definitions()
             .filter(|&def| self.extends_db_context(def) || self.declares_db_set(def))
             .collect();
-        let mut found: Vec<_> =
-            self.possible_contexts().filter(|def| is_named(def) || of_ef.contains(def)).collect();
+        let mut found: Vec<_> = self
+            .possible_contexts()
+            .filter(|def| {
+                is_named(def)
+                    || self
+                        .lineage(*def)
+                        .any(|it| of_ef.contains(&it) && (it == *def || self.is_of_identity(it)))
+            })
+            .collect();
         let bases: FxHashSet<_> =
             found.iter().flat_map(|&def| &self.model()[def].base_classes).collect();
         found.retain(|&def| !bases.contains(&self.model()[def].instance_type));
         let is_concrete = |def: &DefId| !self.model()[*def].is_abstract;
         let has_sets = |def: &DefId| {
-            let mut stored = self.model()[*def].stored.iter().map(|&id| self.model()[id].ty);
-            stored.any(|ty| self.types.arguments_of(ty, DefId::IQUERYABLE).is_some())
+            let stored = self.model()[*def].stored.iter().map(|&id| &self.model()[id]);
+            let mut own = stored.filter(|it| !self.is_of_identity(it.owner));
+            own.any(|it| self.types.arguments_of(it.ty, DefId::IQUERYABLE).is_some())
         };
         let is_of_ef = |def: &DefId| self.lineage(*def).any(|it| of_ef.contains(&it));
         let is_derived = |def: &DefId| self.lineage(*def).any(|it| self.extends_db_context(it));
+        let mut rivals = found.clone();
         for is_preferred in
             [&is_of_ef as &dyn Fn(&DefId) -> bool, &is_concrete, &has_sets, &is_derived, &is_named]
         {
@@ -82,7 +114,10 @@ impl Loader<'_> {
                 found.retain(is_preferred);
             }
         }
-        found
+        rivals.retain(|def| {
+            !found.contains(def) && is_concrete(def) && (is_of_ef(def) || has_sets(def))
+        });
+        (found, rivals)
     }
 
     /// Whether `def` is a context of EF Core.
@@ -93,12 +128,10 @@ impl Loader<'_> {
     /// Whether its base class is `DbContext`, `IdentityDbContext` or the like, from outside the model.
     fn extends_db_context(&self, def: DefId) -> bool {
         let mut bases = self.parts_of(def).into_iter().flat_map(|it| it.syntax.bases.first());
-        let is_interface = |name: &str| {
-            name.starts_with('I') && name.chars().nth(1).is_some_and(char::is_uppercase)
-        };
         self.model()[def].base_classes.len() == 1
             && bases.any(|it| {
-                last_name(it).is_some_and(|name| name.ends_with("DbContext") && !is_interface(name))
+                last_name(it)
+                    .is_some_and(|name| name.ends_with("DbContext") && !is_interface_name(name))
             })
     }
 
@@ -164,8 +197,13 @@ impl Loader<'_> {
     }
 }
 
+/// Whether `name` is like `IName`.
+pub(super) fn is_interface_name(name: &str) -> bool {
+    name.starts_with('I') && name.chars().nth(1).is_some_and(char::is_uppercase)
+}
+
 /// The `B` of `A.B<T>` or `A.B<T>?`.
-fn last_name(ty: &TypeSyntax) -> Option<&str> {
+pub(super) fn last_name(ty: &TypeSyntax) -> Option<&str> {
     let ty = if let TypeSyntaxKind::Nullable(inner) = &ty.kind { inner } else { ty };
     let TypeSyntaxKind::Path(path) = &ty.kind else { return None };
     Some(&path.last()?.identifier.text)

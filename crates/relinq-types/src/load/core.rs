@@ -9,13 +9,14 @@ impl crate::Model {
     ) -> Result<Self, Vec<relinq_base::Diagnostic>> {
         use crate::{TypeKind, TypeList};
         let (limits, mut model) = (relinq_base::Limits::default(), Self::empty());
-        let roots = model.parse(files, &limits)?;
+        let super::Sources { roots, unparsed } = model.parse(files, &limits)?;
         let mut loader = super::Loader::new(model, &limits);
         let primitives =
             Primitive::ALL.iter().map(|&it| TypeKind::Named(DefId::of(it), TypeList::new()));
         for kind in primitives.chain([TypeKind::Void, TypeKind::Dynamic]) {
             loader.types.intern(kind);
         }
+        loader.faults.extend(unparsed.into_iter().map(|(_, fault)| fault));
         loader.load(&roots);
         loader.finish()
     }

@@ -12,9 +12,11 @@ use smallvec::smallvec;
 
 use super::attributes::attribute;
 use super::{Loader, Part, Place};
+use crate::directives::Extent;
+use crate::projects::ProjectId;
 use crate::{
-    Construction, DefId, DefKind, FileId, Primitive, TypeDef, TypeKind, TypeList, TypeParameter,
-    TypeParameterId, Variance, codes,
+    Construction, DefId, DefKind, FileId, Model, Primitive, TypeDef, TypeKind, TypeList,
+    TypeParameter, TypeParameterId, Variance, codes,
 };
 
 /// What the parts of one type have in common (§15.2.7).
@@ -26,13 +28,20 @@ struct Identity {
     arity: usize,
     /// The file of a type that is declared `file`.
     file: Option<FileId>,
+    project: ProjectId,
 }
 
 impl Identity {
-    fn of(Part { file, syntax }: Part<'_>, namespace: &Name, outer: Option<DefId>) -> Self {
+    fn of(
+        model: &Model,
+        Part { file, syntax }: Part<'_>,
+        namespace: &Name,
+        outer: Option<DefId>,
+    ) -> Self {
         let (name, arity) = (syntax.name.text.clone(), syntax.type_parameters.len());
+        let project = model.projects.of_file(file);
         let file = syntax.modifiers.has(Modifier::File).then_some(file);
-        Self { namespace: namespace.clone(), outer, name, arity, file }
+        Self { namespace: namespace.clone(), outer, name, arity, file, project }
     }
 }
 
@@ -63,14 +72,17 @@ impl<'s> Loader<'s> {
             if self.add_part(def, part) {
                 outline.types.extend(part.syntax.types.iter().map(|syntax| {
                     let part = Part { syntax, ..part };
-                    (Identity::of(part, &identity.namespace, Some(def)), part)
+                    (Identity::of(self.model(), part, &identity.namespace, Some(def)), part)
                 }));
             }
         }
         self.new_definitions().for_each(|def| self.hide_with_outer(def));
         for (file, home, using) in outline.usings {
             let target = self.types.target_of(using, &home);
-            self.model_mut().directives.add(file, home, using, target);
+            let project = self.model().projects.of_file(file);
+            let extent =
+                if using.is_global { Extent::Project(project) } else { Extent::File(file) };
+            self.model_mut().directives.add(extent, home, using, target);
         }
     }
 
@@ -95,7 +107,7 @@ impl<'s> Loader<'s> {
         }
         into.usings.extend(block.usings.iter().map(|using| (file, name.clone(), using)));
         let parts = block.types.iter().map(|syntax| Part { file, syntax });
-        into.types.extend(parts.map(|part| (Identity::of(part, &name, None), part)));
+        into.types.extend(parts.map(|part| (Identity::of(self.model(), part, &name, None), part)));
         for inner in &block.namespaces {
             with_stack(|| self.outline(file, inner, name.clone(), into));
         }
@@ -131,6 +143,8 @@ impl<'s> Loader<'s> {
             construction: Construction::default(),
             polymorphism: None,
             unknown_key: None,
+            missing_base: None,
+            is_opt_in: false,
             omitted: Vec::new(),
             has_operators: false,
             members_by_name: FxHashMap::default(),
@@ -179,6 +193,7 @@ impl<'s> Loader<'s> {
             if !(is_partial(first) && is_partial(part) && sort(first) == sort(part)) {
                 let name = self.types.qualified_name(def);
                 self.duplicate(&format!("the type `{name}`"), first.place(), part.place());
+                self.repeated.push((def, part));
                 return false;
             }
         }

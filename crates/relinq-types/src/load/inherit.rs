@@ -4,6 +4,7 @@ use relinq_base::{Limit, with_stack};
 use relinq_syntax::declarations::{self as syntax, Constraint};
 use rustc_hash::FxHashSet;
 
+use super::context::{is_interface_name, last_name};
 use super::{Loader, Place};
 use crate::{
     DefId, DefKind, FileId, Substitution, Type, TypeKind, TypeParameterId, TypeScope, codes,
@@ -68,20 +69,25 @@ impl Loader<'_> {
         walk.bases_first.push(def);
     }
 
-    /// The bases that are in the model. Others, such as `DbContext`, add nothing to a query.
+    /// The bases that are in the model. A base class that is not is noted, for messages.
     fn written_bases(&mut self, def: DefId) -> Vec<(Type, Place)> {
         let mut bases = Vec::new();
         if matches!(self.model()[def].kind, DefKind::Enum(_)) {
             return bases;
         }
         let scope = TypeScope { within: Some(def), of_method: &[] };
+        let is_class = self.model()[def].kind == DefKind::Class;
         for part in self.parts_of(def) {
-            for syntax in &part.syntax.bases {
+            for (position, syntax) in part.syntax.bases.iter().enumerate() {
                 let place = Place { file: part.file, span: syntax.span };
                 match self.types.resolve(syntax, scope) {
                     Ok(base) => bases.push((base, place)),
                     Err(fault) if self.is_core() || fault.code() == codes::AMBIGUOUS_TYPE => {
                         self.report(place, fault);
+                    }
+                    Err(_) if position == 0 && is_class && may_add_members(syntax) => {
+                        self.definition_mut(def).missing_base =
+                            Some(self.text(part.file, syntax.span).into());
                     }
                     Err(_) => {}
                 }
@@ -218,4 +224,9 @@ impl Loader<'_> {
         }
         false
     }
+}
+
+/// Whether a base from outside the model may be a class with members that a query would want.
+fn may_add_members(base: &relinq_syntax::ast::TypeSyntax) -> bool {
+    last_name(base).is_some_and(|name| name != "DbContext" && !is_interface_name(name))
 }

@@ -69,7 +69,13 @@ impl Loader<'_> {
             parameter.name = self.model()[own].name.clone();
             self.model_mut().type_parameters[own.index()] = parameter;
         }
-        self.member_mut(id).dispatch = Dispatch::Override(root);
+        // Json.NET inherits these attributes.
+        let Member { is_never_written, is_opted_in, is_json_ignored, .. } =
+            self.model()[overridden.id];
+        let member = self.member_mut(id);
+        member.dispatch = Dispatch::Override(root);
+        member.is_never_written |= is_never_written || is_json_ignored;
+        member.is_opted_in |= is_opted_in;
         Some(overridden.id)
     }
 

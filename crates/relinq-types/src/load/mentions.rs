@@ -1,14 +1,25 @@
-//! The members that code which is not run may touch, judged by the names in its text.
+//! The members that code which is not run may touch, judged by the names that it uses.
 
-use relinq_base::Span;
-use relinq_syntax::declarations::{self as syntax, Accessors, MemberKind as Written};
+use relinq_base::{Name, Span};
+use relinq_syntax::ast::{ExprId, ExprKind, Statement, StatementKind};
+use relinq_syntax::declarations::{
+    self as syntax, Accessors, ConstructorBody, MemberKind as Written,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Loader, Place};
 use crate::{Body, DefId, FileId, MemberId};
 
+/// A piece of a model's code.
+#[derive(Clone, Copy)]
+pub(super) enum Fragment {
+    Parsed(Body),
+    /// Code that could not be parsed. Every word in it counts as a name.
+    Text(Place),
+}
+
 /// The code of the methods and properties of a type, by their names.
-pub(super) type Bodies<'s> = FxHashMap<&'s str, Vec<Place>>;
+pub(super) type Bodies<'s> = FxHashMap<&'s str, Vec<Fragment>>;
 
 impl<'s> Loader<'s> {
     /// The bodies that `def` declares or inherits.
@@ -26,30 +37,91 @@ impl<'s> Loader<'s> {
         bodies
     }
 
-    /// The stored members of `def` that the code at `places` names, or that the `bodies` which it
-    /// names do in turn. The work counts towards the size of the model.
+    /// The stored members of `def` that `code` names, or that the `bodies` which it names do in turn.
+    /// The work counts towards the size of the model.
     pub(super) fn slots_mentioned(
         &mut self,
         def: DefId,
         bodies: &Bodies<'_>,
-        mut places: Vec<Place>,
+        mut code: Vec<Fragment>,
     ) -> Vec<MemberId> {
         if self.is_over_limit() {
             return Vec::new();
         }
-        let (mut words, mut work) = (FxHashSet::default(), 0);
-        while let Some(place) = places.pop() {
-            for word in self.words_at(place).filter(|word| !word.is_empty()) {
-                if words.insert(word) {
-                    places.extend(bodies.get(word).into_iter().flatten());
+        let mut names = FxHashSet::default();
+        while let Some(fragment) = code.pop() {
+            for name in self.names_in(fragment) {
+                self.expansion += 1;
+                if names.insert(name.clone()) {
+                    code.extend(bodies.get(name.as_str()).into_iter().flatten());
                 }
-                work += 1;
             }
         }
-        let found = words.into_iter().filter_map(|word| self.find_member(def, word));
-        let found = found.filter(|&id| self.model()[id].slot().is_some()).collect();
-        self.expansion += work;
-        found
+        let found = names.iter().filter_map(|name| self.find_member(def, name));
+        found.filter(|&id| self.model()[id].slot().is_some()).collect()
+    }
+
+    /// The simple names and the names of members that `fragment` uses.
+    pub(super) fn names_in(&self, fragment: Fragment) -> Vec<Name> {
+        let words = |file, span| words(self.text(file, span)).map(Name::new);
+        let Body { file, expression } = match fragment {
+            Fragment::Parsed(body) => body,
+            Fragment::Text(Place { file, span }) => return words(file, span).collect(),
+        };
+        let (ast, mut names) = (&self.model()[file].ast, Vec::new());
+        for id in ast.descendants(expression) {
+            match &ast[id].kind {
+                ExprKind::Name(name) | ExprKind::Member { name, .. } => {
+                    names.push(name.identifier.text.clone())
+                }
+                ExprKind::Block(statements) => {
+                    let unparsed = statements
+                        .iter()
+                        .filter(|it| matches!(it.kind, StatementKind::Unsupported(_)));
+                    names.extend(unparsed.flat_map(|it| words(file, it.span)));
+                }
+                _ => {}
+            }
+        }
+        names
+    }
+
+    /// What a constructor of `def` does besides plain assignments, unless it only checks its arguments.
+    pub(super) fn other_statements(
+        &self,
+        def: DefId,
+        file: FileId,
+        member: &syntax::Member,
+    ) -> Vec<Fragment> {
+        let Written::Constructor { body: ConstructorBody::Skipped { others, .. }, .. } =
+            &member.kind
+        else {
+            return Vec::new();
+        };
+        match member.block {
+            Some(block) if self.only_checks(def, file, block) => Vec::new(),
+            Some(expression) => vec![Fragment::Parsed(Body { file, expression })],
+            None => others.iter().map(|&span| Fragment::Text(Place { file, span })).collect(),
+        }
+    }
+
+    /// Whether `block` cannot change an object of `def`: it assigns nothing, and calls no method that
+    /// is given the object or one of its members.
+    fn only_checks(&self, def: DefId, file: FileId, block: ExprId) -> bool {
+        let ast = &self.model()[file].ast;
+        let is_own = |id| match &ast[id].kind {
+            ExprKind::Name(name) => self.find_member(def, &name.identifier.text).is_some(),
+            kind => matches!(kind, ExprKind::This),
+        };
+        let is_parsed = |statement: &Statement| {
+            !matches!(statement.kind, StatementKind::Unsupported(_) | StatementKind::Local { .. })
+        };
+        ast.descendants(block).all(|id| match &ast[id].kind {
+            ExprKind::Assign { .. } | ExprKind::Increment { .. } => false,
+            ExprKind::Call { .. } | ExprKind::New { .. } => !ast.descendants(id).any(is_own),
+            ExprKind::Block(statements) => statements.iter().all(is_parsed),
+            _ => true,
+        })
     }
 
     /// `def` and those of its base classes that are being loaded.
@@ -61,23 +133,32 @@ impl<'s> Loader<'s> {
         std::iter::once(def).chain(bases).filter(|def| def.index() >= self.first)
     }
 
-    /// The text of a method or property, from its name to the end of its last body.
-    pub(super) fn code_of(&self, file: FileId, member: &syntax::Member) -> Option<Place> {
+    /// The bodies of a method or property.
+    pub(super) fn code_of(&self, file: FileId, member: &syntax::Member) -> Vec<Fragment> {
         let bodies = match member.kind {
             Written::Method { body, .. } => [Some(body), None],
             Written::Property { accessors: Accessors { get, set, .. }, .. } => {
                 [get, set].map(|it| Some(it?.body))
             }
-            _ => return None,
+            _ => [None, None],
         };
-        let spans = bodies.into_iter().flatten().filter_map(|body| match body {
+        let fragment = |body| match body {
             syntax::Body::Absent => None,
             syntax::Body::Expression(expression) => {
-                Some(self.place_of_body(Body { file, expression }).span)
+                Some(Fragment::Parsed(Body { file, expression }))
             }
-            syntax::Body::Skipped(span) | syntax::Body::Unsupported(span) => Some(span),
-        });
-        let end = spans.map(Span::end).max()?;
-        Some(Place { file, span: Span::new(member.name.span.end(), end) })
+            syntax::Body::Skipped(span) | syntax::Body::Unsupported(span) => {
+                Some(Fragment::Text(Place {
+                    file,
+                    span: Span::new(member.name.span.end(), span.end()),
+                }))
+            }
+        };
+        bodies.into_iter().flatten().filter_map(fragment).collect()
     }
+}
+
+/// The runs of letters, digits and `_` in `text`.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }

@@ -20,17 +20,18 @@ mod members;
 mod mentions;
 mod properties;
 mod signatures;
+mod sources;
 mod statics;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use relinq_base::{Code, Diagnostic, Limit, Limits, Span};
 use relinq_syntax::ast::{Expr, ExprId, ExprKind};
 use relinq_syntax::declarations::{Attribute, Namespace, TypeDeclaration};
-use relinq_syntax::parse_model;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use self::sources::Sources;
 use crate::{Body, DefId, FileId, MemberId, Model, ModelFile, TypeDef, Types};
 
 /// Finding a fault's line takes a pass over its file, so only this many are reported.
@@ -67,37 +68,52 @@ impl Model {
         files: impl IntoIterator<Item = (String, String)>,
         options: &LoadOptions,
     ) -> Result<Self, Vec<Diagnostic>> {
-        let mut model = Self { is_inferred: options.is_inferred, ..Self::clone(&Self::core()) };
-        let roots = model.parse(files, &options.limits)?;
-        let mut loader = Loader::new(model, &options.limits);
-        loader.load(&roots);
-        loader.choose_context(options.context.as_deref());
-        if loader.faults.is_empty() && !loader.is_over_limit() {
-            loader.map_entities();
-        }
-        loader.finish()
-    }
-
-    /// Adds the files, and gives the declarations of each.
-    fn parse(
-        &mut self,
-        files: impl IntoIterator<Item = (String, String)>,
-        limits: &Limits,
-    ) -> Result<Vec<(FileId, Namespace)>, Vec<Diagnostic>> {
-        let (mut roots, mut faults, mut bytes) = (Vec::new(), Vec::new(), 0);
-        for (name, text) in files {
-            bytes += text.len();
-            limits.check(Limit::ModelBytes, bytes).map_err(|fault| vec![fault])?;
-            match parse_model(&text, limits) {
-                Ok(parsed) => {
-                    roots.push((FileId::at(self.files.len()), parsed.root));
-                    self.files.push(Arc::new(ModelFile { name, text, ast: parsed.ast }));
-                }
-                Err(fault) => faults.push(fault.in_file(&name, &text)),
+        let empty = || Self { is_inferred: options.is_inferred, restricted: OnceLock::new(), ..Self::clone(&Self::core()) };
+        let mut model = empty();
+        let Sources { mut roots, mut unparsed } = model.parse(files, &options.limits)?;
+        let mut left_out = Vec::new();
+        // Each round that does not end the loop leaves out at least one file.
+        loop {
+            let mut loader = Loader::new(model, &options.limits);
+            loader.load(&roots);
+            loader.choose_context(options.context.as_deref());
+            if !unparsed.is_empty() || !loader.faults.is_empty() {
+                loader.excuse_faults(std::mem::take(&mut unparsed), &mut left_out)?;
             }
+            if loader.faults.is_empty() || loader.is_over_limit() {
+                loader.map_entities();
+                loader.model_mut().warnings.splice(..0, summarize(left_out));
+                return loader.finish();
+            }
+            let faulty: FxHashSet<_> =
+                loader.faults.iter().filter_map(|it| Some(it.location()?.file.clone())).collect();
+            let Self { files, projects, identity_file, .. } = loader.into_model();
+            roots.retain(|(file, _)| !faulty.contains(&*files[file.index()].name));
+            model = Self { files, projects, identity_file, ..empty() };
         }
-        if faults.is_empty() { Ok(roots) } else { Err(faults) }
     }
+}
+
+/// The warnings for the first fault of each of the first few files that were left out.
+fn summarize(mut faults: Vec<Diagnostic>) -> impl Iterator<Item = Diagnostic> {
+    const MOST_SHOWN: usize = 5;
+    let mut files = FxHashSet::default();
+    faults.retain(|fault| files.insert(fault.location().map(|at| at.file.clone())));
+    faults.into_iter().take(MOST_SHOWN).zip(1..).map(move |(fault, number)| {
+        let warning =
+            fault.into_warning().with_note("the file is left out, since `ctx` does not reach it");
+        match files.len() - number {
+            more if more > 0 && number == MOST_SHOWN => {
+                warning.with_note(format!("so are {more} more"))
+            }
+            _ => warning,
+        }
+    })
+}
+
+fn sorted(mut faults: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    faults.sort_by_key(|fault| (fault.location().map(|at| at.file.clone()), fault.span()));
+    faults
 }
 
 /// The declaration of a type, or of one part of a partial type.
@@ -128,6 +144,8 @@ struct Loader<'s> {
     first: usize,
     /// The parts of each new definition.
     parts: Vec<SmallVec<[Part<'s>; 1]>>,
+    /// The declarations that repeat a type, and so are no part of it.
+    repeated: Vec<(DefId, Part<'s>)>,
     constants: constants::Pending,
     keys: attributes::Keys<'s>,
     /// The attributes of the members that have any.
@@ -145,6 +163,7 @@ impl<'s> Loader<'s> {
             types: Types::new(Arc::new(model)),
             limits,
             parts: Vec::new(),
+            repeated: Vec::new(),
             constants: constants::Pending::default(),
             keys: attributes::Keys::default(),
             attributes: FxHashMap::default(),
@@ -179,10 +198,13 @@ impl<'s> Loader<'s> {
             self.faults.push(self.limits.exceeded(Limit::ModelBytes).with_note(note));
         }
         if self.faults.is_empty() {
-            return Ok(self.types.into_model());
+            return Ok(self.into_model());
         }
-        self.faults.sort_by_key(|fault| (fault.location().map(|at| at.file.clone()), fault.span()));
-        Err(self.faults)
+        Err(sorted(self.faults))
+    }
+
+    fn into_model(self) -> Model {
+        self.types.into_model()
     }
 
     fn is_core(&self) -> bool {
@@ -233,11 +255,6 @@ impl<'s> Loader<'s> {
         self.model()[file].text.get(span.range()).unwrap_or_default()
     }
 
-    /// Every name that the code at `place` may use, among other words.
-    fn words_at(&self, place: Place) -> impl Iterator<Item = &str> {
-        self.text(place.file, place.span).split(|c: char| !c.is_alphanumeric() && c != '_')
-    }
-
     /// Only the files that are being loaded can grow.
     fn add_expression(&mut self, file: FileId, kind: ExprKind, span: Span) -> Option<ExprId> {
         Some(Arc::get_mut(&mut self.model_mut().files[file.index()])?.ast.add(kind, span))
@@ -253,6 +270,12 @@ impl<'s> Loader<'s> {
 
     fn fault(&mut self, code: Code, place: Place, message: String) {
         self.report(place, Diagnostic::new(code, message));
+    }
+
+    fn warn(&mut self, place: Place, warning: Diagnostic) {
+        let ModelFile { name, text, .. } = &self.model()[place.file];
+        let warning = warning.into_warning().at(place.span).in_file(name, text);
+        self.model_mut().warnings.push(warning);
     }
 
     fn report(&mut self, place: Place, fault: Diagnostic) {

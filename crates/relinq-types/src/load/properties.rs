@@ -131,6 +131,16 @@ impl<'s> Loader<'s> {
                 self.keys.shared.push((field, property));
             }
         }
+        for &it in declared {
+            let property = &self.model()[it.id];
+            let has_plain_setter = self.assigned_field(def, it).is_some_and(|field| {
+                let ty = self.model()[field].ty;
+                property.backing_field == Some(field)
+                    && (self.types.unlifted(ty) == property.ty
+                        || self.types.is_assignable(property.ty, ty))
+            });
+            self.member_mut(it.id).has_plain_setter = has_plain_setter;
+        }
         for &Declared { id, .. } in declared.iter().filter(|it| !exposing.contains(&it.id)) {
             let member = self.member_mut(id);
             member.is_unstorable = member.kind == MemberKind::Property
@@ -169,13 +179,10 @@ impl<'s> Loader<'s> {
                 && !member.is_static
                 && member.slot().is_none()
                 && self.is_collection(member.ty);
-            let Some(code) =
-                syntax.filter(|_| is_shown).and_then(|it| self.code_of(place.file, it))
-            else {
-                continue;
-            };
+            let code = syntax.filter(|_| is_shown).map(|it| self.code_of(place.file, it));
+            let Some(code) = code else { continue };
             let bodies = bodies.get_or_insert_with(|| self.bodies(def));
-            let is_lost = self.slots_mentioned(def, bodies, vec![code]).into_iter().any(|id| {
+            let is_lost = self.slots_mentioned(def, bodies, code).into_iter().any(|id| {
                 let field = &self.model()[id];
                 field.is_hidden_state() && !self.types.is_value_type(field.ty)
             });

@@ -5,8 +5,8 @@ use relinq_syntax::ast::Assignment;
 use relinq_syntax::declarations::{ConstructorBody, MemberKind as Written, Modifier};
 use rustc_hash::FxHashSet;
 
-use super::constructors::statements_of;
-use super::{Loader, Place};
+use super::Loader;
+use super::constructors::assignments_of;
 use crate::{Body, DefId, FileId, Implementation, MemberId, MemberKind, Obstacle};
 
 impl Loader<'_> {
@@ -18,7 +18,13 @@ impl Loader<'_> {
                 let is_applied = matches!(body, ConstructorBody::Assignments(list)
                     if self.initialize_statics(def, part.file, list));
                 if !is_applied {
-                    let named = self.names_in_constructor(part.file, body).map(Name::new).collect();
+                    let others = self.other_statements(def, part.file, member);
+                    let targets = assignments_of(member).iter().map(|it| it.name.text.clone());
+                    let named = others
+                        .into_iter()
+                        .flat_map(|it| self.names_in(it))
+                        .chain(targets)
+                        .collect();
                     self.give_up_statics(def, &named);
                 }
             }
@@ -58,16 +64,5 @@ impl Loader<'_> {
                 member.implementation,
                 Implementation::Default | Implementation::Once { .. }
             )
-    }
-
-    /// The names of the members that a constructor may set at first hand, among other words.
-    fn names_in_constructor<'a>(
-        &'a self,
-        file: FileId,
-        body: &'a ConstructorBody,
-    ) -> impl Iterator<Item = &'a str> {
-        let (list, others) = statements_of(body);
-        let words = others.iter().flat_map(move |&span| self.words_at(Place { file, span }));
-        list.iter().map(|it| it.name.text.as_str()).chain(words)
     }
 }

@@ -149,3 +149,84 @@ fn a_navigation_without_a_join_says_why() {
         public class Log { public string Text; }"
     ));
 }
+
+const ORDERS: &str = "
+    public enum State { New, Paid }
+    public record struct Code(string Text);
+    public class Address { public string City { get; set; } public string Zip { get; set; } }
+    public class Buyer {
+        public int Number { get; set; } public string Email { get; set; }
+        public List<Order> Placed { get; set; } public Card Card { get; set; }
+    }
+    public class Card { public int Id { get; set; } public string Holder { get; set; } public Buyer Buyer { get; set; } }
+    public class Order {
+        private int _by;
+        public int Id { get; set; } public State State { get; set; } public Code Code { get; set; }
+        public string Draft { get; set; } public Address To { get; set; } public Buyer Buyer { get; set; }
+        public List<Line> Lines { get; set; } public List<Label> Labels { get; set; } public List<Shop> Shops { get; set; }
+    }
+    public class Rush : Order { public int Hours { get; set; } }
+    public class Line { public int Count { get; set; } }
+    public class Label { public int Id { get; set; } public List<Order> Orders { get; set; } }
+    public class Shop { public int Id { get; set; } public List<Order> Orders { get; set; } }
+    public class Visit { public int A { get; set; } public int ShopId { get; set; } public Order Order { get; set; } }";
+
+#[test]
+fn fluent_calls() {
+    let context = r#"public class Db : DbContext {
+        const string Sales = "sales";
+        public DbSet<Order> Orders { get; set; }
+        protected override void OnModelCreating(ModelBuilder builder) {
+            base.OnModelCreating(builder);
+            builder.HasDefaultSchema("shop");
+            foreach (var it in builder.Model.GetEntityTypes()) { }
+            builder.Entity<Order>(order => {
+                order.ToTable("orders", Sales).Ignore(o => o.Draft);
+                order.Property(o => o.State).HasMaxLength(9).HasConversion<string>();
+                order.Property(o => o.Code).HasConversion(c => c.Text, text => new Code(text));
+                order.Property<int>("_by").HasColumnName("buyer_no");
+                order.OwnsOne(o => o.To, to => to.Property(a => a.Zip).HasColumnName("zip"));
+                order.OwnsMany(o => o.Lines, line => { line.WithOwner().HasForeignKey("Of"); line.ToTable("lines"); });
+                order.HasOne(o => o.Buyer).WithMany(b => b.Placed).HasForeignKey("_by").OnDelete(DeleteBehavior.Cascade);
+                order.HasDiscriminator<int>("kind").HasValue<Order>(1).HasValue<Rush>(2);
+                order.HasMany(o => o.Labels).WithMany(l => l.Orders).UsingEntity<Dictionary<string, object>>(
+                    "order_labels",
+                    r => r.HasOne<Label>().WithMany().HasForeignKey("LabelId"),
+                    l => l.HasOne<Order>().WithMany().HasForeignKey("OrderId"),
+                    j => { j.HasKey("OrderId", "LabelId"); j.IndexerProperty<int>("LabelId").HasColumnName("label"); });
+            });
+            var shop = builder.Entity<Shop>();
+            shop.HasMany(s => s.Orders).WithMany(o => o.Shops).UsingEntity<Visit>(
+                v => v.HasOne(x => x.Order).WithMany().HasForeignKey(x => x.A), v => v.HasOne<Shop>().WithMany());
+            builder.Entity<Visit>().HasKey(v => new { v.A, v.ShopId });
+            builder.ApplyConfigurationsFromAssembly(typeof(Db).Assembly);
+            builder.MapCards();
+        }
+    }
+    abstract class Numbered<T> : IEntityTypeConfiguration<T> where T : class {
+        public virtual void Configure(EntityTypeBuilder<T> builder) => builder.HasKey("Number");
+    }
+    class BuyerConfiguration : Numbered<Buyer> {
+        public override void Configure(EntityTypeBuilder<Buyer> builder) {
+            base.Configure(builder);
+            builder.HasMany(b => b.Placed).WithOne(o => o.Buyer);
+        }
+    }
+    static class Cards {
+        public static void MapCards(this ModelBuilder builder) => builder.Entity<Buyer>().HasOne(b => b.Card)
+            .WithOne(c => c.Buyer).HasForeignKey<Card>(c => c.Holder).HasPrincipalKey<Buyer>(b => b.Email);
+    }"#;
+    assert_snapshot!(schema(&format!("{context}{ORDERS}")));
+}
+
+#[test]
+fn a_query_filter_is_warned_of() {
+    let types = load(
+        "public class Db : DbContext {
+            protected override void OnModelCreating(ModelBuilder b) => b.Entity<Note>().HasQueryFilter(n => !n.IsDeleted);
+        }
+        public class Note { public int Id; public bool IsDeleted; }",
+    );
+    let [warning] = types.model().warnings() else { panic!() };
+    assert_eq!(warning.code().name(), "ignored-query-filter");
+}

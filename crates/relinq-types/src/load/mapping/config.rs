@@ -42,6 +42,9 @@ pub(super) struct TypeConfig {
     pub(super) key: Option<Vec<Name>>,
     pub(super) is_owned: bool,
     pub(super) is_ignored: bool,
+    /// Whether each of its subclasses has a table of its own.
+    pub(super) has_table_per_class: bool,
+    pub(super) has_query_filter: bool,
     /// The member or shadow column that holds the discriminator, and the type of such a column.
     pub(super) discriminator: Option<(Name, Type)>,
     pub(super) discriminator_value: Option<Constant>,
@@ -75,6 +78,8 @@ pub(super) struct Relation {
     pub(super) principal_key: Option<Vec<Name>>,
     /// The class of the join table of a many-to-many relation.
     pub(super) through: Option<Type>,
+    /// Whether it counts. `HasOne` without `WithOne` or `WithMany` leaves all to the conventions.
+    pub(super) is_complete: bool,
 }
 
 /// One side of a [`Relation`].
@@ -100,6 +105,6 @@ impl End {
 
 impl Relation {
     pub(super) fn new(first: End, second: End) -> Self {
-        Self { ends: [first, second], principal_key: None, through: None }
+        Self { ends: [first, second], principal_key: None, through: None, is_complete: true }
     }
 }

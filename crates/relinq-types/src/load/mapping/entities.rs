@@ -1,6 +1,6 @@
 //! Finding the entities, and the columns and key of each.
 
-use relinq_base::Name;
+use relinq_base::{Diagnostic, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mapper;
@@ -8,7 +8,7 @@ use super::config::{MemberConfig, Subject, TypeConfig};
 use crate::schema::{
     Column, Conversion, Discriminator, Entity, EntityId, Mapping, Navigation, Property,
 };
-use crate::{Constant, DefKind, Implementation, MemberId, Type};
+use crate::{Constant, DefKind, Implementation, MemberId, Type, codes};
 
 const DEEPEST_OWNED: usize = 8;
 
@@ -28,6 +28,9 @@ impl Mapper<'_, '_> {
     pub(super) fn find_entities(&mut self) {
         let mut found = self.find_sets();
         found.extend(self.config.entities.clone());
+        found.retain(|&ty| {
+            !self.config.types.get(&Subject::Class(ty)).is_some_and(|it| it.is_ignored)
+        });
         let mut classes = self.reachable_entities(found);
         classes.sort_by_key(|&ty| self.loader.types.definition(ty).map(|it| it.base_classes.len()));
         let configs: Vec<_> = classes.into_iter().map(|ty| self.add_class(ty)).collect();
@@ -39,6 +42,11 @@ impl Mapper<'_, '_> {
                 self.choose_key(id, config);
             }
             self.add_discriminator(id, config);
+        }
+        if let Some((id, _)) =
+            self.entity_ids().zip(&configs).find(|(_, config)| config.has_query_filter)
+        {
+            self.warn_of_query_filter(id);
         }
     }
 
@@ -130,7 +138,7 @@ impl Mapper<'_, '_> {
             sets.iter().map(|&id| self.loader.model()[id].name.clone()).collect();
         names.push(self.class_name(ty));
         let (table, schema) = match (&config.table, base) {
-            (None, Some(base)) => {
+            (None, Some(base)) if !self.has_table_per_class(base) => {
                 (self.schema[base].table.clone(), self.schema[base].schema.clone())
             }
             (table, _) => (table.as_ref().unwrap_or(&names[0]).clone(), config.schema.clone()),
@@ -145,6 +153,24 @@ impl Mapper<'_, '_> {
             self.entity_mut(base).subclasses.push(id);
         }
         config
+    }
+
+    fn has_table_per_class(&self, id: EntityId) -> bool {
+        self.config
+            .types
+            .get(&self.config_of(self.schema.root_of(id)))
+            .is_some_and(|it| it.has_table_per_class)
+    }
+
+    /// Entity Framework would hide rows that Relinq shows.
+    fn warn_of_query_filter(&mut self, id: EntityId) {
+        let Some((def, _)) = self.loader.types.as_named(self.schema[id].ty) else { return };
+        let class = self.entity_name(id);
+        let message = format!("`{class}` has a query filter, which only Entity Framework applies");
+        let help =
+            format!("to hide the same rows from files and databases, give `--filter '{class}=…'`");
+        let warning = Diagnostic::new(codes::IGNORED_QUERY_FILTER, message).with_help(help);
+        self.loader.warn(self.loader.place_of(def), warning);
     }
 
     pub(super) fn add_entity(&mut self, ty: Type, table: Name, schema: Option<Name>) -> EntityId {

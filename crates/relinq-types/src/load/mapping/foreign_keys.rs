@@ -134,6 +134,9 @@ impl Mapper<'_, '_> {
             .map(|(name, column)| (name.clone(), column))
             .collect();
         if key.is_empty() {
+            if let Some(note) = self.loader.types.missing_base_note(self.schema[principal].ty) {
+                return Err(format!("`{class}` has no key: {note}"));
+            }
             return Err(format!(
                 "`{class}` has no key; name a member `Id`, or mark one with `[Key]`"
             ));

@@ -4,9 +4,12 @@
 //! the entities with their columns and keys, then the relations between them.
 
 mod annotations;
+mod builders;
 mod config;
 mod entities;
+mod fluent;
 mod foreign_keys;
+mod relation_builders;
 mod relations;
 mod storage;
 
@@ -28,6 +31,9 @@ struct Mapper<'l, 's> {
     /// The members of the context that are collections of each class.
     sets: FxHashMap<Type, Vec<MemberId>>,
     shadows: Vec<Shadow>,
+    /// The methods that take one of Entity Framework's builders, by their names.
+    configurers: FxHashMap<Name, Vec<fluent::Method<'s>>>,
+    calls_read: usize,
     /// How many more properties owned types may add. They can nest to an exponential number.
     owned_budget: usize,
 }
@@ -41,7 +47,9 @@ struct Shadow {
 
 impl Loader<'_> {
     pub(super) fn map_entities(&mut self) {
-        let Some(context) = self.model().context.filter(|_| !self.model().is_inferred) else {
+        let Some(context) =
+            self.model().context.filter(|_| !self.model().is_inferred && !self.is_over_limit())
+        else {
             return;
         };
         let mut mapper = Mapper {
@@ -51,8 +59,11 @@ impl Loader<'_> {
             schema: Schema::default(),
             sets: FxHashMap::default(),
             shadows: Vec::new(),
+            configurers: FxHashMap::default(),
+            calls_read: 0,
             owned_budget: 1 << 16,
         };
+        mapper.read_fluent_calls();
         mapper.find_entities();
         mapper.find_relations();
         mapper.prepare_storage();

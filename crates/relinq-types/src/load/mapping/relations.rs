@@ -25,13 +25,14 @@ struct Unpaired {
 impl Mapper<'_, '_> {
     pub(super) fn find_relations(&mut self) {
         let mut relations = std::mem::take(&mut self.config.relations);
+        self.drop_repeated(&mut relations);
         let unpaired = self.unpaired_navigations(&relations);
         let unpaired = self.pair_by_attribute(unpaired, &mut relations);
         self.pair_by_convention(unpaired, &mut relations);
 
         let is_many_to_many = |relation: &Relation| relation.ends.iter().all(|end| end.is_many);
         let mut dependencies = Vec::new();
-        for relation in relations.iter().filter(|it| !is_many_to_many(it)) {
+        for relation in relations.iter().filter(|it| it.is_complete && !is_many_to_many(it)) {
             dependencies.extend(self.dependencies_of(relation));
         }
         let keys = self.resolve_foreign_keys(&dependencies);
@@ -46,14 +47,37 @@ impl Mapper<'_, '_> {
             .filter_map(|(it, key)| Some((it, key.ok()?)))
             .collect();
         for (position, relation) in
-            relations.iter().enumerate().filter(|(_, it)| is_many_to_many(it))
+            relations.iter().enumerate().filter(|(_, it)| it.is_complete && is_many_to_many(it))
         {
             self.join_many_to_many(position, relation, &known);
         }
     }
 
+    /// A relation is often declared from both of its sides. The declaration that says most counts.
+    fn drop_repeated(&self, relations: &mut [Relation]) {
+        let mut order: Vec<_> =
+            (0..relations.len()).filter(|&it| relations[it].is_complete).collect();
+        order.sort_by_key(|&position| {
+            let Relation { ends, through, .. } = &relations[position];
+            let has_join_table =
+                through.is_some() || self.config.types.contains_key(&Subject::JoinTable(position));
+            let has_key = ends.iter().any(|end| end.foreign_key.is_some());
+            (has_join_table, has_key, ends.iter().all(|end| end.navigation.is_some()))
+        });
+        let mut taken = FxHashSet::default();
+        for position in order.into_iter().rev() {
+            let navigations = relations[position]
+                .ends
+                .iter()
+                .filter_map(|end| Some((end.ty, end.navigation.clone()?)));
+            let navigations: Vec<_> = navigations.collect();
+            relations[position].is_complete = !navigations.iter().any(|it| taken.contains(it));
+            taken.extend(navigations.into_iter().filter(|_| relations[position].is_complete));
+        }
+    }
+
     fn unpaired_navigations(&mut self, declared: &[Relation]) -> Vec<Unpaired> {
-        let ends = declared.iter().flat_map(|it| &it.ends);
+        let ends = declared.iter().filter(|it| it.is_complete).flat_map(|it| &it.ends);
         let paired: FxHashSet<_> = ends
             .filter_map(|end| {
                 self.declarer(self.schema.entity_of(end.ty)?, end.navigation.as_ref()?)

@@ -143,8 +143,9 @@ impl Loader<'_> {
         let mut members = Vec::new();
         for (_, entity) in schema.entities() {
             let Some((def, _)) = self.types.as_named(entity.ty) else { continue };
-            let links =
-                entity.navigations().filter(|(_, navigation)| !schema.row_slots(navigation.target).is_empty());
+            let links = entity
+                .navigations()
+                .filter(|(_, navigation)| !schema.row_slots(navigation.target).is_empty());
             let slots: Vec<_> = links.filter_map(|(property, _)| property.slot).collect();
             let declared = self.lineage(def).flat_map(|def| &self.model()[def].members);
             members.extend(
