@@ -11,7 +11,7 @@ public class AppContext { public List<Person> People { get; set; } public Animal
 public record Person(string Name, int Age)
 {
     public int Share => 100 / Age;
-    public int Slow() { var twice = Age * 2; return twice; }
+    public int Slow() { while (Age > 0) { } return 0; }
     public int Broken => Name.Missing;
 }
 public record Pupil(string Name, int Age, int Year) : Person(Name, Age);

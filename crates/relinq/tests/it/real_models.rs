@@ -238,10 +238,9 @@ fn bodies_may_declare_pattern_variables() {
             ("ctx.Es.Distinct().Select(e => e.Id)", "[1,2]"),
             ("ctx.Es.Select(e => e.Lacks)", "[true,false,true]"),
             ("ctx.Es.Select(e => e.Twice + e.Text + e.Scoped)", r#"["47","1<a>8","07"]"#),
+            ("ctx.Es[0].Hidden('a')", "true"),
         ],
     );
-    let hidden = data.model().compile("ctx.Es[0].Hidden('a')").unwrap().run(&data).unwrap_err();
-    assert!(hidden.first().message().contains("syntax that is not supported"));
 }
 
 #[test]

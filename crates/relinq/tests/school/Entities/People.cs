@@ -60,8 +60,9 @@ public sealed class Student : Person
 
     public double Average()
     {
-        var graded = _enrollments.Where(e => e.Grade is not null).ToList();
-        return graded.Count == 0 ? 0 : graded.Average(e => (int)e.Grade!);
+        var sum = 0.0;
+        foreach (var enrollment in _enrollments) sum += (int)enrollment.Grade!;
+        return sum / _enrollments.Count;
     }
 }
 

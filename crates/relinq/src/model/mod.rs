@@ -1,12 +1,16 @@
 //! Loading a model.
 
+mod filter;
+
 use std::sync::{Arc, LazyLock};
 
-use relinq_base::Limits;
+use relinq_base::{Diagnostic, Limits};
 use relinq_eval::data::{DataFile, Progress, infer_model};
 use relinq_tree::LateBinder;
 use relinq_types::{LoadOptions, Types};
 
+pub(crate) use self::filter::CompiledFilter;
+pub use self::filter::Filter;
 use crate::Error;
 use crate::late::Late;
 
@@ -17,6 +21,7 @@ use crate::late::Late;
 pub struct Model {
     pub(crate) declarations: Arc<relinq_types::Model>,
     pub(crate) limits: Limits,
+    pub(crate) filters: Vec<Arc<CompiledFilter>>,
 }
 
 /// How a [`Model`] is loaded.
@@ -42,7 +47,8 @@ impl Model {
         Self::load([("model.cs".to_owned(), text.to_owned())], &ModelOptions::default())
     }
 
-    /// The model that some C# files declare, each given as its name and its text.
+    /// The model that some C# files declare, each given as its name and its text. A `.csproj`
+    /// among them makes the files in its folder a project, which sees only the projects that it refers to.
     pub fn load(
         files: impl IntoIterator<Item = (String, String)>,
         options: &ModelOptions,
@@ -58,7 +64,11 @@ impl Model {
     ) -> Result<Self, Error> {
         let declarations =
             relinq_types::Model::load_with(files, options).map_err(Error::from_all)?;
-        Ok(Self { declarations: Arc::new(declarations), limits: options.limits })
+        Ok(Self {
+            declarations: Arc::new(declarations),
+            limits: options.limits,
+            filters: Vec::new(),
+        })
     }
 
     /// A model that holds every value of `files`. [`source`](Self::source) shows it.
@@ -80,7 +90,7 @@ impl Model {
     pub fn sample() -> Self {
         #[expect(clippy::expect_used, reason = "the text is fixed, and the tests load it")]
         static SAMPLE: LazyLock<Model> = LazyLock::new(|| {
-            let files = [("sample".to_owned(), include_str!("../sample/model.cs").to_owned())];
+            let files = [("sample".to_owned(), include_str!("../../sample/model.cs").to_owned())];
             Model::load(files, &ModelOptions::default()).expect("the sample model is valid")
         });
         SAMPLE.clone()
@@ -96,7 +106,7 @@ impl Model {
     /// ```
     #[must_use]
     pub fn with_limits(&self, limits: Limits) -> Self {
-        Self { declarations: Arc::clone(&self.declarations), limits }
+        Self { limits, ..self.clone() }
     }
 
     /// The limits in force.
@@ -109,9 +119,23 @@ impl Model {
         self.declarations.application_files().map(|file| (file.name.as_str(), file.text.as_str()))
     }
 
+    /// What its author should know, although it loads. [`Report`](crate::Report) shows them.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.declarations.warnings()
+    }
+
+    /// The declarations as queries see them.
+    pub(crate) fn visible(&self) -> &Arc<relinq_types::Model> {
+        if self.limits.hide_ignored_members {
+            self.declarations.without_ignored_members()
+        } else {
+            &self.declarations
+        }
+    }
+
     /// A table for the types that one query constructs.
     pub(crate) fn types(&self) -> Types {
-        Types::new(Arc::clone(&self.declarations))
+        Types::new(Arc::clone(self.visible()))
     }
 
     /// The binder of members' bodies and of `dynamic` call sites, for use with the phase crates.
