@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use relinq::{Code, DataFile, Diagnostic, ErrorKind, Limit, Limits, decode_text};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, warn};
 
 /// What stands for standard input in place of a path, and what messages call it.
 const STDIN_PATH: &str = "-";
@@ -93,16 +93,18 @@ impl Files {
         })
     }
 
-    /// The name and text of each of `paths`, or of each C# file under it. None is given twice.
+    /// The name and text of each of `paths`, or of each C# file and project under it. None is given twice.
     pub(crate) fn models(&mut self, paths: &[PathBuf]) -> Outcome<Vec<(String, String)>> {
         let (mut files, mut seen, mut length) = (Vec::new(), HashSet::new(), 0);
         for path in paths {
-            let is_csharp =
-                |it: &Path| it.extension().is_some_and(|it| it.eq_ignore_ascii_case("cs"));
+            let is_csharp = |it: &Path| {
+                it.extension().is_some_and(|it| it.eq_ignore_ascii_case("cs") || it == "csproj")
+            };
             let found = path.is_dir().then(|| files_in(path, usize::MAX, is_csharp, "`.cs`"));
             for file in found.unwrap_or_else(|| Ok(vec![path.clone()]))? {
                 if seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())) {
-                    let Named { name, contents } = self.text(&file, Limit::ModelBytes)?;
+                    let Named { name, contents } = self.bytes(&file, Limit::ModelBytes)?;
+                    let contents = model_text(&name, contents);
                     length += contents.len();
                     self.limits.check(Limit::ModelBytes, length)?;
                     files.push((name, contents));
@@ -202,6 +204,15 @@ fn files_in(
     } else {
         Ok(files)
     }
+}
+
+/// Old projects have files in a legacy code page, mostly for the sake of a comment.
+fn model_text(name: &str, bytes: Vec<u8>) -> String {
+    decode_text(name, bytes.clone()).unwrap_or_else(|fault| {
+        let note = "every such byte is read as U+FFFD, which matters only in a name or a string";
+        warn(&[fault.into_warning().with_note(note)]);
+        String::from_utf8_lossy(&bytes).into_owned()
+    })
 }
 
 fn is_source(entry: &DirEntry) -> bool {

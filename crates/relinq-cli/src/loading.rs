@@ -146,7 +146,9 @@ impl Inputs {
         }
         let mut options = ModelOptions::default();
         (options.context, options.limits) = (self.context.clone(), self.limits.0);
-        Ok(Some(Model::load(files.models(&self.models)?, &options)?))
+        let model = Model::load(files.models(&self.models)?, &options)?;
+        warn(model.warnings());
+        Ok(Some(model))
     }
 
     fn data_files(&self, files: &mut Files) -> Outcome<Vec<DataFile>> {

@@ -9,6 +9,7 @@ mod cost;
 mod detach;
 mod infer;
 mod initializer;
+mod link;
 mod missing;
 mod mixed;
 mod plan;
@@ -16,6 +17,7 @@ mod reader;
 mod scalar;
 
 pub use infer::{InferOptions, declarations, infer_model, infer_model_of, infer_type};
+pub use link::LinkedContext;
 pub use mixed::first_of_each_kind;
 pub use reader::{DataReader, Loaded};
 pub use relinq_read::{DataFile, Progress, decode_text};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use relinq_base::{Diagnostic, Limits};
 use relinq_eval::Value;
-use relinq_eval::data::{DataFile, DataReader, Loaded, Progress, infer_model_of};
+use relinq_eval::data::{DataFile, DataReader, LinkedContext, Loaded, Progress, infer_model_of};
 use relinq_types::Types;
 use serde::Serialize;
 
@@ -24,6 +24,7 @@ pub use inference::Inference;
 pub struct Data {
     model: Model,
     pub(crate) context: Value,
+    pub(crate) linked: LinkedContext,
     findings: Arc<Loaded>,
     ecma: Option<Arc<EcmaData>>,
 }
@@ -79,8 +80,10 @@ impl Data {
     }
 
     fn new(model: &Model, mut loaded: Loaded) -> Self {
-        let context = std::mem::take(&mut loaded.context);
-        Self { model: model.clone(), context, findings: Arc::new(loaded), ecma: None }
+        let linked = LinkedContext::new(&model.types(), std::mem::take(&mut loaded.context));
+        loaded.missing.extend(linked.warnings());
+        let context = linked.value().clone();
+        Self { model: model.clone(), context, linked, findings: Arc::new(loaded), ecma: None }
     }
 }
 

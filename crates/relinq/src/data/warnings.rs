@@ -1,6 +1,7 @@
 //! The warnings for a query that uses what its data does not have.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use relinq_base::Diagnostic;
 use relinq_read::codes;
@@ -20,7 +21,7 @@ impl Query {
     /// ```
     pub fn warnings_on(&self, data: &Data) -> Vec<Diagnostic> {
         let (missing, model) = (&data.findings.missing, self.types.model());
-        if missing.is_empty() || !std::ptr::eq(model, &*data.model.declarations) {
+        if missing.is_empty() || !Arc::ptr_eq(&self.model.declarations, &data.model.declarations) {
             return Vec::new();
         }
         let (mut warnings, mut reported) = (Vec::new(), HashSet::new());

@@ -195,7 +195,7 @@ fn a_constructor_computes_what_the_data_leaves_out() {
     );
     assert_eq!(
         refusal(model, r#"{"prices": [{}, {"unit": null}]}"#),
-        "`Prices[1]` cannot be made a `Price`: NullReferenceException: the value is null"
+        "`Prices[1]` cannot be made a `Price`: NullReferenceException: `unit` is null"
     );
 }
 
@@ -409,15 +409,15 @@ fn a_time_of_day_is_data_and_a_literal() {
 #[test]
 fn a_body_that_cannot_be_run_says_why() {
     let model = "public class AContext {
-public string Kind => 1 + typeof(int).Name;
-public int Pair() { return (1, 2).Item1; }
-public int Steps() { return 1; return 2; }
+public string Kind => 1 + sizeof(int);
+public int Steps() { var n = 0; do n++; while (n < 2); return n; }
+public int Unknown() { var n = Missing(); return n; }
 }";
     let data = load(model, "{}");
     let reason = |query| answer_with(&data, query, &Options::new());
-    assert!(reason("ctx.Kind").ends_with(":2:27: `typeof(int).Name`"), "{}", reason("ctx.Kind"));
-    assert!(reason("ctx.Pair()").contains("its body has syntax that is not supported"));
-    assert!(reason("ctx.Steps()").contains("its body has statements"));
+    assert!(reason("ctx.Kind").ends_with(":2:27: `sizeof(int)`"), "{}", reason("ctx.Kind"));
+    assert!(reason("ctx.Steps()").contains("syntax that is not supported, at model.cs:3:33: `do"));
+    assert!(reason("ctx.Unknown()").contains("its body does not compile"));
 }
 
 #[test]
