@@ -154,6 +154,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             {
                 return code;
             }
+            self.settle_chain(site);
             let templates = self.templates(site);
             if let Some(code) = self.choose(Question { site, wanted: None }, &templates) {
                 return code;
@@ -161,6 +162,20 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
         let exact = self.exact(site);
         self.plainest(&exact)
+    }
+
+    /// Settles the left operands of a chain such as `a + b + …` from its far end, which saves stack.
+    fn settle_chain(&mut self, site: Site) {
+        let left_link = |&id: &NodeId| {
+            let NodeKind::Binary { op, left, .. } = self.tree[id].kind else { return None };
+            let NodeKind::Binary { op: inner, .. } = self.tree[left].kind else { return None };
+            let is_new = !self.settled.contains_key(&site.at(left));
+            (is_new && inner.is_checked() == op.is_checked()).then_some(left)
+        };
+        let links: Vec<_> = std::iter::successors(left_link(&site.id), left_link).collect();
+        for link in links.into_iter().rev() {
+            self.settle(site.at(link));
+        }
     }
 
     /// The spelling with the cheapest `$` forms that the binder confirms.
