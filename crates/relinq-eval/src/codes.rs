@@ -9,6 +9,8 @@ relinq_base::codes! {
     NOT_RUNNABLE = Unsupported "not-runnable";
     /// The result holds something that JSON cannot, such as a delegate.
     NOT_DATA = Unsupported "not-data";
+    /// A warning: the query reads a navigation that no row holds, and that cannot be linked.
+    UNLINKED_NAVIGATION = Data "unlinked-navigation";
     /// The host cancelled the run.
     CANCELLED = Limit "cancelled";
 }

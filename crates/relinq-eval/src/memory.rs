@@ -65,6 +65,14 @@ pub(crate) fn ensure_room(bytes: usize) -> Outcome<()> {
     }
 }
 
+/// Makes something that belongs to the data, and so does not count towards the run that needs it first.
+pub(crate) fn uncounted<T>(make: impl FnOnce() -> T) -> T {
+    let held = HELD.get();
+    let made = make();
+    HELD.set(held);
+    made
+}
+
 #[cold]
 fn exhausted() -> Fault {
     let mut limits = Limits::default();

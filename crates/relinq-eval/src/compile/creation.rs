@@ -87,11 +87,14 @@ impl Compiler<'_> {
         let mut assignments = Vec::new();
         for MemberBinding { member, value } in bindings {
             let member = self.types.implementation_for(ty, member);
-            let Implementation::Stored { slot, .. } = self.types.model()[member.id].implementation
-            else {
+            let Some(slot) = self.types.model().setter_slot(member.id) else {
                 return failing(
                     place,
-                    not_runnable(self.types, &member, "it has a setter with a body"),
+                    not_runnable(
+                        self.types,
+                        &member,
+                        "its setter does more than assign `value` to a field",
+                    ),
                 );
             };
             assignments.push((slot, self.node(*value)));

@@ -30,6 +30,7 @@ impl Compiler<'_> {
         declared.slot().filter(|_| {
             !declared.is_hidden_state()
                 && !declared.may_be_unknown
+                && !declared.may_be_linked
                 && !needs_dispatch(self.types, member)
         })
     }

@@ -84,10 +84,14 @@ impl Run<'_> {
     /// The slots of an object that is compared by all of them.
     #[inline]
     fn known_slots<'o>(&self, object: &'o Object) -> Outcome<&'o [Value]> {
-        let unknown = object.slots().iter().position(Value::is_unknown).and_then(|slot| {
-            let &id = self.types().definition(object.ty())?.stored.get(slot)?;
-            self.types().member_in(object.ty(), id)
-        });
+        let unknown = object
+            .slots()
+            .iter()
+            .position(|it| it.is_unknown() && it.as_link().is_none())
+            .and_then(|slot| {
+                let &id = self.types().definition(object.ty())?.stored.get(slot)?;
+                self.types().member_in(object.ty(), id)
+            });
         unknown.map_or(Ok(object.slots()), |member| Err(unknown_state(self.types(), &member)))
     }
 

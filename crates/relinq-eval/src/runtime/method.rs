@@ -168,7 +168,10 @@ impl Run<'_> {
             Action::Read(slot) => match receiver() {
                 Value::Object(object) => match object.slots().get(*slot) {
                     Some(value) if value.is_unknown() => {
-                        Err(unknown_state(self.types(), &site.member))
+                        match (value.as_link(), self.links.get()) {
+                            (Some(link), Some(links)) => links.follow(self.types(), link, object),
+                            _ => Err(unknown_state(self.types(), &site.member)),
+                        }
                     }
                     value => Ok(value.cloned().unwrap_or_default()),
                 },

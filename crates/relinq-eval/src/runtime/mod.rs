@@ -39,4 +39,5 @@ pub use options::{CancelToken, ResultStyle, RunOptions};
 pub(crate) use ordering::Order;
 pub(crate) use receiver::{Provenance, Receiver};
 pub(crate) use refusal::{not_enumerable, not_runnable};
+pub(crate) use run::FollowLink;
 pub use run::Run;

@@ -12,9 +12,7 @@ use crate::value::Value;
 pub(super) fn refusal(types: &Types, member: &MemberRef, obstacle: Obstacle) -> Fault {
     const LONGEST_QUOTE: usize = 40;
     let reason = match obstacle {
-        Obstacle::Statements => {
-            "its body has statements, and only an expression or a single `return` can be run"
-        }
+        Obstacle::Statements => "its statements are nested too deeply",
         Obstacle::Syntax(file, rest) => {
             let source = &types.model()[file];
             let Location { file, line, column, .. } =

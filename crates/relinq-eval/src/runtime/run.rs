@@ -1,7 +1,8 @@
 //! One run of a program, and what it may still spend.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::marker::PhantomData;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use relinq_base::{Diagnostic, Limit, Limits, with_stack};
@@ -13,7 +14,7 @@ use super::{CancelToken, Compiled, Cursor, Engine, RunOptions};
 use crate::codes;
 use crate::fault::{Exception, Fault, Outcome};
 use crate::memory::{Allowance, Charge, ensure_room};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 /// How many steps pass between checks of the limits and the cancel token.
 const STEPS_PER_CHECK: i64 = 1 << 12;
@@ -21,6 +22,11 @@ const STEPS_PER_CHECK: i64 = 1 << 12;
 const STACK_PER_CHECK: usize = 64 << 10;
 /// What it costs to map a new segment of stack.
 const STEPS_PER_SEGMENT: usize = 1000;
+
+/// The tables of the data, in which a run finds the rows that a [link](Value::link) leads to.
+pub(crate) trait FollowLink: Send + Sync {
+    fn follow(&self, types: &Types, link: usize, row: &Object) -> Outcome<Value>;
+}
 
 /// One run of a [`Program`](crate::Program), with one budget of steps and memory.
 ///
@@ -36,6 +42,7 @@ pub struct Run<'a> {
     has_read_volatile: Cell<bool>,
     /// The static member whose value is being computed, if any.
     pub(super) static_turn: Cell<Option<Turn>>,
+    pub(super) links: OnceCell<Arc<dyn FollowLink>>,
     /// The lowest address that the stack may reach before it is checked again.
     stack_floor: Cell<usize>,
     _stays_on_its_thread: PhantomData<*const ()>,
@@ -53,6 +60,7 @@ impl<'a> Run<'a> {
             call_depth: Cell::new(0),
             has_read_volatile: Cell::new(false),
             static_turn: Cell::new(None),
+            links: OnceCell::new(),
             stack_floor: Cell::new(with_stack(stack_address).wrapping_sub(STACK_PER_CHECK)),
             _stays_on_its_thread: PhantomData,
         }
@@ -103,6 +111,10 @@ impl<'a> Run<'a> {
     /// Whether it has read the clock or made a random number, so that another run may differ.
     pub fn has_read_volatile(&self) -> bool {
         self.has_read_volatile.get()
+    }
+
+    pub(crate) fn use_links(&self, links: Arc<dyn FollowLink>) {
+        self.links.get_or_init(|| links);
     }
 
     pub(crate) fn note_volatile(&self) {

@@ -141,6 +141,10 @@ impl List {
         if let Shape::Group(group) = &self.0.shape { Some(&group.key) } else { None }
     }
 
+    pub(super) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     /// Its identity, for as long as it lives.
     pub(crate) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()

@@ -152,6 +152,32 @@ impl Value {
         matches!(self, Self::Object(object) if object.ty() == Type::VOID)
     }
 
+    /// What a row holds for a navigation that is found by key. To all else it is [unknown](Self::unknown).
+    pub(crate) fn link(number: usize) -> Self {
+        Object::new(Type::VOID, std::iter::once(Self::ULong(number as u64))).into()
+    }
+
+    pub(crate) fn as_link(&self) -> Option<usize> {
+        match self {
+            Self::Object(link)
+                if let (Type::VOID, &[Self::ULong(number)]) = (link.ty(), link.slots()) =>
+            {
+                Some(number as usize)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it is an object or a collection that something else holds too.
+    pub(crate) fn is_shared(&self) -> bool {
+        match self {
+            Self::Object(object) => object.is_shared(),
+            Self::List(list) => list.is_shared(),
+            Self::Table(table) => table.is_shared(),
+            _ => false,
+        }
+    }
+
     /// The identity of a value that holds other values, for as long as it lives.
     pub(crate) fn address(&self) -> Option<usize> {
         match self {

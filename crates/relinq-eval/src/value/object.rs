@@ -32,6 +32,10 @@ impl Object {
         &self.0.slice
     }
 
+    pub(super) fn is_shared(&self) -> bool {
+        ThinArc::strong_count(&self.0) > 1
+    }
+
     /// Its identity, for as long as it lives.
     pub(crate) fn address(&self) -> usize {
         self.block().addr()
