@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
         };
         let message = format!("no {} is `{text}`, so they are never equal", self.binder.show(ty));
         let warning = Diagnostic::warning(codes::NEVER_EQUAL, message).at(self.span);
-        let _todo = (help.into_iter().fold(warning, Diagnostic::with_help));
+        self.binder.warn(help.into_iter().fold(warning, Diagnostic::with_help));
     }
 
     /// What a JavaScript programmer would call a value of this shape.

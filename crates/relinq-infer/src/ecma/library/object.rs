@@ -1,6 +1,6 @@
 //! Objects whose keys are known before the query runs, and the functions of `Object` (§20.1).
 
-use relinq_base::Name;
+use relinq_base::{Name, with_stack};
 use relinq_syntax::ast::BinaryOperator as Op;
 use relinq_types::{MemberRef, Type};
 
@@ -136,7 +136,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn record_of(&mut self, object: Properties) -> Bound<Term> {
+    pub(in crate::ecma) fn record_of(&mut self, object: Properties) -> Bound<Term> {
         match object {
             Properties::Computed(record) => Ok(record),
             Properties::Known(members) => {
@@ -153,8 +153,24 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// `{...object, ...source}`. Which keys that has may depend on the data, so `finish` is lowered for each case.
+    pub(in crate::ecma) fn spread(&mut self, object: Properties, source: Term, finish: &mut dyn FnMut(&mut Self, Properties) -> Bound<Term>) -> Bound<Term> {
+        with_stack(|| match source.kind {
+            Kind::Any => self.assume(source, self.types.dynamic_dictionary()).and_then(|source| self.spread(object, source, finish)),
+            Kind::Union(_) => self.by_variant(source, |this, source| this.spread(object.clone(), source, finish)),
+            kind if kind.is_primitive() && !kind.is_text() => finish(self, object),
+            _ if source.absent > Absent::Hole => {
+                let source = self.hold(source);
+                let (is_absent, without) = (self.is_absent(source)?, self.scoped(|this| finish(this, object.clone()))?);
+                let with = self.scoped(|this| this.present(source).and_then(|source| this.spread(object, source, finish)))?;
+                self.choose(is_absent, without, with)
+            }
+            _ => self.copy_properties(object, source).and_then(|object| finish(self, object)),
+        })
+    }
+
     /// CopyDataProperties (§7.3.26).
-    pub(in crate::ecma) fn copy_properties(
+    fn copy_properties(
         &mut self,
         object: Properties,
         source: Term,
@@ -306,16 +322,14 @@ impl Lowering<'_, '_> {
                 "write `Object.fromEntries(list.flatMap(Object.entries))`",
             ));
         }
-        let object =
-            self.parts(sources).into_iter().try_fold(Properties::default(), |object, source| {
-                match source.absent {
-                    Absent::Never | Absent::Hole => self.copy_properties(object, source),
-                    _ => Err(self.unsupported(
-                        "`Object.assign` of what may be null",
-                        "write `{...a, ...b}`",
-                    )),
-                }
-            })?;
-        self.finish_object(object)
+        let sources = self.parts(sources);
+        self.spread_all(Properties::default(), &sources)
+    }
+
+    fn spread_all(&mut self, object: Properties, sources: &[Term]) -> Bound<Term> {
+        match sources {
+            [] => self.finish_object(object),
+            [source, rest @ ..] => self.spread(object, *source, &mut |this, object| this.spread_all(object, rest)),
+        }
     }
 }

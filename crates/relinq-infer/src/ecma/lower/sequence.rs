@@ -48,7 +48,9 @@ impl Lowering<'_, '_> {
     ) -> Bound<Lambda> {
         let (parameters, terms): (SmallVec<_>, SmallVec<[Term; 2]>) =
             parameters.iter().map(|(name, shape)| self.parameter(name.clone(), *shape)).unzip();
+        let in_comparator = std::mem::take(&mut self.in_comparator);
         let body = self.scoped(|this| body(this, &terms))?;
+        self.in_comparator = in_comparator;
         self.require_data(body.shape)?;
         Ok(Lambda { parameters, body })
     }

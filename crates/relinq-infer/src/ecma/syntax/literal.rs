@@ -1,12 +1,11 @@
 //! Literals, arrays (§13.2.4) and objects (§13.2.5).
 
-use relinq_base::with_stack;
 use relinq_syntax::ast::{Ecma, ExprId, ExprKind, Literal, Property};
 
 use crate::binder::Bound;
 use crate::ecma::Lowering;
 use crate::ecma::library::Properties;
-use crate::ecma::value::{Absent, Kind, Term};
+use crate::ecma::value::{Absent, Term};
 
 /// A longer array literal is a list, whose elements share one shape.
 const LONGEST_TUPLE: usize = 8;
@@ -74,7 +73,7 @@ impl<'a> Lowering<'_, 'a> {
                 }
                 Property::Spread(operand) => {
                     let source = self.value(*operand)?;
-                    return with_stack(|| self.add_spread(object, source, rest));
+                    return self.spread(object, source, &mut |this, object| this.add_properties(object, rest));
                 }
                 _ => return Err(self.unsupported("this property", "write `key: value`")),
             }
@@ -83,43 +82,4 @@ impl<'a> Lowering<'_, 'a> {
         self.finish_object(object)
     }
 
-    /// Which keys the object gets may depend on the source, so the `rest` is lowered for each case.
-    fn add_spread(
-        &mut self,
-        object: Properties,
-        source: Term,
-        rest: &'a [Property],
-    ) -> Bound<Term> {
-        match source.kind {
-            Kind::Any => self.add_spread_of_data(object, source, rest),
-            Kind::Union(_) => self
-                .by_variant(source, |this, source| this.add_spread(object.clone(), source, rest)),
-            kind if kind.is_primitive() && !kind.is_text() => self.add_properties(object, rest),
-            _ if source.absent > Absent::Hole => {
-                let source = self.hold(source);
-                let (is_absent, without) = (self.is_absent(source)?, object.clone());
-                self.branch(
-                    is_absent,
-                    |this| this.add_properties(without, rest),
-                    |this| {
-                        this.present(source)
-                            .and_then(|source| this.add_spread(object, source, rest))
-                    },
-                )
-            }
-            _ => self
-                .copy_properties(object, source)
-                .and_then(|object| self.add_properties(object, rest)),
-        }
-    }
-
-    fn add_spread_of_data(
-        &mut self,
-        object: Properties,
-        source: Term,
-        rest: &'a [Property],
-    ) -> Bound<Term> {
-        let source = self.assume(source, self.types.dynamic_dictionary())?;
-        self.add_spread(object, source, rest)
-    }
 }

@@ -6,6 +6,7 @@ use relinq_types::{Constant, Type, decimal};
 use super::{Absent, Kind, Real, Shape, Term};
 use crate::binder::Bound;
 use crate::ecma::Lowering;
+use crate::ecma::library::Properties;
 
 impl Lowering<'_, '_> {
     pub(in crate::ecma) fn coerce(&mut self, value: Term, shape: Shape) -> Bound<Term> {
@@ -95,7 +96,10 @@ impl Lowering<'_, '_> {
                 let parts = self.parts(value);
                 self.new_array(&parts, element)?
             }
-            (Kind::Object(_), _) => self.new_array(&[], element)?,
+            (Kind::Object(_), _) => {
+                let members = self.members(value)?;
+                self.record_of(Properties::Known(members)).and_then(|record| self.pairs(record))?
+            }
             (Kind::Record(_), _) => self.pairs(value)?,
             _ => self.iterate(value)?,
         };

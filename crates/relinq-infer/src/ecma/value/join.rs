@@ -48,8 +48,6 @@ impl Lowering<'_, '_> {
 
     /// Whether one shape that is not a union can hold both.
     pub(super) fn are_alike(&self, a: Shape, b: Shape) -> bool {
-        let is_empty =
-            |shape: Shape| self.types.as_anonymous(shape.ty).is_some_and(<[_]>::is_empty);
         match (a.kind, b.kind) {
             (x, y) if x.is_number() => y.is_number(),
             (x, y) if x.is_text() => y.is_text(),
@@ -58,9 +56,8 @@ impl Lowering<'_, '_> {
             | (Kind::Date, Kind::Date)
             | (Kind::Set(_), Kind::Set(_))
             | (Kind::Map(_), Kind::Map(_))
-            | (Kind::Record(_), Kind::Record(_)) => true,
-            (Kind::Record(_), Kind::Object(_)) => is_empty(b),
-            (Kind::Object(_), Kind::Record(_)) => is_empty(a),
+            | (Kind::Record(_), Kind::Record(_) | Kind::Object(_))
+            | (Kind::Object(_), Kind::Record(_)) => true,
             (Kind::Instance, Kind::Instance) => self.common_base(a.ty, b.ty).is_some(),
             (Kind::Object(_) | Kind::Instance, Kind::Object(_) | Kind::Instance) => {
                 self.keys(a).is_some_and(|keys| Some(keys) == self.keys(b))
@@ -120,11 +117,13 @@ impl Lowering<'_, '_> {
                 let value = self.join(self.shapes.get(x.value), self.shapes.get(y.value))?;
                 self.pairs_shape(Kind::Map, key, value)
             }
-            (Kind::Record(entry), _) | (_, Kind::Record(entry)) => self.pairs_shape(
-                Kind::Record,
-                self.shapes.get(entry.key),
-                self.shapes.get(entry.value),
-            ),
+            (Kind::Record(_), Kind::Object(members)) => {
+                let members = self.shapes.list(members);
+                let (key, value) = (if members.is_empty() { Shape::NEVER } else { Shape::STRING }, self.join_all(members.iter().copied())?);
+                let record = self.pairs_shape(Kind::Record, key, value);
+                self.join(a, record)?
+            }
+            (Kind::Object(_), Kind::Record(_)) => self.join_alike(b, a)?,
             (Kind::Instance, Kind::Instance) => {
                 Shape { ty: self.common_base(a.ty, b.ty).unwrap_or(a.ty), ..a }
             }

@@ -54,6 +54,9 @@ impl<'a> Lowering<'_, 'a> {
                 .unsupported("the index in a `reduce` that has no initial value", "give it one"));
         }
         let array = if is_reversed { self.reverse(array)? } else { array };
+        if let Some(best) = self.as_best(array, function)? {
+            return Ok(best);
+        }
         let (array, one) = (self.hold(array), self.integer(1));
         let (first, rest) = (self.pick("First", array, &[])?, self.page("Skip", array, one)?);
         match self.as_aggregate(rest, function, first)? {
@@ -118,15 +121,17 @@ impl<'a> Lowering<'_, 'a> {
     /// list, since a chain of lazy ones would be as deep as the array is long.
     fn settled(&mut self, shape: Shape) -> Shape {
         let settle = |this: &mut Self, shape| with_stack(|| this.settled(shape));
+        // Elements and keys are mostly copied, not counted up, so they start as `int`s.
+        let settle_part = |this: &mut Self, part: Shape| match part.range() {
+            Some(range) if Range::INT.contains(range) => Shape { kind: Kind::Integer(Range::INT), ..this.absent_as(Shape::INDEX, part.absent) },
+            _ => settle(this, part),
+        };
         let settled = match shape.kind {
             Kind::Integer(_) => Shape::new(Type::LONG, Kind::Integer(Range::LONG)),
             Kind::Array(_) | Kind::Set(_) | Kind::Record(_) | Kind::Map(_) => {
                 let (element, kind) = match shape.kind {
                     Kind::Record(entry) | Kind::Map(entry) => {
-                        let (key, value) = (
-                            self.shapes.get(entry.key),
-                            settle(self, self.shapes.get(entry.value)),
-                        );
+                        let (key, value) = (settle_part(self, self.shapes.get(entry.key)), settle(self, self.shapes.get(entry.value)));
                         let (pair, entry) =
                             (self.tuple_shape(&[key, value]), self.entry(key, value));
                         (
@@ -140,11 +145,7 @@ impl<'a> Lowering<'_, 'a> {
                     }
                     kind => {
                         let element = self.element(shape);
-                        let element = if element.kind.is_primitive() {
-                            element
-                        } else {
-                            settle(self, element)
-                        };
+                        let element = settle_part(self, element);
                         let id = self.shapes.add(element);
                         (
                             element,

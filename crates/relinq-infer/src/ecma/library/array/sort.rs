@@ -4,7 +4,7 @@ use relinq_syntax::ast::BinaryOperator as Op;
 use relinq_types::{MemberRef, Type};
 use smallvec::smallvec;
 
-use super::comparator::SortKey;
+use super::comparator::{SortKey, SortOrder};
 use crate::BindingKind;
 use crate::binder::Bound;
 use crate::ecma::Lowering;
@@ -17,33 +17,29 @@ impl<'a> Lowering<'_, 'a> {
         let array = self.iterate(array)?;
         let Some(comparator) = comparator else { return self.sort_as_text(array) };
         let (function, element) = (self.function(comparator)?, self.element(array.shape));
-        let outer = std::mem::replace(&mut self.in_comparator, true);
         let lambda = self.lambda_for(function, &[element; 2], |this, pair| {
+            this.in_comparator = true;
             this.compare_with(function, pair[0], pair[1])
-        });
-        self.in_comparator = outer;
-        let Some(order) = self.sort_order(&lambda?)? else {
-            return self.sort_by_calls(array, function);
-        };
-        let mut sorted = self.undefined_last(array, order.reverses_ties)?;
+        })?;
+        match self.sort_order(&lambda)? {
+            Some(order) => self.sort_by_keys(array, order),
+            None => self.sort_by_calls(array, function),
+        }
+    }
+
+    pub(super) fn sort_by_keys(&mut self, array: Term, order: SortOrder) -> Bound<Term> {
+        let (mut sorted, mut has_key) = self.undefined_last(array, order.reverses_ties)?;
         for SortKey { parameter, value, comparer, is_descending } in order.keys {
-            let operator = match (sorted.1, is_descending) {
+            let operator = match (has_key, is_descending) {
                 (false, false) => "OrderBy",
                 (false, true) => "OrderByDescending",
                 (true, false) => "ThenBy",
                 (true, true) => "ThenByDescending",
             };
-            sorted = (
-                self.order_by(
-                    operator,
-                    sorted.0,
-                    &Lambda { parameters: smallvec![parameter], body: value },
-                    comparer,
-                )?,
-                true,
-            );
+            let key = Lambda { parameters: smallvec![parameter], body: value };
+            (sorted, has_key) = (self.order_by(operator, sorted, &key, comparer)?, true);
         }
-        Ok(sorted.0)
+        Ok(sorted)
     }
 
     pub(in crate::ecma) fn order_by(

@@ -3,8 +3,6 @@
 //! The two look alike but differ in `$`, `.`, `\s`, the numbering of groups and what may be left
 //! unescaped. So nothing is passed through: each part is spelt out in a form that has one meaning.
 
-use std::fmt::Write;
-
 /// A regular expression, translated.
 #[derive(Default)]
 pub(in crate::ecma) struct Pattern {
@@ -275,7 +273,7 @@ impl<'s> Translator<'s> {
                             return Err(Refusal::Invalid("has a range out of order"));
                         }
                         Atom::Character(last) => {
-                            drop(write!(inside, "{}-{}", escaped(first), escaped(last)))
+                            inside.extend([&escaped(first), "-", &escaped(last)])
                         }
                         Atom::Set(..) => {
                             return Err(Refusal::Invalid("has a range that ends in a class"));
