@@ -39,7 +39,9 @@ void relinq_close(relinq_engine *engine);
 
 /* Answers a request of the `relinq batch` protocol. It never returns null.
  *
- *     {"command": "run", "source": "7 / 2"}   gives   {"type":"int","value":3} */
+ *     {"command": "run", "source": "7 / 2"}   gives   {"type":"int","value":3}
+ *
+ * An answer has any warnings about its query. {"command": "warnings"} gives those about the model and the data. */
 char *relinq_answer(const relinq_engine *engine, const char *request);
 
 /* Binds a call site, for a host that runs trees itself. It never returns null.

@@ -23,13 +23,7 @@ impl Model {
 
     /// Compiles a query. See [`Options`] for an example.
     pub fn compile_with(&self, text: &str, options: &Options) -> Result<Query, Error> {
-        let compilation = Compilation::new(self, options)?;
-        let bindings = compilation.bind(text)?;
-        let source = Source { name: options.file_name.clone(), text: text.into() };
-        let tree = relinq_build::build(&compilation.types, &bindings, &compilation.limits)
-            .map_err(|fault| source.locate(fault))?;
-        let warnings = bindings.warnings().iter().map(|it| source.locate(it.clone())).collect();
-        Ok(Query { warnings, ..compilation.finish(tree, bindings.ty(), Some(source))? })
+        Compilation::new(self, options)?.compile(text)
     }
 
     /// Reads a tree that [`Query::tree_json`] or the .NET library wrote, and checks it against the model.
@@ -53,7 +47,7 @@ impl Model {
     }
 
     /// The type that `text` spells. Messages call the text `name`.
-    fn resolve(&self, types: &Types, name: &str, text: &str) -> Result<Type, Error> {
+    pub(crate) fn resolve(&self, types: &Types, name: &str, text: &str) -> Result<Type, Error> {
         let syntax = parse_type(text, &self.limits).map_err(|fault| vec![fault]);
         let ty = syntax.and_then(|syntax| relinq_infer::resolve_type(types, &syntax, &self.limits));
         ty.map_err(|faults| Error::from_all(faults).in_file(name, text))
@@ -62,7 +56,7 @@ impl Model {
     /// The types for a new query, and `wanted` among them.
     fn types_with(&self, wanted: &WantedType) -> Result<(Arc<Types>, Type), Error> {
         if let Some((types, ty)) = wanted.resolved.get()
-            && std::ptr::eq(types.model(), &*self.declarations)
+            && std::ptr::eq(types.model(), &**self.visible())
         {
             return Ok((Arc::new(types.clone()), *ty));
         }
@@ -88,12 +82,22 @@ pub(crate) struct Compilation<'a> {
 
 impl<'a> Compilation<'a> {
     pub(crate) fn new(model: &'a Model, options: &'a Options) -> Result<Self, Error> {
-        let limits = model.limits.started();
-        footprint::check_values(options.values.iter().filter_map(NamedValue::json), &limits)?;
         let (types, wanted) = match &options.wanted {
             Some(wanted) => model.types_with(wanted).map(|(types, ty)| (types, Some(ty)))?,
             None => (Arc::new(model.types()), None),
         };
+        Self::with_types(model, options, types, wanted)
+    }
+
+    /// The compilation of a query of the type `wanted`, whose types join those of `types`.
+    pub(crate) fn with_types(
+        model: &'a Model,
+        options: &'a Options,
+        types: Arc<Types>,
+        wanted: Option<Type>,
+    ) -> Result<Self, Error> {
+        let limits = model.limits.started();
+        footprint::check_values(options.values.iter().filter_map(NamedValue::json), &limits)?;
         let mut compilation = Self {
             model,
             options,
@@ -110,6 +114,15 @@ impl<'a> Compilation<'a> {
             compilation.variables.push((name, ty));
         }
         Ok(compilation)
+    }
+
+    pub(crate) fn compile(self, text: &str) -> Result<Query, Error> {
+        let bindings = self.bind(text)?;
+        let source = Source { name: self.options.file_name.clone(), text: text.into() };
+        let tree = relinq_build::build(&self.types, &bindings, &self.limits)
+            .map_err(|fault| source.locate(fault))?;
+        let warnings = bindings.warnings().iter().map(|it| source.locate(it.clone())).collect();
+        Ok(Query { warnings, ..self.finish(tree, bindings.ty(), Some(source))? })
     }
 
     fn declare(&self, NamedValue { name, given }: &NamedValue) -> Result<(Name, Type), Error> {

@@ -67,7 +67,8 @@ impl Predicate {
     ) -> Result<Vec<T>, Error> {
         let mut reader = self.lambda.model.reader(&self.lambda.types);
         let run = self.lambda.start(options);
-        let function = self.lambda.evaluate(&run, None)?;
+        let function =
+            self.lambda.evaluate_on(&run, None).map_err(|fault| self.lambda.locate(fault))?;
         let mut kept = Vec::new();
         for row in rows {
             let verdict = run.call(&function, &[&reader.serialized(&row, self.row)?]);

@@ -131,12 +131,9 @@ impl Query {
         options: &RunOptions,
         mut out: impl Write,
     ) -> Result<(), WriteError> {
-        let run = self.start(options);
-        let value = self.evaluate(&run, Some(data))?;
+        let (run, value) = self.evaluate(data, options)?;
         run.write_json(&value, options.layout, &mut out).map_err(|failure| match failure {
-            relinq_eval::WriteError::Query(fault) => {
-                WriteError::Query(self.locate(self.with_hints(fault, Some(data))))
-            }
+            relinq_eval::WriteError::Query(fault) => WriteError::Query(self.failure(fault, data)),
             relinq_eval::WriteError::Io(cause) => WriteError::Io(cause),
             other => WriteError::Query(unexpected(&other)),
         })
@@ -157,25 +154,42 @@ impl Query {
             .start(&settings)
     }
 
-    pub(crate) fn evaluate(&self, run: &Run<'_>, data: Option<&Data>) -> Result<Value, Error> {
-        let is_foreign =
-            |data: &Data| !Arc::ptr_eq(&data.model().declarations, &self.model.declarations);
-        if data.is_some_and(is_foreign) {
+    /// Begins a run on the part of `data` that the filters let it see, and gives its value.
+    pub(crate) fn evaluate(
+        &self,
+        data: &Data,
+        options: &RunOptions,
+    ) -> Result<(Run<'_>, Value), Error> {
+        if !Arc::ptr_eq(&data.model().declarations, &self.model.declarations) {
             let message = "the data was read for another model than the query's";
             return Err(Diagnostic::new(codes::FOREIGN_DATA, message).into());
         }
-        let inputs = (0..self.values.len()).map(|place| self.input(place, data));
-        inputs
-            .collect::<Result<Vec<_>, _>>()
-            .and_then(|inputs| run.evaluate(&inputs))
-            .map_err(|fault| self.locate(self.with_hints(fault, data)))
+        let context = self.visible_part(&data.linked, data.model(), options)?;
+        let run = self.start(options);
+        let value = self.evaluate_on(&run, Some(context.value_for(&run)));
+        Ok((run, value.map_err(|fault| self.failure(fault, data))?))
+    }
+
+    /// The error for a fault of a run on `data`. Its hints must not quote rows that a filter hides.
+    fn failure(&self, fault: Diagnostic, data: &Data) -> Error {
+        let is_filtered = self.model.has_filters() || data.model().has_filters();
+        self.locate(self.with_hints(fault, Some(data).filter(|_| !is_filtered)))
+    }
+
+    pub(crate) fn evaluate_on(
+        &self,
+        run: &Run<'_>,
+        context: Option<Value>,
+    ) -> Result<Value, Diagnostic> {
+        let inputs = (0..self.values.len()).map(|place| self.input(place, context.as_ref()));
+        inputs.collect::<Result<Vec<_>, _>>().and_then(|inputs| run.evaluate(&inputs))
     }
 
     /// The value of the input at `place`. An input that the tree never reads may have none.
-    fn input(&self, place: usize, data: Option<&Data>) -> Result<Value, Diagnostic> {
+    fn input(&self, place: usize, context: Option<&Value>) -> Result<Value, Diagnostic> {
         let id = self.tree.inputs()[place];
         let is_context = place == 0 && Some(self.tree[id].ty) == self.model.declarations.context();
-        let context = data.filter(|_| is_context).map(|data| &data.context);
+        let context = context.filter(|_| is_context);
         if let Some(value) = self.values[place].as_ref().or(context) {
             return Ok(value.clone());
         }

@@ -105,6 +105,9 @@ impl Job<'_> {
                 answer
                     .add("decisions", &self.model.explain(self.request.source()?, &self.options)?);
             }
+            Command::Warnings => {
+                self.warnings.extend([self.model.warnings(), data.warnings()].concat());
+            }
             Command::Complete => {
                 let source = self.request.source()?;
                 let typed = source.get(..self.request.cursor.unwrap_or(source.len()));

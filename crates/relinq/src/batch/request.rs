@@ -67,6 +67,7 @@ pub(super) enum Command {
     ToJs,
     Explain,
     Complete,
+    Warnings,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]

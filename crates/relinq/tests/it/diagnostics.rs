@@ -11,7 +11,7 @@ fn zoo() -> Data {
     let model = "
         public class ZooContext {
             public List<Animal> Animals; public IPet Pet; public long Big; public Uri Home; public Pen<Animal> Pen;
-            public int Count() { var n = 0; return n; }
+            public int Count() { for (;;) { } }
             public int Forever(int n) => Forever(n + 1);
         }
         public class Animal { public string Name; public int Legs; }

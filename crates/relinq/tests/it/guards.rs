@@ -1,5 +1,6 @@
 //! What keeps a stranger's request from harming its host.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use relinq::{
@@ -126,6 +127,47 @@ fn warnings_go_beside_a_value_or_an_error() {
         let answer = answer(&Data::sample(), Limits::default(), &request);
         assert!(answer.get(outcome).is_some(), "{answer}");
         assert_eq!(answer["warnings"][0]["span"], json!([0, 25]), "{answer}");
+    }
+}
+
+#[test]
+fn warnings_about_the_model_can_be_asked_for() {
+    let request = json!({"command": "warnings"});
+    assert_eq!(answer(&Data::sample(), Limits::default(), &request), json!({}));
+    let model = "public class AContext : DbContext { } public class BContext { }
+                 public class Unused { public int N; public int N; }";
+    let data = load(model, "{}");
+    let warnings = &answer(&data, Limits::default(), &request)["warnings"];
+    assert_eq!(warnings[0]["message"], data.model().warnings()[0].message());
+}
+
+/// The .NET library is tested against the same table.
+#[test]
+fn ignored_members_are_in_no_result_and_the_server_preset_hides_them() {
+    const TABLE: &str = include_str!("../../../../dotnet/Relinq.Tests/Ignored.cs");
+    let json =
+        r#"{"Plain": {}, "OptIn": {}, "NamedOptIn": {}, "InheritedOptIn": {}, "OptOut": {}}"#;
+    let data = load(TABLE, json);
+    let mut limits = Limits::server();
+    limits.timeout = None;
+    let members = |model: &Model, holder: &str| {
+        let found = model.complete(&format!("ctx.{holder}."), &Options::new()).unwrap().items;
+        let names = found.into_iter().map(|item| item.name);
+        names
+            .filter(|it| it.starts_with("Shown") || it.starts_with("Ignored"))
+            .collect::<BTreeSet<_>>()
+    };
+    let result = answer(&data, Limits::default(), &json!({"source": "ctx"}));
+    assert_eq!(result["value"].as_object().unwrap().len(), 5);
+    for (holder, object) in result["value"].as_object().unwrap() {
+        let (shown, ignored): (BTreeSet<_>, _) =
+            members(data.model(), holder).into_iter().partition(|name| name.starts_with("Shown"));
+        assert_eq!(object.as_object().unwrap().keys().cloned().collect::<BTreeSet<_>>(), shown);
+        assert_eq!(members(&data.model().with_limits(limits), holder), shown);
+        for name in ignored {
+            let request = json!({"source": format!("ctx.{holder}.{name}")});
+            assert_eq!(answer(&data, limits, &request)["error"]["code"], "unknown-member");
+        }
     }
 }
 
