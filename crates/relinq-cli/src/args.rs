@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use relinq::{Language, RuleGroup};
 
+use crate::filters::FilterFlags;
 use crate::limits::LimitFlags;
 use crate::loading::CsvFlags;
 use crate::output::Output;
@@ -98,6 +99,20 @@ pub(crate) enum Command {
     },
 }
 
+impl Command {
+    pub(crate) fn settings_mut(&mut self) -> Option<&mut Settings> {
+        match self {
+            Self::Run { settings, .. }
+            | Self::Compile { settings, .. }
+            | Self::ToJs { settings, .. }
+            | Self::Explain { settings, .. }
+            | Self::Repl(settings)
+            | Self::Batch(settings) => Some(settings),
+            Self::Model(_) | Self::Completions { .. } => None,
+        }
+    }
+}
+
 #[derive(Args)]
 #[group(id = "input", required = true, multiple = false)]
 pub(crate) struct QueryText {
@@ -166,6 +181,8 @@ pub(crate) struct Inputs {
     /// The class of `ctx` [default: the one whose name ends in Context]
     #[arg(long, value_name = "CLASS", requires = "models")]
     pub(crate) context: Option<String>,
+    #[command(flatten)]
+    pub(crate) filters: FilterFlags,
     #[command(flatten)]
     pub(crate) csv: CsvFlags,
     #[command(flatten)]

@@ -14,13 +14,14 @@ use crate::output::Output;
 use crate::{batch, explain, repl};
 
 pub(crate) fn execute(mut command: Command) -> Outcome {
-    // A command that answers one query is one request, and its time includes loading.
-    if let Command::Run { settings, .. }
-    | Command::Compile { settings, .. }
-    | Command::ToJs { settings, .. }
-    | Command::Explain { settings, .. } = &mut command
-    {
-        settings.inputs.limits.0 = settings.inputs.limits.0.started();
+    let is_one_request = !matches!(command, Command::Repl(_) | Command::Batch(_));
+    if let Some(settings) = command.settings_mut() {
+        settings.inputs.filters.options = Compiler::new(settings).options;
+        settings.inputs.filters.language = settings.lang;
+        if is_one_request {
+            // Its time includes loading.
+            settings.inputs.limits.0 = settings.inputs.limits.0.started();
+        }
     }
     match command {
         Command::Run { query, output, settings } => run(query, output, &settings),

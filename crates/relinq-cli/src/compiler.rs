@@ -82,18 +82,26 @@ impl Compiler {
         text: &str,
         phase: impl Fn(Language) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        if let Some(language) = self.language {
-            return phase(language);
+        match self.language {
+            Some(language) => phase(language),
+            None => detect_language(text, phase),
         }
-        match phase(Language::Js) {
-            // A query that goes beyond a limit may well be valid `js`, and must not change its meaning.
-            Err(as_js) if as_js.kind() != ErrorKind::Limit => {
-                phase(Language::Ecma).map_err(|as_ecma| {
-                    if looks_like_ecma(text, &as_js, &as_ecma) { as_ecma } else { as_js }
-                })
-            }
-            outcome => outcome,
+    }
+}
+
+/// Tries `phase` on `text` as `js`, and then as `ecma`.
+pub(crate) fn detect_language<T>(
+    text: &str,
+    phase: impl Fn(Language) -> Result<T, Error>,
+) -> Result<T, Error> {
+    match phase(Language::Js) {
+        // A query that goes beyond a limit may well be valid `js`, and must not change its meaning.
+        Err(as_js) if as_js.kind() != ErrorKind::Limit => {
+            phase(Language::Ecma).map_err(|as_ecma| {
+                if looks_like_ecma(text, &as_js, &as_ecma) { as_ecma } else { as_js }
+            })
         }
+        outcome => outcome,
     }
 }
 

@@ -7,6 +7,7 @@ mod compiler;
 mod explain;
 mod failure;
 mod files;
+mod filters;
 mod limits;
 mod loading;
 mod output;

@@ -134,8 +134,7 @@ fn warnings_go_beside_a_value_or_an_error() {
 fn warnings_about_the_model_can_be_asked_for() {
     let request = json!({"command": "warnings"});
     assert_eq!(answer(&Data::sample(), Limits::default(), &request), json!({}));
-    let model = "public class AContext : DbContext { } public class BContext { }
-                 public class Unused { public int N; public int N; }";
+    let model = "public class AContext : DbContext { } public class BContext { }";
     let data = load(model, "{}");
     let warnings = &answer(&data, Limits::default(), &request)["warnings"];
     assert_eq!(warnings[0]["message"], data.model().warnings()[0].message());

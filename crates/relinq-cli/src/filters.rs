@@ -1,0 +1,46 @@
+//! `--filter`: the conditions that rows must meet for any query to see them.
+
+use clap::Args;
+use relinq::{Error, Filter, Language, Model, Options};
+
+use crate::compiler::detect_language;
+
+#[derive(Args)]
+pub(crate) struct FilterFlags {
+    /// Hide the rows of CLASS that fail a condition, which may use the values of --let; may be repeated
+    #[arg(long = "filter", value_name = "CLASS=LAMBDA", value_parser = class_and_lambda)]
+    texts: Vec<String>,
+    /// The named values of the conditions.
+    #[arg(skip)]
+    pub(crate) options: Options,
+    /// The language of the queries, if one is named.
+    #[arg(skip)]
+    pub(crate) language: Option<Language>,
+}
+
+fn class_and_lambda(text: &str) -> Result<String, &'static str> {
+    let parsed = text.parse::<Filter>().map(|_| text.to_owned());
+    parsed.map_err(
+        |_| "expected a class, `=` and a lambda, as in `Invoice=i => i.CustomerId == user`",
+    )
+}
+
+impl FilterFlags {
+    /// The filters, each in a language in which `model` accepts it: that of the queries, else `js`
+    /// or `ecma`. So one filter serves whatever language the clients write.
+    pub(crate) fn for_model(&self, model: &Model) -> Result<Vec<Filter>, Error> {
+        let resolve = |text: &String| {
+            let written_in = |language| {
+                let filter =
+                    text.parse::<Filter>()?.options(self.options.clone().language(language));
+                model.with_filters([filter.clone()]).map(|_| filter)
+            };
+            match self.language.map(written_in) {
+                Some(Ok(filter)) => Ok(filter),
+                Some(Err(error)) => detect_language(text, written_in).map_err(|_| error),
+                None => detect_language(text, written_in),
+            }
+        };
+        self.texts.iter().map(resolve).collect()
+    }
+}
