@@ -40,18 +40,21 @@ impl Builder<'_> {
             BindingKind::UserConversion { operand, method } => {
                 Some((*operand, self.member(method)))
             }
-            BindingKind::Convert { operand, .. } => self.operator_in(*operand).or_else(|| {
-                Some((
-                    *operand,
-                    self.decimal_operator(self.type_of(*operand), self.type_of(converted))?,
-                ))
-            }),
+            BindingKind::Convert { operand, .. } => match &self.bindings[*operand].kind {
+                BindingKind::UserConversion { operand, method } => {
+                    Some((*operand, self.member(method)))
+                }
+                _ => {
+                    let to = self.types.unlifted(self.type_of(converted));
+                    Some((*operand, self.decimal_operator(self.type_of(*operand), to)?))
+                }
+            },
             _ => None,
         }
     }
 
-    /// Roslyn quirk: a reference conversion before the operator stays in the tree, and whatever
-    /// follows the operator is one node.
+    /// Roslyn quirk: a reference conversion before the operator stays in the tree. Whatever
+    /// follows the operator is one node, unless it goes through an operator of `decimal`.
     fn convert_through(
         &mut self,
         operand: BindingId,
@@ -69,6 +72,13 @@ impl Builder<'_> {
             return Ok(operand);
         }
         let method = self.decimal_operator(self.types.unlifted(result), self.types.unlifted(ty));
-        Ok(self.tree.add(NodeKind::Unary { op: UnaryOp::Convert, operand, method }, ty, span))
+        let is_wrapped_after = method.is_some() && !self.types.is_nullable(result);
+        let converted = if is_wrapped_after { self.types.unlifted(ty) } else { ty };
+        let node = self.tree.add(
+            NodeKind::Unary { op: UnaryOp::Convert, operand, method },
+            converted,
+            span,
+        );
+        Ok(if converted == ty { node } else { self.add_convert(node, ty, UnaryOp::Convert) })
     }
 }

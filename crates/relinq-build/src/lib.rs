@@ -1,9 +1,27 @@
 //! Bindings to the expression tree that the C# compiler builds. It makes no choices.
+//!
+//! ```
+//! use relinq_base::Limits;
+//! use relinq_infer::{Environment, bind_query};
+//! use relinq_syntax::{Language, parse_query};
+//! use relinq_types::{Model, Types};
+//!
+//! let limits = Limits::default();
+//! let source = "public class ShopContext { public int Stock; }";
+//! let types = Types::new(Model::load([("shop.cs".into(), source.into())], None, &limits)?.into());
+//! let query = parse_query("-ctx.Stock", Language::Js, &limits).unwrap();
+//! let bindings = bind_query(&types, &query, Environment::new(&limits))?;
+//!
+//! let tree = relinq_build::build(&types, &bindings, &limits).unwrap();
+//! assert_eq!(tree.text(&types), "(Negate int (MemberAccess int ShopContext.Stock ctx))");
+//! # Ok::<(), Vec<relinq_base::Diagnostic>>(())
+//! ```
 
 mod builder;
 mod coalesce;
 mod convert;
 mod late;
+mod member;
 mod operator;
 
 use relinq_base::{Diagnostic, Limits};

@@ -140,6 +140,7 @@ impl<'a> Binder<'a> {
                 variables: self.variables,
                 inputs: self.inputs,
                 root,
+                is_from_json: false,
                 warnings: self.warnings.into_sorted(),
             }),
             (Some(limit), _) if self.diagnostics.len() < MOST_DIAGNOSTICS => Err(vec![limit]),
@@ -204,7 +205,7 @@ impl<'a> Binder<'a> {
         Reported(())
     }
 
-    /// Reports a fault with its cure, if one is known.
+    /// Reports a fault with its help, if one is known.
     pub(crate) fn report_with(&mut self, diagnostic: Diagnostic, help: Option<String>) -> Reported {
         self.report(help.into_iter().fold(diagnostic, Diagnostic::with_help))
     }

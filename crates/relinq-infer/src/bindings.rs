@@ -36,6 +36,8 @@ pub struct Bindings {
     pub(crate) lambda_bodies: usize,
     pub(crate) is_in_parts: bool,
     #[serde(skip)]
+    pub(crate) is_from_json: bool,
+    #[serde(skip)]
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -78,6 +80,11 @@ impl Bindings {
     /// Whether the text was in `$.parts`, so that no parser has seen how deep its lambdas nest.
     pub fn is_in_parts(&self) -> bool {
         self.is_in_parts
+    }
+
+    /// Whether they were read from JSON, so that no binder has checked their types.
+    pub fn is_from_json(&self) -> bool {
+        self.is_from_json
     }
 
     /// The bindings that the root reaches, operands first.

@@ -57,6 +57,8 @@ relinq_base::codes! {
     UNSUPPORTED_JAVASCRIPT = Unsupported "unsupported-javascript";
     /// The form is C#, but no expression tree can hold it.
     NO_TREE = Unsupported "no-tree";
+    /// The JSON of some bindings cannot be read.
+    MALFORMED_BINDINGS = Request "malformed-bindings";
     /// A warning: the quotient of two whole numbers is scaled, or used as a real number.
     WHOLE_DIVISION = Type "whole-division";
     /// A warning: `!` is applied to an integer.

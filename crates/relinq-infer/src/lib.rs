@@ -1,6 +1,22 @@
 //! The binder: gives every expression of a syntax tree its type, its members and its conversions.
 //!
 //! The result is [`Bindings`], which stand beside the syntax tree and leave no choice open.
+//!
+//! ```
+//! use relinq_base::Limits;
+//! use relinq_infer::{Environment, bind_query};
+//! use relinq_syntax::{Language, parse_query};
+//! use relinq_types::{Model, Type, Types};
+//!
+//! let limits = Limits::default();
+//! let source = "public class ShopContext { public List<decimal> Prices; }";
+//! let types = Types::new(Model::load([("shop.cs".into(), source.into())], None, &limits)?.into());
+//!
+//! let query = parse_query("ctx.Prices.Sum(p => p * 1.19)", Language::Js, &limits).unwrap();
+//! let bindings = bind_query(&types, &query, Environment::new(&limits))?;
+//! assert_eq!(bindings.ty(), Type::DECIMAL);
+//! # Ok::<(), Vec<relinq_base::Diagnostic>>(())
+//! ```
 
 mod binder;
 mod bindings;
@@ -15,6 +31,7 @@ mod explain;
 mod expr;
 mod extended;
 mod inputs;
+mod json;
 mod listing;
 mod operand;
 mod overload;

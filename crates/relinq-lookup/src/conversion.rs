@@ -1,12 +1,12 @@
 //! The kinds of conversion, and the implicit ones (§10.2).
 
 use relinq_types::{Constant, MemberRef, Primitive, Type, Types};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::user_defined::{self, UserDefined};
 
 /// How a value of one type becomes a value of another.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Conversion {
     /// §10.2.2.
@@ -34,8 +34,10 @@ pub enum Conversion {
     /// From an expression of type `dynamic` (§10.2.10).
     Dynamic,
     /// Through an operator (§10.5).
+    #[serde(skip_deserializing)]
     UserDefined(Box<UserDefined>),
     /// Through one of several operators. It exists for overload resolution, but cannot be applied.
+    #[serde(skip_deserializing)]
     Ambiguous(Vec<MemberRef>),
 }
 

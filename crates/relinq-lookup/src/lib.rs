@@ -4,12 +4,12 @@
 //!
 //! ```
 //! use relinq_lookup::{Conversion, Source, implicit};
-//! use relinq_types::{Model, Type};
+//! use relinq_types::{Model, Type, Types};
 //!
-//! let model = Model::core();
-//! let types = model.types();
+//! let types = Types::new(Model::load([], None, &Default::default())?.into());
 //! assert_eq!(implicit(&types, Source::Value(Type::INT), Type::LONG), Some(Conversion::Numeric));
 //! assert_eq!(implicit(&types, Source::Value(Type::LONG), Type::INT), None);
+//! # Ok::<(), Vec<relinq_base::Diagnostic>>(())
 //! ```
 
 mod better;

@@ -4,7 +4,7 @@ use relinq_syntax::ast::{BinaryOperator, UnaryOperator};
 use relinq_types::{
     DefId, DefKind, MemberRef, Primitive, Substitution, Type, TypeKind, TypeList, Types,
 };
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::conversion::{Conversion, Source};
 use crate::explicit::predefined;
@@ -26,7 +26,7 @@ pub struct Operator {
 }
 
 /// What implements an operator.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Family {
     /// The predefined operators of the numeric types and `bool`.
@@ -42,6 +42,7 @@ pub enum Family {
     /// A nullable value against `null` (§12.12.10).
     NullableNull,
     /// A declared operator.
+    #[serde(skip_deserializing)]
     UserDefined(MemberRef),
 }
 

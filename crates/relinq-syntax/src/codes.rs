@@ -13,4 +13,6 @@ relinq_base::codes! {
     REFUSED_SYNTAX = Syntax "refused-syntax";
     /// A range variable, or a member of an object, has a name that is taken.
     REPEATED_NAME = Syntax "repeated-name";
+    /// The JSON of a syntax tree cannot be read.
+    MALFORMED_SYNTAX_TREE = Request "malformed-syntax-tree";
 }

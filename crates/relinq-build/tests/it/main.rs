@@ -1,6 +1,8 @@
 //! The shapes of trees. The conformance cases compare thousands more with Roslyn's.
 #![cfg(test)]
 
+mod stored;
+
 use std::sync::Arc;
 
 use relinq_base::Limits;

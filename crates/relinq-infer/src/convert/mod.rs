@@ -184,6 +184,10 @@ impl Binder<'_> {
                 let value = self.within(context, |binder| {
                     binder.bind_new(new, binder.types.unlifted(target))
                 })?;
+                // Roslyn quirk: the value is wrapped by the constructor of `Nullable`, not by a conversion.
+                if self.types.is_nullable(target) {
+                    return self.construct(target, &[self.operand(value).into()], span);
+                }
                 self.apply(self.operand(value), target, mode)
             }
             Form::Lambda(lambda) => self.apply_lambda(lambda, target, mode, span),

@@ -2,7 +2,7 @@
 
 use relinq_base::{Diagnostic, Name, Span};
 use relinq_lookup::{Usage, indexers, members_of};
-use relinq_syntax::ast::{self, ExprId, Identifier};
+use relinq_syntax::ast::{self, ExprId, ExprKind, Identifier};
 use relinq_tree::DynamicOperation;
 use relinq_types::{Constant, Type, TypeList};
 
@@ -20,10 +20,16 @@ impl<'a> Binder<'a> {
         arguments: &'a [ast::Argument],
         span: Span,
     ) -> Bound<BindingId> {
-        if let [only] = arguments
-            && self.distance_from_end(only.value).is_some()
-        {
-            return self.bind_index_from_end(target, only.value, span);
+        if let [only] = arguments {
+            match self.ast[only.value].kind {
+                ExprKind::FromEnd(_) => {
+                    return self.bind_element_from_end(target, only.value, span);
+                }
+                ExprKind::IndexRange { start, end } => {
+                    return self.bind_part(target, [start, end], span);
+                }
+                _ => {}
+            }
         }
         let (target, arguments) = (self.bind_value(target), self.bind_arguments(arguments));
         self.index(target?, &arguments?, span)

@@ -1,6 +1,7 @@
 //! Expressions, by form (§12.8 to §12.19).
 
 mod array;
+mod binary;
 mod call;
 mod cast;
 mod conditional;
@@ -12,17 +13,16 @@ mod literal;
 mod member;
 mod name;
 mod null;
-mod operator;
 mod pattern;
 mod range;
 mod subpattern;
 mod switch;
 mod tuple;
+mod unary;
 mod unknown;
 
 use relinq_base::{Span, with_stack};
 use relinq_lookup::Usage;
-use relinq_syntax::Language;
 use relinq_syntax::ast::{ExprId, ExprKind};
 use relinq_types::Type;
 
@@ -138,14 +138,12 @@ impl<'a> Binder<'a> {
             ExprKind::Returning { ty, value } => {
                 self.bind_type(ty).and_then(|ty| self.bind_as(*value, ty))
             }
-            ExprKind::Slice { target, start, end } if self.language() == Language::CSharp => {
-                self.bind_range_index(*target, [*start, *end], span)
-            }
+            ExprKind::IndexRange { start, end } => self.bind_index_range([*start, *end], span),
             ExprKind::Slice { target, start, end } => self.bind_slice(*target, *start, *end, span),
             ExprKind::Range { start, end } => self.bind_range(*start, *end, span),
             ExprKind::Let { name, value, body } => self.bind_sympl_let(name, *value, *body),
             ExprKind::Truth(operand) => self.bind_truth(*operand, span),
-            ExprKind::FromEnd(_) => Err(self.misplaced_index(span)),
+            ExprKind::FromEnd(distance) => self.bind_from_end(*distance, span),
             ExprKind::Assign { .. } | ExprKind::Increment { .. } => {
                 Err(self.no_tree_for("an assignment within an expression", span))
             }

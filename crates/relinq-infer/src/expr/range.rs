@@ -1,82 +1,120 @@
-//! Indexes from the end and ranges, as in `xs[^1]` and `xs[1..^1]`.
+//! Indexes from the end and ranges, as in `xs[^1]`, `xs[1..^1]` and `xs.Take(2..)`.
 
 use relinq_base::{Diagnostic, Span};
 use relinq_lookup::{Found, Usage};
 use relinq_syntax::ast::{BinaryOperator, ExprId, ExprKind, Identifier};
 use relinq_types::{DefId, Type};
 
-use crate::binder::{Binder, Bound, Reported};
+use crate::binder::{Binder, Bound};
+use crate::template::Template;
 use crate::{BindingId, codes};
 
+static FROM_END: Template = Template::new(&["n"], "new System.Index(n, true)");
+static BETWEEN: Template = Template::new(&["start", "end"], "new System.Range(start, end)");
+static STARTING: Template = Template::new(&["start"], "System.Range.StartAt(start)");
+static ENDING: Template = Template::new(&["end"], "System.Range.EndAt(end)");
+static ALL: Template = Template::new(&[], "System.Range.All");
+
+static OF_ARRAY: Template = Template::new(
+    &["xs", "range"],
+    "System.Runtime.CompilerServices.RuntimeHelpers.GetSubArray(xs, range)",
+);
+static OF_LIST: Template = Template::new(&["xs", "start", "end"], "xs.Slice(start, end - start)");
+static OF_STRING: Template =
+    Template::new(&["xs", "start", "end"], "xs.Substring(start, end - start)");
+
 impl Binder<'_> {
-    /// The `n` of `^n`.
-    pub(super) fn distance_from_end(&self, index: ExprId) -> Option<ExprId> {
-        if let ExprKind::FromEnd(distance) = self.ast[index].kind { Some(distance) } else { None }
-    }
-
-    /// `index` as a position from the start of `target`.
-    fn bind_position(&mut self, target: BindingId, index: ExprId) -> Bound<BindingId> {
-        let Some(distance) = self.distance_from_end(index) else {
-            return self.bind_as(index, Type::INT);
-        };
-        let (span, ty) = (self.ast[index].span, self.ty(target));
-        let is_property = |name| {
-            matches!(
-                relinq_lookup::member(self.types, ty, name, Usage::Read, self.access()),
-                Found::Value(_)
-            )
-        };
-        let Some(name) = ["Length", "Count"].into_iter().find(|&name| is_property(name)) else {
-            return Err(self.misplaced_index(span));
-        };
-        let length = self.member_value(target, &Identifier { text: name.into(), span })?;
+    /// `^distance`, as an `Index`.
+    pub(super) fn bind_from_end(&mut self, distance: ExprId, span: Span) -> Bound<BindingId> {
         let distance = self.bind_as(distance, Type::INT)?;
-        self.combine(BinaryOperator::Subtract, [length, distance], span)
+        self.expand(&FROM_END, &[distance], span)
     }
 
-    pub(super) fn bind_index_from_end(
+    /// `start..end`, as a `Range`.
+    pub(super) fn bind_index_range(
+        &mut self,
+        ends: [Option<ExprId>; 2],
+        span: Span,
+    ) -> Bound<BindingId> {
+        let [start, end] = ends.map(|end| end.map(|end| self.bind_value(end)).transpose());
+        match (start?, end?) {
+            (Some(start), Some(end)) => self.expand(&BETWEEN, &[start, end], span),
+            (Some(start), None) => self.expand(&STARTING, &[start], span),
+            (None, Some(end)) => self.expand(&ENDING, &[end], span),
+            (None, None) => self.expand(&ALL, &[], span),
+        }
+    }
+
+    /// `target[^distance]`, as `target[target.Length - distance]`, which providers can translate.
+    pub(super) fn bind_element_from_end(
         &mut self,
         target: ExprId,
         index: ExprId,
         span: Span,
     ) -> Bound<BindingId> {
         let target = self.bind_value(target)?;
-        if self.types.is_dictionary(self.ty(target)) {
-            return Err(self.misplaced_index(span));
-        }
         self.sharing(target, |binder, target| {
             let position = binder.bind_position(target, index)?;
             binder.index(target, &[binder.operand(position).into()], span)
         })
     }
 
-    pub(super) fn bind_range_index(
+    /// `target[start..end]`.
+    pub(super) fn bind_part(
         &mut self,
         target: ExprId,
         ends: [Option<ExprId>; 2],
         span: Span,
     ) -> Bound<BindingId> {
         let target = self.bind_value(target)?;
-        let ty = self.ty(target);
-        let is_vector = self.types.as_array(ty).is_some_and(|(_, rank)| rank == 1);
-        if ty != Type::STRING && !is_vector && !self.types.derives_from(ty, DefId::LIST) {
-            let error =
-                Diagnostic::new(codes::NOT_INDEXABLE, format!("{} takes no range", self.show(ty)));
-            return Err(self.report(error.at(span).with_help("write `Skip` and `Take`")));
-        }
+        let part = match self.ty(target) {
+            Type::STRING => &OF_STRING,
+            ty if self.types.derives_from(ty, DefId::LIST) => &OF_LIST,
+            ty if self.types.as_array(ty).is_some_and(|(_, rank)| rank == 1) => {
+                let range = self.bind_index_range(ends, span)?;
+                return self.expand(&OF_ARRAY, &[target, range], span);
+            }
+            ty => {
+                let error = Diagnostic::new(
+                    codes::NOT_INDEXABLE,
+                    format!("{} takes no range", self.show(ty)),
+                );
+                return Err(self.report(error.at(span).with_help("write `.Take(start..end)`")));
+            }
+        };
         self.sharing(target, |binder, target| {
             let [start, end] =
                 ends.map(|end| end.map(|end| binder.bind_position(target, end)).transpose());
-            binder.slice(target, start?, end?, span)
+            let start = start?.unwrap_or_else(|| binder.add_default(Type::INT, span));
+            let end = end?.map_or_else(|| binder.length_of(target, span), Ok)?;
+            binder.expand(part, &[target, start, end], span)
         })
     }
 
-    pub(super) fn misplaced_index(&mut self, span: Span) -> Reported {
-        let message =
-            "`^` counts from the end only in the brackets after an array, a list or a string";
-        let error = Diagnostic::new(codes::NOT_INDEXABLE, message).at(span);
-        self.report(
-            error.with_help("write `Last()`, `TakeLast(n)` or `Reverse().ElementAt(n - 1)`"),
-        )
+    /// `index` as a position from the start of `target`.
+    fn bind_position(&mut self, target: BindingId, index: ExprId) -> Bound<BindingId> {
+        let ExprKind::FromEnd(distance) = self.ast[index].kind else {
+            return self.bind_as(index, Type::INT);
+        };
+        let span = self.ast[index].span;
+        let operands = [self.length_of(target, span)?, self.bind_as(distance, Type::INT)?];
+        self.combine(BinaryOperator::Subtract, operands, span)
+    }
+
+    fn length_of(&mut self, target: BindingId, span: Span) -> Bound<BindingId> {
+        let ty = self.ty(target);
+        let is_property = |name: &&str| {
+            matches!(
+                relinq_lookup::member(self.types, ty, name, Usage::Read, self.access()),
+                Found::Value(_)
+            )
+        };
+        let Some(name) = ["Length", "Count"].into_iter().find(is_property) else {
+            let message =
+                format!("{} has no `Length` or `Count` to count back from", self.show(ty));
+            let error = Diagnostic::new(codes::NOT_INDEXABLE, message).at(span);
+            return Err(self.report(error.with_help("write `.ElementAt(^n)`")));
+        };
+        self.member_value(target, &Identifier { text: name.into(), span })
     }
 }

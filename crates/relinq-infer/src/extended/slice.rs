@@ -60,16 +60,7 @@ impl Binder<'_> {
         let target = self.bind_value(target);
         let [start, end] =
             [start, end].map(|bound| bound.map(|bound| self.bind_as(bound, Type::INT)).transpose());
-        self.slice(target?, start?, end?, span)
-    }
-
-    pub(crate) fn slice(
-        &mut self,
-        target: BindingId,
-        start: Option<BindingId>,
-        end: Option<BindingId>,
-        span: Span,
-    ) -> Bound<BindingId> {
+        let (target, start, end) = (target?, start?, end?);
         let start = start.unwrap_or_else(|| self.add_default(Type::INT, span));
         let slicing = match self.ty(target) {
             Type::STRING => &OF_STRING,

@@ -1,12 +1,12 @@
 //! The forms that only `ecma` has. They keep their shape, since their meaning is JavaScript's.
 
 use relinq_base::{Name, Text};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{ExprId, Identifier};
 
 /// An expression that only `ecma` has.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's example shows its fields")]
 pub enum Ecma {
@@ -37,7 +37,7 @@ pub enum Ecma {
 }
 
 /// What stands between two commas of an object literal.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Property {
     /// `key: value`. The shorthand `{a}` is `a: a`.
@@ -47,7 +47,7 @@ pub enum Property {
 }
 
 /// The key of a property, in an object literal or a destructuring pattern.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum PropertyKey {
     /// A name, a string or a number, as the text that JavaScript makes of it: `0x10` is `16`.

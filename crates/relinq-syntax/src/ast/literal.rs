@@ -1,10 +1,10 @@
 //! Literals as they are written.
 
 use relinq_base::{Name, Text};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A literal, before it has a type.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Literal {
     /// `null` or `nil`.
@@ -22,7 +22,7 @@ pub enum Literal {
 }
 
 /// The letters after an integer (§6.4.5.3).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct IntegerSuffix {
     /// `u`.
     pub unsigned: bool,
@@ -31,7 +31,7 @@ pub struct IntegerSuffix {
 }
 
 /// The letter after a real number (§6.4.5.4).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum RealSuffix {
     /// None.

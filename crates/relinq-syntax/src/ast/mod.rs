@@ -4,8 +4,10 @@
 //! syntax is method calls (§12.20.3), and Sympl's `and`, `or` and `if` are conditionals and `Let`.
 
 mod ecma;
+mod json;
 mod literal;
 mod operator;
+mod pattern;
 mod statement;
 mod types;
 
@@ -15,6 +17,7 @@ use serde::{Deserialize, Serialize};
 pub use self::ecma::{Ecma, Property, PropertyKey};
 pub use self::literal::{IntegerSuffix, Literal, RealSuffix};
 pub use self::operator::{BinaryOperator, UnaryOperator, operator_names};
+pub use self::pattern::{Arm, Pattern, Subpattern};
 pub use self::statement::{AssignOperator, Binding, BindingElement, LocalKind};
 pub use self::statement::{Statement, StatementKind, SwitchSection};
 pub use self::types::{MOST_DIMENSIONS, TypeSyntax, TypeSyntaxKind};
@@ -85,7 +88,7 @@ pub struct ParsedQuery {
 }
 
 /// An expression and the text that it came from.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Expr {
     /// What it is.
@@ -95,7 +98,7 @@ pub struct Expr {
 }
 
 /// The forms of an expression.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's example shows its fields")]
 pub enum ExprKind {
@@ -158,12 +161,16 @@ pub enum ExprKind {
     /// `[a, b]` or `new[] { a, b }`.
     Array(Vec<ExprId>),
     /// `new[,] { rows }`, a rectangular array whose element type is inferred. Rows are [`Self::Array`]s.
-    Grid { rank: u8, rows: Vec<ExprId> },
+    Grid {
+        #[serde(deserialize_with = "json::rank")]
+        rank: u8,
+        rows: Vec<ExprId>,
+    },
     /// `{A: a}` or `new { A = a }`. Names that the source leaves out are filled in.
     Object(Vec<Assignment>),
     /// `$"text{hole}"`.
     Interpolation(Vec<InterpolationPart>),
-    /// `target[start:end]`, or `target[start..end]` in C#.
+    /// `target[start:end]`.
     Slice { target: ExprId, start: Option<ExprId>, end: Option<ExprId> },
     /// `start..end`.
     Range { start: ExprId, end: ExprId },
@@ -193,55 +200,22 @@ pub enum ExprKind {
     Collection(Vec<CollectionElement>),
     /// `^operand`: an index from the end.
     FromEnd(ExprId),
+    /// C#'s `start..end`: a range of indexes.
+    IndexRange { start: Option<ExprId>, end: Option<ExprId> },
     /// The body of `ty (parameters) => value`.
     Returning { ty: TypeSyntax, value: ExprId },
     /// A form that only `ecma` has.
     Ecma(Ecma),
 }
 
-/// The operators of patterns.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub enum Pattern {
-    /// `< constant`, and likewise `<=`, `>` and `>=`.
-    Relation(BinaryOperator, ExprId),
-    /// `not pattern`.
-    Not(ExprId),
-    /// `left and right`.
-    And(ExprId, ExprId),
-    /// `left or right`.
-    Or(ExprId, ExprId),
-}
-
-/// `A.B: pattern`, in a [recursive pattern](ExprKind::RecursivePattern).
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Subpattern {
-    /// The members to read, one from the other.
-    pub path: Vec<Identifier>,
-    /// What the last must match.
-    pub pattern: ExprId,
-}
-
 /// What stands between two commas of a collection expression.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CollectionElement {
     /// An element, or a sequence of them.
     pub value: ExprId,
     /// Whether `..` stands before it.
     pub is_spread: bool,
-}
-
-/// `pattern when guard => value`.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Arm {
-    /// What the operand must match.
-    pub pattern: ExprId,
-    /// What must hold besides.
-    pub guard: Option<ExprId>,
-    /// The result.
-    pub value: ExprId,
 }
 
 /// A name and where it stands.
@@ -254,7 +228,7 @@ pub struct Identifier {
 }
 
 /// A name that may have type arguments.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GenericName {
     /// The name.
     pub identifier: Identifier,
@@ -263,7 +237,7 @@ pub struct GenericName {
 }
 
 /// An argument of a call, an index or a constructor.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Argument {
     /// The parameter that it names, if it does.
     pub name: Option<Identifier>,
@@ -281,7 +255,7 @@ pub struct Assignment {
 }
 
 /// The braces after `new T(…)`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Initializer {
     /// `{ A = a }`, and `{ }`.
@@ -293,7 +267,7 @@ pub enum Initializer {
 }
 
 /// A parameter of a lambda.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LambdaParameter {
     /// Its name. A transparent identifier is `$0`, `$1`, ….
@@ -317,7 +291,7 @@ impl LambdaParameter {
 }
 
 /// A piece of an interpolated string.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum InterpolationPart {
     /// Literal text, with escapes and doubled braces resolved.
     Text(Text),

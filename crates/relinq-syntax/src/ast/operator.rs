@@ -1,11 +1,11 @@
 //! The operators that a type can overload.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 macro_rules! operators {
     ($(#[$doc:meta])* $name:ident { $($variant:ident $symbol:literal $method:literal,)* }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum $name {
             $(#[doc = concat!("`", $symbol, "`")] $variant,)*

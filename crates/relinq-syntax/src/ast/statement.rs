@@ -4,12 +4,12 @@
 //! has no braces. So statements nest through the arena, and none is dropped by recursion.
 
 use relinq_base::{Name, Span};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{BinaryOperator, ExprId, Identifier, PropertyKey, TypeSyntax};
 
 /// A statement and the text that it came from.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statement {
     /// What it is.
@@ -19,7 +19,7 @@ pub struct Statement {
 }
 
 /// The forms of a statement. An empty one is left out, and `let a = 1, b = 2` is two.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's example shows its fields")]
 pub enum StatementKind {
@@ -44,7 +44,7 @@ pub enum StatementKind {
 }
 
 /// What declares a local.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum LocalKind {
     /// JavaScript's `const`.
@@ -60,7 +60,7 @@ pub enum LocalKind {
 }
 
 /// The labels of a `switch` statement that stand together, and the statements after them.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SwitchSection {
     /// What follows each `case`: a value in JavaScript, and a pattern in C#.
@@ -72,7 +72,7 @@ pub struct SwitchSection {
 }
 
 /// What a local or a parameter declares: one name, or in `ecma` the parts of a value.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's example shows its fields")]
 pub enum Binding {
@@ -95,7 +95,7 @@ impl Binding {
 }
 
 /// `binding = default`, within a [`Binding`].
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BindingElement {
     /// What is declared.
@@ -105,7 +105,7 @@ pub struct BindingElement {
 }
 
 /// What an assignment does with the old value of its target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum AssignOperator {
     /// `=`.

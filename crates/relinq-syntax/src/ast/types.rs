@@ -1,7 +1,7 @@
 //! Types as they are written.
 
 use relinq_base::Span;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{GenericName, Identifier};
 
@@ -9,7 +9,7 @@ use super::{GenericName, Identifier};
 pub const MOST_DIMENSIONS: u8 = 32;
 
 /// A type as it is written.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TypeSyntax {
     /// What it is.
@@ -19,17 +19,18 @@ pub struct TypeSyntax {
 }
 
 /// The forms of a written type.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum TypeSyntaxKind {
     /// `int`, `void`, `dynamic`, `Order` or `System.Collections.Generic.List<int>`.
-    Path(Vec<GenericName>),
+    Path(#[serde(deserialize_with = "super::json::path")] Vec<GenericName>),
     /// `T?`.
     Nullable(Box<TypeSyntax>),
     /// An element type and a rank. `int[][,]` is an array of rank 1 whose elements are `int[,]`.
-    Array(Box<TypeSyntax>, u8),
+    Array(Box<TypeSyntax>, #[serde(deserialize_with = "super::json::rank")] u8),
     /// `{Name: string, Id: int}`, which only the strings of `$` forms and options can spell.
     Anonymous(Vec<(Identifier, TypeSyntax)>),
     /// A tuple, pointer or other type that is parsed but has no meaning here, and what it is called.
-    Unsupported(&'static str),
+    #[serde(skip_deserializing)]
+    Unsupported(#[serde(skip_deserializing)] &'static str),
 }

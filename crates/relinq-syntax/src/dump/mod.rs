@@ -131,6 +131,7 @@ fn label(kind: &ExprKind) -> String {
         ExprKind::VarPattern(name) => format!("Pattern var {}", name.text),
         ExprKind::Tuple(_) => "Tuple".into(),
         ExprKind::Collection(_) => "Collection".into(),
+        ExprKind::IndexRange { .. } => "IndexRange".into(),
         ExprKind::FromEnd(_) => "FromEnd".into(),
         ExprKind::Returning { ty, .. } => format!("Returning {ty}"),
         ExprKind::Ecma(form) => ecma::label(form),
@@ -144,6 +145,9 @@ fn children(kind: &ExprKind) -> Vec<Child> {
     match *kind {
         ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::This => Vec::new(),
         ExprKind::ConditionalReceiver | ExprKind::Default(_) | ExprKind::TypeOf(_) => Vec::new(),
+        ExprKind::IndexRange { start, end } => {
+            [all("start: ", start.as_slice()), all("end: ", end.as_slice())].concat()
+        }
         ExprKind::VarPattern(_) => Vec::new(),
         ExprKind::RecursivePattern { ref properties, .. } => {
             let path = |path: &[Identifier]| list(path.iter().map(|it| &it.text), ".").to_string();

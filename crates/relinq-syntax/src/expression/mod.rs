@@ -250,7 +250,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         end: Option<ExprId>,
         closer: Token,
     ) -> Built {
-        if self.source.language != Language::Ext && colon.kind != Kind::RangeDots {
+        if self.source.language != Language::Ext {
             let message = format!("`{}` has no slices", self.source.language);
             let help = match self.source.is_csharp() {
                 true => "write a range: `[start..end]`",
@@ -259,6 +259,17 @@ impl<'a, 'b> Builder<'a, 'b> {
             return Err(refuse(message, colon.span).with_help(help));
         }
         Ok(self.add(self.span(target).to(closer.span), ExprKind::Slice { target, start, end }))
+    }
+
+    /// C#'s `start..end`, as an argument.
+    pub(crate) fn range(
+        &mut self,
+        start: Option<ExprId>,
+        dots: Token,
+        end: Option<ExprId>,
+    ) -> ExprId {
+        let span = start.into_iter().chain(end).fold(dots.span, |span, it| span.to(self.span(it)));
+        self.add(span, ExprKind::IndexRange { start, end })
     }
 
     /// Opens a lambda or query, which nest even without brackets.

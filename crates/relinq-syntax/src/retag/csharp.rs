@@ -43,6 +43,7 @@ impl Retagger<'_, '_> {
                 return self.join_type(at, end);
             }
             Kind::Name => return self.contextual_keyword(at),
+            Kind::Refused if self.spelling(at) == ".." => return Kind::RangeDots,
             Kind::Caret if !after_operand => return Kind::FromEnd,
             Kind::Refused
                 if self.source.subject == Subject::Model && self.spelling(at) == "typeof" =>
@@ -129,19 +130,18 @@ impl Retagger<'_, '_> {
         {
             self.rank(at)
         } else {
-            self.mark_dots(at);
+            if !self.previous.ends_operand() && self.previous != Kind::NullConditional {
+                self.mark_spreads(at);
+            }
             Kind::OpenBracket
         }
     }
 
-    /// Marks the `..` of a range in an index, or of a spread in a collection expression.
-    fn mark_dots(&mut self, at: usize) {
-        let is_index = self.previous.ends_operand() || self.previous == Kind::NullConditional;
+    /// Marks each `..` that spreads an element of the collection expression that opens at `at`.
+    fn mark_spreads(&mut self, at: usize) {
         let dots: SmallVec<[_; 2]> =
             self.outermost(at).filter(|&it| self.spelling(it) == "..").collect();
-        for dots in dots {
-            self.set(dots, if is_index { Kind::RangeDots } else { Kind::Ellipsis });
-        }
+        dots.into_iter().for_each(|dots| self.set(dots, Kind::Ellipsis));
     }
 
     /// §12.9.7.

@@ -9,9 +9,9 @@ use crate::token::{Kind, Token, Tokens};
 /// Refuses the first of the retagged `tokens` that ECMAScript 3 does not have.
 pub(crate) fn check(source: Source<'_>, tokens: &[Token]) -> Result<(), Diagnostic> {
     let newer = (0..tokens.len()).find_map(|at| Some((at, newer_form(source, tokens, at)?)));
-    newer.map_or(Ok(()), |(at, (form, cure))| {
+    newer.map_or(Ok(()), |(at, (form, help))| {
         let message = format!("ECMAScript 3 has no {form}");
-        Err(Diagnostic::new(codes::REFUSED_SYNTAX, message).at(tokens[at].span).with_help(cure))
+        Err(Diagnostic::new(codes::REFUSED_SYNTAX, message).at(tokens[at].span).with_help(help))
     })
 }
 

@@ -10,6 +10,7 @@ mod random;
 mod statements;
 
 use relinq_base::{Diagnostic, Limits};
+use relinq_syntax::ast::ParsedQuery;
 use relinq_syntax::{Language, parse_query};
 
 /// A fault as one line: its code, the text that it marks, its message and its help.
@@ -25,9 +26,14 @@ fn table(sources: &str, outcome: impl Fn(&str) -> String) -> String {
     sources.map(|line| format!("{line}\n    {}\n", outcome(&line.replace('⏎', "\n")))).collect()
 }
 
+/// Each of `sources` with its tree, which must also come back whole from its JSON.
 fn trees(language: Language, sources: &str) -> String {
     table(sources, |text| match parse_query(text, language, &Limits::default()) {
-        Ok(query) => query.to_string(),
+        Ok(query) => {
+            let read = ParsedQuery::from_json(&query.to_json(), &Limits::default()).expect(text);
+            assert_eq!(format!("{read:?}"), format!("{query:?}"));
+            query.to_string()
+        }
         Err(error) => panic!("{text}: {error}"),
     })
 }

@@ -1,7 +1,9 @@
 //! What the binder does beyond C#: adapting literals, named values, and looking at its choices.
 
 mod csharp;
+mod named_values;
 mod statements;
+mod warnings;
 
 use relinq::{Batch, Data, Language, Model, Options, Phase};
 

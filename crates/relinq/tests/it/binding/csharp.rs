@@ -72,7 +72,14 @@ fn indexes_count_from_the_end_and_ranges_copy() {
         ("ctx.Ints.ToList()[^2..].Concat(ctx.Ints[..1]).Concat(ctx.Ints[4..])", "[3,4,1]"),
         ("\"hello\"[..^2] + \"hello\"[..]", r#""helhello""#),
         ("ctx.Ints.Skip(1)[1..]", "`IEnumerable<int>` takes no range"),
-        ("^1", "`^` counts from the end only in the brackets after an array, a list or a string"),
+        (
+            "ctx.Ints.Skip(1)[^1]",
+            "`IEnumerable<int>` has no `Length` or `Count` to count back from",
+        ),
+        (
+            "ctx.Ints.Take(1..^1).Concat(ctx.Ints.Take(..1)).Append(ctx.Ints.ElementAt(^1))",
+            "[2,3,1,4]",
+        ),
     ];
     check_with(&shapes(), &csharp(), &cases);
 }
