@@ -24,7 +24,8 @@ impl Access {
     #[inline]
     pub fn allows(self, types: &Types, member: &Member) -> bool {
         let owner = &types.model()[member.owner];
-        (member.is_public && owner.is_public || self == Self::Model && !owner.is_core)
+        let is_for_bodies = || !owner.is_core || member.name == "GetType" || owner.name == "__Type";
+        (member.is_public && owner.is_public || self == Self::Model && is_for_bodies())
             && member.parameters.iter().all(|parameter| parameter.passing != Passing::Reference)
     }
 }

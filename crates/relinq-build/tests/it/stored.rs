@@ -32,7 +32,7 @@ const QUERIES: &[(Language, &str)] = &[
         Language::CSharp,
         "(DateTimeOffset)DateTime.MinValue < DateTimeOffset.MaxValue && ~Level.Low == 0",
     ),
-    (Language::Js, "$.node('UnaryPlus', 'int', {}, 1)"),
+    (Language::Js, "$.node('UnaryPlus', 'int', [1])"),
     (
         Language::Ecma,
         "[[1, 2]].map(([a, b = 1]) => { const c = a ** b; if (c) return `${c}`; return 'none' })",

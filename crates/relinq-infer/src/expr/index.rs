@@ -26,7 +26,7 @@ impl<'a> Binder<'a> {
                     return self.bind_element_from_end(target, only.value, span);
                 }
                 ExprKind::IndexRange { start, end } => {
-                    return self.bind_part(target, [start, end], span);
+                    return self.bind_subrange(target, [start, end], span);
                 }
                 _ => {}
             }

@@ -60,7 +60,7 @@ impl Binder<'_> {
     }
 
     /// `target[start..end]`.
-    pub(super) fn bind_part(
+    pub(super) fn bind_subrange(
         &mut self,
         target: ExprId,
         ends: [Option<ExprId>; 2],

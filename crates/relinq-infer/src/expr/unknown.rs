@@ -116,6 +116,7 @@ impl Binder<'_> {
             format!("{} has no member `{text}`", self.show(ty)),
         )
         .at(*span);
+        let error = self.types.missing_base_note(ty).into_iter().fold(error, Diagnostic::with_note);
         self.report_with(error, self.member_help(receiver, ty, text))
     }
 

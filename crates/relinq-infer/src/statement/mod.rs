@@ -10,6 +10,7 @@ use relinq_base::{Name, Span, with_stack};
 use relinq_syntax::ast::{
     BinaryOperator, ExprId, ExprKind, Statement, StatementKind, SwitchSection,
 };
+use relinq_types::Constant;
 
 use crate::binder::{Binder, Bound, Reported};
 use crate::convert::Mode;
@@ -37,12 +38,14 @@ struct Body {
     block: ExprId,
     /// The operands of its `return` statements.
     results: Vec<Operand>,
+    /// Whether an `if` or a `switch` stands before the statement at hand, or around it.
+    has_branched: bool,
 }
 
 impl<'a> Binder<'a> {
     /// The value of a body. Its own type is the best common type of what it returns (§12.6.3.13).
     pub(crate) fn bind_block(&mut self, block: ExprId, span: Span) -> Bound<Operand> {
-        let mut body = Body { block, results: Vec::new() };
+        let mut body = Body { block, results: Vec::new(), has_branched: false };
         let (variables, statements) = (self.assignable_parameters(), self.statements(block));
         let flow =
             self.within(self.context, |binder| binder.run(&mut body, variables, statements, None))?;
@@ -124,6 +127,8 @@ impl<'a> Binder<'a> {
             is_switch: false,
             outer,
         };
+        body.has_branched |=
+            matches!(statement.kind, StatementKind::If { .. } | StatementKind::Switch { .. });
         match statement.kind {
             StatementKind::Return(Some(value)) => {
                 self.bind(value).inspect(|&result| body.results.push(result))
@@ -149,6 +154,16 @@ impl<'a> Binder<'a> {
             StatementKind::Break => {
                 let switch = std::iter::successors(outer, |it| it.outer).find(|it| it.is_switch);
                 self.resume(body, variables, switch)
+            }
+            // The rest of the body is still of use, so such a statement fails only if it is reached.
+            StatementKind::Unsupported(ref what) if body.has_branched => {
+                let message =
+                    format!("the body has reached {what}, which no expression tree can hold");
+                Ok(self.thrown(
+                    "NotSupportedException",
+                    Constant::String(message.as_str().into()),
+                    span,
+                ))
             }
             StatementKind::Unsupported(ref what) => Err(self.no_tree_for(what, span)),
             _ => Err(self.no_tree_for("a `return` without a value", span)),

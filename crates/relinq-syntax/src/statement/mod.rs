@@ -22,7 +22,6 @@ use crate::unexpected::{misplaced, quote};
 /// Parses the block of a model's member. `tokens` run from its `{` to its `}`, as they were lexed.
 ///
 /// Only a limit is an error: what cannot be read is [`StatementKind::Unsupported`].
-#[allow(dead_code, reason = "the parser of models is about to call it")]
 pub(crate) fn block(source: Source<'_>, tokens: &[Token], ast: &mut Ast) -> Built {
     let mut tokens = tokens.to_vec();
     pair_angles(&mut tokens);

@@ -21,7 +21,7 @@ fn csharp() {
         if (a.TryGet(out var b)) return b; else c(); d(ref e); f();
         "#;
     assert_snapshot!(table(sources, |text| {
-        let text = format!("class C {{ int M() => F(() => {{ {text} }}); }}");
+        let text = format!("class C {{ int m = F(() => {{ {text} }}); }}");
         let model = parse_model(&text, &Limits::default()).unwrap();
         let blocks = model.ast.iter().filter(|(_, expr)| matches!(expr.kind, ExprKind::Block(_)));
         model.ast.display(blocks.last().unwrap().0).to_string()

@@ -16,7 +16,7 @@ fn answers(body: &str) -> String {
     let query = "[ctx.Run(0, null), ctx.Run(1, 'a'), ctx.Run(2, 2)]";
     run(&load(&model, "{}"), query, &Options::new()).unwrap_or_else(|error| {
         let said = error.to_string();
-        let cause = said.split("no expression tree can hold ").nth(1);
+        let cause = said.split(": no expression tree can hold ").nth(1);
         cause.and_then(|it| it.lines().next()).unwrap_or(error.first().message()).to_owned()
     })
 }
@@ -53,6 +53,7 @@ fn bodies_give_what_they_return() {
             r#"["z",9,0]"#,
         ),
         ("switch (o) { case string s: return s; case null: break; } return n;", r#"[0,"a",2]"#),
+        ("if (n < 3) return n; return base.GetHashCode();", "[0,1,2]"),
         ("unchecked { var hash = 17; hash = hash * 23 + n; return hash; }", "[391,392,393]"),
         (
             "if (n > 2) throw new Exception(\"no\"); ArgumentOutOfRangeException.ThrowIfNegative(n); return n;",
@@ -75,6 +76,12 @@ fn what_a_tree_cannot_hold_is_named() {
         ),
     ];
     check_answers(&cases, answers);
+}
+
+#[test]
+fn a_statement_without_a_tree_throws_once_it_is_reached() {
+    let said = answers("if (n < 2) return n; while (true) { }");
+    assert!(said.contains("NotSupportedException") && said.contains("a `while` loop"), "{said}");
 }
 
 #[test]
