@@ -22,7 +22,7 @@ const QUERIES: &[(Language, &str)] = &[
     ),
     (
         Language::CSharp,
-        "(new int[2][0], (object)Level.High as string is string { Length: 1 } s && s[^1] == 'a')",
+        "((new int[2])[0], (object)Level.High as string is string { Length: 1 } s && s[^1] == 'a')",
     ),
     (
         Language::CSharp,
