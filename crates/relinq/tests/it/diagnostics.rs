@@ -159,7 +159,7 @@ fn errors_are_shown_with_their_source() {
 }
 
 #[test]
-fn javascript_habits_get_their_linq_word() {
+fn javascript_names_get_their_translation() {
     let cases = [
         ("ctx.Companies.filter(c => true)", "write `Where`"),
         ("ctx.Companies.map(c => c)", "write `Select`"),
@@ -170,28 +170,31 @@ fn javascript_habits_get_their_linq_word() {
         ("ctx.Companies == undefined", "write `null`"),
         ("Math.max(1, 2)", "did you mean `Max`?"),
         ("ctx.Employees.Where(e => e.Role == 'Enginer')", "did you mean `Engineer`?"),
-        ("ctx.Employees.Select(e => e.Name || 'none')", "for a default value, write `??`"),
-        ("'abc'.slice(1, 2)", "write `Substring`, whose second argument is a length, not an end"),
-        ("new Date(2020, 1, 1)", "write `DateTime`"),
+        (
+            "ctx.Employees.Select(e => e.Name || 'none')",
+            "for a default in place of null, write `??`; in place of `0` and `''` too, use `--lang ecma`",
+        ),
+        ("'abc'.slice(1, 2)", "for JavaScript's `slice`, use `--lang ecma`"),
+        ("new Date(2020, 1, 1)", "for JavaScript's `Date`, use `--lang ecma`"),
         ("new Set([1])", "write `….ToHashSet()`"),
-        ("String(3)", "write `Convert.ToString(…)`"),
+        ("String(3)", "for JavaScript's `String`, use `--lang ecma`"),
         ("new DateTime('2020-11-12')", "write `DateTime.Parse(…)`"),
         ("[1].Aggregate((a, b) => a + b, 0)", "write the lambda last"),
         ("['a'].Join(', ')", "write `string.Join(separator, values)`"),
         ("[1].push(2)", "a query changes nothing: write `Append` or `Concat`"),
     ];
-    assert_cures(&cases);
+    assert_helps(&cases);
 }
 
-fn assert_cures(cases: &[(&str, &str)]) {
-    let (data, options) = (Data::sample(), Options::new().value("rate", "0.5"));
+fn assert_helps(cases: &[(&str, &str)]) {
+    let (data, options) = (Data::sample(), Options::new());
     for &(query, help) in cases {
         assert_eq!(run(&data, query, &options).unwrap_err().first().help(), Some(help), "{query}");
     }
 }
 
 #[test]
-fn the_cure_for_a_condition_keeps_its_sense() {
+fn the_help_for_a_condition_keeps_its_sense() {
     let only_bool = |test| format!("only a `bool` is true or false: write `{test}`");
     let cases = [
         ("c.Name", only_bool("!string.IsNullOrEmpty(…)")),
@@ -204,13 +207,13 @@ fn the_cure_for_a_condition_keeps_its_sense() {
         ("true && !c.Id", "`!` on a number is `~`: to test for zero, write `… == 0`".to_owned()),
     ];
     for (condition, help) in cases {
-        assert_cures(&[(&format!("ctx.Companies.Where(c => {condition})"), &help)]);
+        assert_helps(&[(&format!("ctx.Companies.Where(c => {condition})"), &help)]);
     }
 }
 
 #[test]
-fn common_slips_get_their_cure() {
-    assert_cures(&[
+fn common_mistakes_get_help() {
+    assert_helps(&[
         (
             "ctx.Employees.ThenBy(e => e.Id)",
             "`ThenBy` follows `OrderBy` or `OrderByDescending` directly",
@@ -225,10 +228,6 @@ fn common_slips_get_their_cure() {
         (
             "DateOnly.MinValue < DateTime.Now",
             "take the day of the `DateTime`: `DateOnly.FromDateTime(…)`",
-        ),
-        (
-            "ctx.Employees.Select(e => e.Salary * rate)",
-            "give the named value its type, as in `--let rate:decimal=…`",
         ),
         ("ctx.GetType()", "a query cannot use reflection: test a type instead"),
         ("TimeSpan(1, 2, 3)", "write `new TimeSpan(…)`"),

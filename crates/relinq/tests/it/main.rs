@@ -8,6 +8,7 @@ mod chains;
 mod codes;
 mod data_files;
 mod diagnostics;
+mod ecma;
 mod evaluation;
 mod extended;
 mod filters;
