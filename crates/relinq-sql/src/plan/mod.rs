@@ -1,0 +1,76 @@
+//! The relational plan: `SELECT`s and their expressions, before they have names or text.
+//!
+//! An expression refers to the table that it reads, however deep in derived tables that table now
+//! lies. The renderer adds the columns that carry the value out, and the joins that reference
+//! navigations need. So wrapping a `SELECT` in another never rewrites an expression, and a
+//! statement has no column or join that it does not use.
+
+mod expr;
+pub(crate) mod functions;
+mod logic;
+mod select;
+mod values;
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+
+pub(crate) use expr::{Aggregate, Bound, Expr, Node, Op, Test};
+pub(crate) use select::{Join, Limit, Lookup, Select, SetOp, Sort, Source};
+pub(crate) use values::{computed_as, postgres_type};
+
+use crate::{Dialect, Storage};
+
+/// Names one use of a table, a list, a set operation, or a `SELECT` with values of its own.
+pub(crate) type Id = u32;
+
+/// Makes the parts of a plan, which all live in one arena.
+pub(crate) struct Plan<'a> {
+    pub(crate) arena: &'a Bump,
+    pub(crate) dialect: Dialect,
+    has_uppercase_guids: bool,
+    last_id: Cell<Id>,
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn new(arena: &'a Bump, storage: &Storage) -> Self {
+        let Storage { dialect, has_uppercase_guids, .. } = *storage;
+        Self { arena, dialect, has_uppercase_guids, last_id: Cell::new(0) }
+    }
+
+    pub(crate) fn fresh_id(&self) -> Id {
+        self.last_id.set(self.last_id.get() + 1);
+        self.last_id.get()
+    }
+
+    pub(crate) fn is_sqlite(&self) -> bool {
+        self.dialect == Dialect::Sqlite
+    }
+
+    pub(crate) fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {
+        self.arena.alloc_slice_copy(items)
+    }
+
+    pub(crate) fn collect<T: Copy>(&self, items: impl IntoIterator<Item = T>) -> &'a [T] {
+        self.slice(&items.into_iter().collect::<smallvec::SmallVec<[T; 8]>>())
+    }
+
+    /// The ids that are in either set.
+    fn union(&self, a: &'a [Id], b: &'a [Id]) -> &'a [Id] {
+        if is_subset(a, b) {
+            b
+        } else if is_subset(b, a) {
+            a
+        } else {
+            self.collect(a.iter().chain(b.iter().filter(|id| !a.contains(id))).copied())
+        }
+    }
+}
+
+pub(crate) fn is_subset(a: &[Id], b: &[Id]) -> bool {
+    a.iter().all(|id| b.contains(id))
+}
+
+pub(crate) fn overlap(a: &[Id], b: &[Id]) -> bool {
+    a.iter().any(|id| b.contains(id))
+}

@@ -1,0 +1,146 @@
+//! Running queries in a database.
+
+mod task;
+
+use std::io::Write;
+use std::sync::Arc;
+
+use relinq_base::{Diagnostic, Limits};
+use relinq_eval::WriteError;
+use relinq_funcletize::{RuleGroup, Rules};
+use relinq_sql::catalog::Catalog;
+use relinq_sql::{Dialect, Statement, Storage};
+use relinq_tree::Tree;
+
+use crate::{Data, Error, Model, ModelOptions, Query, RunOptions, codes};
+
+/// A SQLite or PostgreSQL database, with the feature `sqlite` or `postgres`. It is only ever read.
+///
+/// ```no_run
+/// let database = relinq::Database::open("postgres://app@localhost/shop", &Default::default())?;
+/// let model = database.model()?;
+/// let data = database.data(&model)?;
+/// let names = model.compile("ctx.Customers.Where(c => c.Orders.Any()).Select(c => c.Name)")?.run(&data)?;
+/// # Ok::<(), relinq::Error>(())
+/// ```
+///
+/// Clones are cheap, and share one pool of connections.
+#[derive(Clone, Debug)]
+pub struct Database {
+    pool: relinq_db::Database,
+    catalog: Arc<Catalog>,
+    limits: Limits,
+}
+
+/// The tables of one model in a database.
+pub(crate) struct Tables {
+    pool: relinq_db::Database,
+    storage: Storage,
+}
+
+impl Database {
+    /// Connects to `postgres://…`, `sqlite:PATH` or the path of a SQLite file, and reads its schema.
+    pub fn open(url: &str, limits: &Limits) -> Result<Self, Error> {
+        let (pool, mut options) =
+            (relinq_db::Database::open(url)?, relinq_eval::RunOptions::default());
+        options.limits = limits.started();
+        Ok(Self { catalog: Arc::new(pool.catalog(&options)?), pool, limits: *limits })
+    }
+
+    /// A model with a class for each table and view. [`Model::source`] shows its C#.
+    pub fn model(&self) -> Result<Model, Error> {
+        let options =
+            ModelOptions { context: Some("DatabaseContext".to_owned()), limits: self.limits };
+        Model::load([("the database's model".to_owned(), self.catalog.to_csharp())], &options)
+    }
+
+    /// The value of `ctx` for the queries of `model`, whose tables and columns must all be there.
+    pub fn data(&self, model: &Model) -> Result<Data, Error> {
+        let storage = Storage::matched(&model.types(), self.pool.dialect(), &self.catalog);
+        let tables = Tables { pool: self.pool.clone(), storage: storage.map_err(Error::from_all)? };
+        Ok(Data::in_database(model, tables))
+    }
+}
+
+impl Query {
+    /// The statement that running it on `data` would send, for a driver of your own.
+    pub fn to_sql(&self, data: &Data) -> Result<Statement, Error> {
+        let Some(tables) = &data.tables else {
+            return Err(
+                Diagnostic::new(codes::FOREIGN_DATA, "the data is not in a database").into()
+            );
+        };
+        self.check_model_of(data)?;
+        self.translate(&tables.storage, data.model(), &self.settings(&RunOptions::default()))
+    }
+
+    /// The statement for a database whose tables and columns are named as the model names them.
+    ///
+    /// ```
+    /// let model = relinq::Model::from_csharp(
+    ///     "public class ShopContext : DbContext { public DbSet<Order> Orders { get; set; } }
+    ///      public class Order { public int Id { get; set; } }",
+    /// )?;
+    /// let statement = model.compile("ctx.Orders.Count(o => o.Id > 7)")?.to_sql_in(relinq::Dialect::Sqlite)?;
+    /// assert_eq!(statement.sql(), r#"SELECT count(*) FROM "Orders" AS o WHERE o."Id" > ?1"#);
+    /// assert_eq!(statement.parameters()[0].value.to_string(), "7");
+    /// # Ok::<(), relinq::Error>(())
+    /// ```
+    pub fn to_sql_in(&self, dialect: Dialect) -> Result<Statement, Error> {
+        self.translate(
+            &Storage::assumed(&self.types, dialect),
+            &self.model,
+            &self.settings(&RunOptions::default()),
+        )
+    }
+
+    pub(crate) fn write_from(
+        &self,
+        data: &Data,
+        tables: &Tables,
+        options: &RunOptions,
+        out: &mut dyn Write,
+    ) -> Result<(), crate::WriteError> {
+        self.check_model_of(data)?;
+        let settings = self.settings(options);
+        let statement = self.translate(&tables.storage, data.model(), &settings)?;
+        let written = statement.write_json(&settings, options.layout, out, |sink| {
+            tables.pool.fetch(statement.sql(), statement.parameters(), &settings, sink)
+        });
+        written.map_err(|failure| match failure {
+            WriteError::Query(fault) => self.locate(fault).into(),
+            WriteError::Io(cause) => crate::WriteError::Io(cause),
+            other => crate::WriteError::Io(std::io::Error::other(other)),
+        })
+    }
+
+    /// The filters of its own model hold, and so do those of `owner`, which the data was opened for.
+    fn translate(
+        &self,
+        storage: &Storage,
+        owner: &Model,
+        settings: &relinq_eval::RunOptions,
+    ) -> Result<Statement, Error> {
+        let own = &self.model.filters;
+        let others = owner.filters.iter().filter(|it| !own.iter().any(|own| Arc::ptr_eq(own, it)));
+        let tree = self.funcletized(&settings.limits);
+        let query = own.iter().chain(others).fold(self.with_values(&tree), |query, filter| {
+            query.with_filter(filter.class, filter.predicate.with_values(&filter.predicate.tree))
+        });
+        relinq_sql::translate(&query, storage, self.model.late_binder(), settings)
+            .map_err(|fault| self.locate(fault))
+    }
+
+    /// The tree with its local parts as constants. The translator simplifies the rest as it goes.
+    fn funcletized(&self, limits: &Limits) -> Tree {
+        let rules = RuleGroup::ALL.iter().copied().filter(|&it| it != RuleGroup::Constants);
+        self.funcletizer(rules.fold(Rules::ALL, Rules::without), limits).funcletize(&self.tree)
+    }
+
+    fn with_values<'q>(&'q self, tree: &'q Tree) -> relinq_sql::Query<'q> {
+        let values = self.named_constants().into_iter();
+        values.fold(relinq_sql::Query::new(tree, &self.types), |query, (input, value)| {
+            query.with_value(input, value)
+        })
+    }
+}
