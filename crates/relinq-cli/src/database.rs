@@ -38,7 +38,11 @@ impl Inputs {
         let Some(url) = self.database_url() else { return Ok(None) };
         let declared = self.declared_model(files)?;
         let database = Database::open(&url, &self.limits.0)?;
-        let model = declared.map_or_else(|| database.model(), Ok)?;
+        let of_schema = || {
+            let model = database.model()?;
+            model.with_filters(self.filters.for_model(&model)?)
+        };
+        let model = declared.map_or_else(of_schema, Ok)?;
         Ok(Some(database.data(&model)?))
     }
 
