@@ -10,6 +10,7 @@ mod guards;
 mod languages;
 #[cfg(unix)]
 mod manual;
+mod released;
 
 use std::io::Write;
 use std::path::Path;
