@@ -16,7 +16,7 @@ namespace Deep
     public enum Tiny : sbyte { Less = -1, Zero, One }
     public enum Wide : ulong { Zero, Big = 18446744073709551615 }
     public enum Mid : uint { A = 1, B = 2 }
-    public enum Half : ushort { A = 1 }
+    public enum Slim : ushort { A = 1 }
     public delegate Animal Breeder(Dog dog);
     public delegate void Sink<in T>(T value);
 
@@ -27,7 +27,7 @@ namespace Deep
         public bool Flag; public string S; public object O; public DateTime When; public TimeSpan Span;
         public sbyte? NSB; public short? NSH; public int? NI; public uint? NU; public long? NL; public ulong? NUL;
         public char? NCh; public float? NF; public double? ND; public decimal? NM; public bool? NFlag;
-        public Tiny Tiny; public Wide Wide; public Mid Mid; public Half Half;
+        public Tiny Tiny; public Wide Wide; public Mid Mid; public Slim Slim;
         public Tiny? NTiny; public Wide? NWide; public Mid? NMid;
         public Animal Animal; public Mammal Mammal; public Dog Dog; public Puppy Puppy; public Cat Cat; public Fish Fish;
         public IPet Pet; public IBoth Both; public IComparable Comparable; public ValueType Boxed; public Enum AnyEnum;
