@@ -8,8 +8,7 @@ use crate::{Constant, Decimal, MemberId, MemberRef, Primitive, Type, Types, Uuid
 /// A generic struct can hold ever larger constructions of itself; beyond this depth they are null.
 const DEEPEST_STRUCT: usize = 32;
 
-/// So is a struct whose type is far beyond the default limit: its value may be asked for before the
-/// type is refused.
+/// The default of a larger struct is null too. It may be asked for before the limit on types refuses it.
 const LARGEST_STRUCT: usize = 1 << 15;
 
 impl Types {

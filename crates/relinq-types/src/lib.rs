@@ -43,6 +43,7 @@ pub mod schema;
 mod substitute;
 pub(crate) mod table;
 mod ty;
+pub(crate) mod type_lookup;
 mod types;
 
 pub use client::{ResultMember, camel_case};

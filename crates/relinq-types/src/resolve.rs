@@ -5,17 +5,11 @@
 
 use relinq_base::{Diagnostic, Name, Span, near_names, with_stack};
 use relinq_syntax::ast::{GenericName, Identifier, TypeSyntax, TypeSyntaxKind};
-use smallvec::{SmallVec, smallvec};
 
-use crate::directives::{Alias, Target, outwards};
+use crate::directives::{Alias, Target};
 use crate::model::Container;
+use crate::type_lookup::Wanted;
 use crate::{DefId, Primitive, Type, TypeKind, TypeList, TypeParameterId, Types, codes};
-
-/// The definitions that a name may mean: none if it is unknown, several if it is ambiguous.
-type Matches = SmallVec<[DefId; 2]>;
-
-/// Enough for `Func` in all its arities.
-const FEW_NAMESAKES: usize = 20;
 
 /// Where a type's name stands.
 #[derive(Clone, Copy, Debug)]
@@ -29,14 +23,6 @@ pub struct TypeScope<'a> {
 impl TypeScope<'_> {
     /// The scope of a query.
     pub const QUERY: Self = Self { within: None, of_method: &[] };
-}
-
-/// A type that is looked for.
-#[derive(Clone, Copy)]
-struct Wanted<'a> {
-    name: &'a str,
-    arity: usize,
-    scope: TypeScope<'a>,
 }
 
 impl Types {
@@ -120,7 +106,7 @@ impl Types {
                         self.model.namespaces.get(format!("{namespace}.{text}").as_str()).cloned()
                     }
                 };
-                namespace = inner.ok_or_else(|| self.unknown_type(name))?;
+                namespace = inner.ok_or_else(|| self.unknown_in(name, scope))?;
             }
             found = next;
         }
@@ -150,7 +136,7 @@ impl Types {
                 Err(error) => _ = fault.get_or_insert(error),
             }
         }
-        Err(fault.unwrap_or_else(|| self.unknown_type(first)))
+        Err(fault.unwrap_or_else(|| self.unknown_in(first, scope)))
     }
 
     /// The type that a name without a qualifier means, if there is one.
@@ -212,104 +198,6 @@ impl Types {
         self.construct(self.nested_in(outer, wanted).as_slice(), name, scope)
     }
 
-    /// The definitions that a simple name means in `scope`.
-    pub(crate) fn find_type(&self, name: &str, arity: usize, scope: TypeScope<'_>) -> Matches {
-        if let (Some(primitive), 0) = (Primitive::from_keyword(name), arity) {
-            return smallvec![DefId::of(primitive)];
-        }
-        let (wanted, namesakes) =
-            (Wanted { name, arity, scope }, self.model.definitions_named(name));
-        let imported =
-            self.static_imports(scope).find_map(|ty| self.nested_in(self.as_named(ty)?.0, wanted));
-        // With few namesakes, the one that fits is found faster than its namespace is.
-        if namesakes.len() <= FEW_NAMESAKES && imported.is_none() {
-            let fitting = self.visible(namesakes, wanted);
-            if fitting.len() <= 1 && fitting.iter().all(|&def| self.model[def].outer.is_none()) {
-                return fitting;
-            }
-        }
-        let nearest = self.find_around(wanted).or(imported);
-        nearest.map_or_else(|| self.find_elsewhere(wanted), |def| smallvec![def])
-    }
-
-    /// The nearest type that the types and namespaces around the scope declare.
-    fn find_around(&self, wanted: Wanted<'_>) -> Option<DefId> {
-        let mut enclosing =
-            std::iter::successors(wanted.scope.within, |&def| self.model[def].outer);
-        let mut namespaces = outwards(self.home(wanted.scope)).chain([""]);
-        enclosing.find_map(|outer| self.nested_in(outer, wanted)).or_else(|| {
-            namespaces.find_map(|it| self.declared_in(Container::Namespace(it.into()), wanted))
-        })
-    }
-
-    /// Whether a type of that name is declared nearer than `alias` is.
-    fn hides(&self, alias: &Alias, wanted: Wanted<'_>) -> bool {
-        let found = self.find_around(wanted).map(|def| &self.model[def]);
-        found.is_some_and(|def| def.outer.is_some() || def.namespace.len() > alias.home.len())
-    }
-
-    /// The types of other namespaces: the model's if it has any, and of those the imported ones.
-    fn find_elsewhere(&self, wanted: Wanted<'_>) -> Matches {
-        let nearness = |id: DefId| {
-            let def = &self.model[id];
-            let is_imported = !def.is_core && self.imports(&def.namespace, wanted.scope);
-            (!def.is_core, is_imported, self.nearness(id, wanted.scope))
-        };
-        let mut candidates = self.visible(self.model.definitions_named(wanted.name), wanted);
-        candidates.retain(|def| self.model[*def].outer.is_none());
-        let nearest = candidates.iter().map(|&def| nearness(def)).max();
-        candidates.retain(|def| Some(nearness(*def)) == nearest);
-        candidates
-    }
-
-    /// How near the project of `def` is to `scope`. A query counts as part of the context's project.
-    fn nearness(&self, def: DefId, scope: TypeScope<'_>) -> u8 {
-        let from = scope.within.or_else(|| self.model.definition_of(self.model.context?));
-        let from = from.map(|it| self.model.project_of(it)).unwrap_or_default();
-        self.model.projects.nearness(from, self.model.project_of(def))
-    }
-
-    fn visible(&self, namesakes: &[DefId], wanted: Wanted<'_>) -> Matches {
-        let fits = |&id: &DefId| {
-            let def = &self.model[id];
-            def.type_parameters.len() == wanted.arity
-                && (def.is_public || wanted.scope.within.is_some())
-                && (def.is_core
-                    || wanted.scope.within.is_none()
-                    || self.nearness(id, wanted.scope) > 0)
-                && (!def.is_file_local
-                    || wanted.scope.within.is_some_and(|it| {
-                        def.files.iter().all(|file| self.model[it].files.contains(file))
-                    }))
-        };
-        let mut matches = Matches::new();
-        namesakes.iter().copied().filter(fits).for_each(|def| matches.push(def));
-        matches
-    }
-
-    /// A model's own type hides one that the core library has in the same namespace, and a file's own
-    /// hides both.
-    fn declared_in(&self, container: Container, wanted: Wanted<'_>) -> Option<DefId> {
-        let namesakes = self.model.definitions_by_container.get(&(container, wanted.name.into()));
-        let visible = self.visible(namesakes?, wanted);
-        let mut local = visible.iter().filter(|&&def| self.model[def].is_file_local);
-        // The parts of a partial type may see several, and then the name is ambiguous.
-        let nearest = || {
-            visible
-                .iter()
-                .max_by_key(|&&def| (!self.model[def].is_core, self.nearness(def, wanted.scope)))
-        };
-        local.next().or_else(nearest).filter(|_| local.next().is_none()).copied()
-    }
-
-    fn nested_in(&self, outer: DefId, wanted: Wanted<'_>) -> Option<DefId> {
-        let bases =
-            self.model[outer].base_classes.iter().filter_map(|&base| Some(self.as_named(base)?.0));
-        std::iter::once(outer)
-            .chain(bases)
-            .find_map(|owner| self.declared_in(Container::Type(owner), wanted))
-    }
-
     fn construct(
         &self,
         matches: &[DefId],
@@ -336,6 +224,14 @@ impl Types {
             }
             _ => Ok(Some(self.named(def, &arguments))),
         }
+    }
+
+    /// Only a query gets suggestions: a large solution names thousands of types from packages.
+    fn unknown_in(&self, name: &GenericName, scope: TypeScope<'_>) -> Diagnostic {
+        if scope.within.is_none() {
+            return self.unknown_type(name);
+        }
+        not_in_model(&name.identifier)
     }
 
     /// The names that a query may use for types without a qualifier.
@@ -365,7 +261,7 @@ impl Types {
                 ))
             }
             namesake => {
-                let error = error(format!("the type `{text}` is not in the model"));
+                let error = not_in_model(&name.identifier);
                 let qualified =
                     namesake.map(|&def| format!("did you mean `{}`?", self.qualified_name(def)));
                 let help =
@@ -374,4 +270,9 @@ impl Types {
             }
         }
     }
+}
+
+fn not_in_model(name: &Identifier) -> Diagnostic {
+    Diagnostic::new(codes::UNKNOWN_TYPE, format!("the type `{}` is not in the model", name.text))
+        .at(name.span)
 }

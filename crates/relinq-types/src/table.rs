@@ -30,7 +30,7 @@ impl Entry {
     }
 }
 
-/// It is the same on every platform, since the core library's image holds it.
+/// The hash must be the same on every platform, since the core library's image stores it.
 #[inline]
 pub(crate) fn hash(kind: &TypeKind) -> u32 {
     let mix =
@@ -48,7 +48,7 @@ pub(crate) fn hash(kind: &TypeKind) -> u32 {
     }
 }
 
-/// A table looks at both the highest and the lowest bits of a hash, and the highest are the best.
+/// hashbrown uses both the highest and the lowest bits of a hash, so the well-mixed high bits go to both ends.
 #[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash.rotate_left(16))

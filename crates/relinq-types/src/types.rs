@@ -75,7 +75,7 @@ impl Types {
         self.entry(ty).has_dynamic
     }
 
-    /// How many names `ty` has when it is written out. Interning lets that far exceed its memory.
+    /// How many names `ty` has when it is written out. Its parts are shared, so this can be exponential.
     ///
     /// A generic struct within another counts as often as that holds it.
     #[inline]

@@ -94,10 +94,13 @@ impl Builder<'_> {
         let Ok(block) = statement::block(self.source, &self.tokens[parts], &mut self.ast) else {
             return Ok(Code { body: Body::Skipped(code.span), block: None });
         };
-        let statements =
-            (first_new..self.ast.count()).flat_map(|id| self.statements(ExprId::at(id)));
-        let unsupported = statements.filter(|it| matches!(it.kind, StatementKind::Unsupported(_)));
-        let body = match (unsupported.map(|it| it.span).min(), self.statements(block)) {
+        // An unsupported statement in or after a branch is left to the binder, and throws when it is reached.
+        let branches = |it: &Statement| {
+            matches!(it.kind, StatementKind::If { .. } | StatementKind::Switch { .. })
+        };
+        let mut always_run = self.statements(block).iter().take_while(|it| !branches(it));
+        let unsupported = always_run.find(|it| matches!(it.kind, StatementKind::Unsupported(_)));
+        let body = match (unsupported.map(|it| it.span), self.statements(block)) {
             (Some(first), _) => Body::Unsupported(until_end(first, code)),
             (None, &[Statement { kind: StatementKind::Return(Some(value)), .. }]) => {
                 Body::Expression(self.without_caching(value))

@@ -28,8 +28,10 @@ impl Builder<'_> {
             (Vec::new(), Vec::new(), Effects::default());
         let parameters = parameters.iter().map(|it| &it.name.text).collect();
         for statement in self.statements(block).to_vec() {
-            match self.member_assignment(&statement, &parameters, &effects) {
-                Some(assignment) => assignments.push(assignment),
+            let pairs = self.assigned_pairs(&statement, &parameters).into_iter().flatten();
+            let plain = pairs.map(|pair| self.member_assignment(pair, &parameters, &effects));
+            match plain.collect::<Option<Vec<_>>>().filter(|it| !it.is_empty()) {
+                Some(plain) => assignments.extend(plain),
                 None => {
                     let alone =
                         self.ast.add(ExprKind::Block(vec![statement.clone()]), statement.span);
@@ -46,16 +48,33 @@ impl Builder<'_> {
         (ConstructorBody::Skipped { assignments, others: spans }, Some(rest))
     }
 
-    /// `X = value` or `this.X = value`, if `X` is a member and no earlier statement affects either side.
-    fn member_assignment(
+    /// Each target and value of `X = value;`, or of `(X, Y) = (x, y);` if its values are parameters.
+    fn assigned_pairs(
         &self,
         statement: &Statement,
         parameters: &HashSet<&Name>,
+    ) -> Option<Vec<(ExprId, ExprId)>> {
+        let (target, value) = self.plain_assignment(statement)?;
+        let (ExprKind::Tuple(targets), ExprKind::Tuple(values)) =
+            (&self.ast[target].kind, &self.ast[value].kind)
+        else {
+            return Some(vec![(target, value)]);
+        };
+        let is_parameter = |id: ExprId| matches!(&self.ast[id].kind, ExprKind::Name(it) if parameters.contains(&it.identifier.text));
+        let fits = targets.len() == values.len() && values.iter().all(|it| is_parameter(it.value));
+        fits.then(|| {
+            targets.iter().zip(values).map(|(target, value)| (target.value, value.value)).collect()
+        })
+    }
+
+    /// `X = value` or `this.X = value`, if `X` is a member and no earlier statement affects either side.
+    fn member_assignment(
+        &self,
+        (target, value): (ExprId, ExprId),
+        parameters: &HashSet<&Name>,
         effects: &Effects,
     ) -> Option<Assignment> {
-        let (target, value) =
-            self.plain_assignment(statement).filter(|_| !effects.may_have_left)?;
-        let name = self.own_name(target)?.clone();
+        let name = self.own_name(target).filter(|_| !effects.may_have_left)?.clone();
         let is_parameter =
             matches!(self.ast[target].kind, ExprKind::Name(_)) && parameters.contains(&name.text);
         let is_changed =

@@ -134,7 +134,7 @@ impl Builder<'_> {
         Ok(ty)
     }
 
-    /// Gives each of the `parameters` what its clause says. Each is a part of a type, so they are bounded.
+    /// Gives each of the `parameters` what its clause says. Their number counts towards the size of a type.
     pub(crate) fn constrain(
         &self,
         mut parameters: Vec<TypeParameter>,

@@ -30,7 +30,7 @@ pub(super) struct Keys<'s> {
     aliases: Vec<(MemberId, Written<'s>)>,
     /// Fields that have the key of a property, each with that property.
     pub(super) borrowed: Vec<(MemberId, MemberId)>,
-    /// Likewise for further properties that return a field.
+    /// Fields that further properties return, each with such a property, whose key becomes an alias.
     pub(super) shared: Vec<(MemberId, MemberId)>,
 }
 
@@ -69,7 +69,7 @@ impl<'s> Loader<'s> {
         // `System.Text.Json` ignores `[DataMember]`, so a public member keeps its own key too.
         let alias = attribute(attributes, "DataMember").and_then(|it| named(it, "Name"));
         if let Some(key) = key.or(alias.filter(|_| !is_public)) {
-            // Until its key is known, this shows that it has one.
+            // A placeholder until constants are evaluated, so that the member counts as having a key.
             member.json_name = Some(member.name.clone());
             self.keys.names.push(written(key));
         }
@@ -120,7 +120,7 @@ impl<'s> Loader<'s> {
         })
     }
 
-    /// The value of an argument. If that cannot be had, no data can be read as its owner.
+    /// The value of an argument. If it is not a known constant, reading data as the owner is an error.
     fn constant(&mut self, Written { owner, file, argument }: Written<'_>) -> Option<Constant> {
         let value = argument
             .value
@@ -174,7 +174,7 @@ pub(super) fn attribute<'s>(attributes: &'s [Attribute], name: &str) -> Option<&
     attributes.iter().find(|attribute| attribute.name.text == name)
 }
 
-/// A parameter and the property that it sets differ only in case.
+/// The argument called `name` in any letter case, which finds both `name: …` and `Name = …`.
 pub(super) fn named<'s>(attribute: &'s Attribute, name: &str) -> Option<&'s AttributeArgument> {
     attribute
         .arguments

@@ -23,7 +23,7 @@ impl<'s> Loader<'s> {
         self.types.derives_from(base, DefId::UNTYPED_SEQUENCE).then_some(())?;
         let mut constructors = of_base.members_named(Member::CONSTRUCTOR).iter();
         let can_be_empty = constructors.any(|&id| self.model()[id].parameters.is_empty());
-        let place = self.place_of(def);
+        let place = self.span_of(def);
         let empty = self.add_new(place.file, &[], place.span).filter(|_| can_be_empty);
         let mut field =
             Member::new(Name::new_static(Member::ELEMENTS), def, MemberKind::Field, base);

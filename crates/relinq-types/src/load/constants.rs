@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 
-use relinq_base::{Diagnostic, Limit, Name, with_stack};
-use relinq_syntax::ast::{BinaryOperator, ExprId, ExprKind, UnaryOperator};
+use relinq_base::{Name, with_stack};
+use relinq_syntax::ast::{ExprId, ExprKind};
 use rustc_hash::FxHashSet;
 
-use super::{Loader, Place};
-use crate::fold::{self, FoldError, Folded, Overflow};
+use super::{FileSpan, Loader};
+use crate::fold::{self, Overflow};
 use crate::{
     Body, Constant, DefId, FileId, MemberId, MemberKind, Primitive, Type, TypeScope, codes,
 };
@@ -22,14 +22,14 @@ pub(super) enum Formula {
     /// One more than the enum member before it.
     Next {
         previous: Option<MemberId>,
-        place: Place,
+        place: FileSpan,
     },
-    Unreadable(Place),
+    Unreadable(FileSpan),
 }
 
 enum State {
     Waiting(Formula),
-    Started(Place),
+    Started(FileSpan),
     Unknown,
 }
 
@@ -51,7 +51,7 @@ impl Pending {
 }
 
 /// A constant and its type.
-type Typed = (Type, Constant);
+pub(super) type Typed = (Type, Constant);
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
@@ -67,12 +67,6 @@ enum Qualifier {
     Namespace(Name),
     Type(Type),
 }
-
-/// The types of the predefined operators, in the order in which they are preferred (§12.4.7).
-const PROMOTED: [Primitive; 7] = {
-    use Primitive::{Decimal, Double, Float, Int, Long, UInt, ULong};
-    [Int, UInt, Long, ULong, Float, Double, Decimal]
-};
 
 impl Loader<'_> {
     pub(super) fn evaluate_constants(&mut self) {
@@ -115,7 +109,7 @@ impl Loader<'_> {
             _ => return None,
         };
         let place = match formula {
-            Formula::Expression(body) => self.place_of_body(body),
+            Formula::Expression(body) => self.span_of_body(body),
             Formula::Next { place, .. } | Formula::Unreadable(place) => place,
         };
         self.constants.members.insert(id, State::Started(place));
@@ -138,7 +132,7 @@ impl Loader<'_> {
     }
 
     fn evaluate_as(&mut self, member: MemberId, body: Body, ty: Type) -> Option<Constant> {
-        let place = self.place_of_body(body);
+        let place = self.span_of_body(body);
         if let ExprKind::Default(None) | ExprKind::New { ty: None, .. } =
             self.expression(body.file, body.expression).kind
         {
@@ -175,7 +169,7 @@ impl Loader<'_> {
 
     fn evaluate_here(&mut self, site: Site, id: ExprId) -> Option<Typed> {
         let expression = self.expression(site.file, id).clone();
-        let place = Place { file: site.file, span: expression.span };
+        let place = FileSpan { file: site.file, span: expression.span };
         match expression.kind {
             ExprKind::Literal(literal) => match fold::literal(&literal) {
                 Ok((ty, value)) => Some((ty.ty(), value)),
@@ -256,111 +250,5 @@ impl Loader<'_> {
             _ => return None,
         };
         found.ok()?.map(Qualifier::Type).or(namespace.map(Qualifier::Namespace))
-    }
-
-    fn unary(
-        &mut self,
-        operator: UnaryOperator,
-        operand: Typed,
-        overflow: Overflow,
-        place: Place,
-    ) -> Option<Typed> {
-        let (result, work) = match self.types.as_enum(operand.0) {
-            Some(underlying) => (operand.0, underlying),
-            None if operand.0 == Type::BOOL => (Type::BOOL, Primitive::Bool),
-            // The negation of a `uint` is a `long`, and the least `long` is written as that of a `ulong`.
-            None if operator == UnaryOperator::Minus
-                && [Type::UINT, Type::ULONG].contains(&operand.0) =>
-            {
-                (Type::LONG, Primitive::Long)
-            }
-            None => self.promoted(std::slice::from_ref(&operand)).map(|work| (work.ty(), work))?,
-        };
-        Some((result, self.checked(fold::unary(operator, work, &operand.1, overflow)?, place)?))
-    }
-
-    fn binary(
-        &mut self,
-        operator: BinaryOperator,
-        operands: [Typed; 2],
-        overflow: Overflow,
-        place: Place,
-    ) -> Option<Typed> {
-        let is_shift = matches!(operator, BinaryOperator::LeftShift | BinaryOperator::RightShift);
-        let promoted = self.promoted(if is_shift { &operands[..1] } else { &operands });
-        let enumeration =
-            operands.iter().map(|it| it.0).find(|&ty| self.types.as_enum(ty).is_some());
-        let work = promoted.or(operands[0].0.primitive())?;
-        let [left, right] = operands.map(|operand| match promoted {
-            Some(_) if !is_shift => self.convert(operand, work.ty(), overflow, place),
-            _ => Some(operand.1),
-        });
-        let value =
-            self.checked(fold::binary(operator, work, &left?, &right?, overflow)?, place)?;
-        let ty = match &value {
-            Constant::Bool(_) => Type::BOOL,
-            Constant::String(text) => {
-                let fits = self.limits.check(Limit::ModelBytes, text.units().len());
-                fits.map_err(|fault| self.report(place, fault)).map(|()| Type::STRING).ok()?
-            }
-            _ => enumeration.unwrap_or(work.ty()),
-        };
-        Some((ty, value))
-    }
-
-    /// The first operator type that every operand converts to implicitly.
-    fn promoted(&self, operands: &[Typed]) -> Option<Primitive> {
-        let fits = |(ty, value): &Typed, target: Primitive| {
-            self.types.representation(*ty).is_some_and(|source| {
-                let may_narrow = source == Primitive::Int
-                    || (source, target) == (Primitive::Long, Primitive::ULong);
-                source == target
-                    || source.widens_to(target)
-                    || may_narrow && value.as_integer().is_some_and(|it| target.holds(it))
-            })
-        };
-        PROMOTED.into_iter().find(|&target| operands.iter().all(|operand| fits(operand, target)))
-    }
-
-    fn convert(
-        &mut self,
-        (source, value): Typed,
-        target: Type,
-        overflow: Overflow,
-        place: Place,
-    ) -> Option<Constant> {
-        if let (Some(from), Some(to)) =
-            (self.types.representation(source), self.types.representation(target))
-            && let Some(converted) = fold::convert(&value, from, to, overflow)
-        {
-            self.checked(converted, place)
-        } else if self.types.unlifted(target) == source
-            || source == target
-            || value.is_null() && self.types.admits_null(target)
-        {
-            Some(value)
-        } else if self.types.is_subtype(source, target) {
-            Some(Constant::Typed(source, value.into()))
-        } else {
-            self.mismatch(source, target, place);
-            None
-        }
-    }
-
-    fn mismatch(&mut self, source: Type, target: Type, place: Place) {
-        let (source, target) =
-            (self.types.brief(source).to_string(), self.types.brief(target).to_string());
-        let message = format!("a constant of type `{source}` is not a value of `{target}`");
-        self.fault(codes::INVALID_CONSTANT, place, message);
-    }
-
-    fn checked(&mut self, folded: Folded, place: Place) -> Option<Constant> {
-        let message = match folded {
-            Ok(value) => return Some(value),
-            Err(FoldError::Overflow) => "the constant is outside the range of its type",
-            Err(FoldError::DivisionByZero) => "the constant divides by zero",
-        };
-        self.report(place, Diagnostic::new(codes::INVALID_CONSTANT, message));
-        None
     }
 }

@@ -1,6 +1,6 @@
-//! The constructor that stands behind an object from data, and what it puts in each slot.
+//! The constructor that a deserialiser would call for an object from data, and what it puts in each slot.
 //!
-//! Each assignment stands alone, so one that cannot be run spoils no other.
+//! Assignments are evaluated separately, so one that cannot be run leaves only its own slot unknown.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ use super::attributes::attribute;
 use super::constructors::assignments_of;
 use super::members::Declared;
 use super::mentions::Fragment;
-use super::{Loader, Place};
+use super::{FileSpan, Loader};
 use crate::{
     Assigned, Body, Construction, DefId, DefKind, FileId, Implementation, Member, MemberId,
     MemberKind, Type, TypeScope,
@@ -22,7 +22,7 @@ use crate::{
 type Slots = BTreeMap<usize, Assigned>;
 
 /// What is known of a constructor even if it cannot be run as a whole.
-pub(super) struct Remains {
+pub(super) struct ConstructorParts {
     pub(super) file: FileId,
     pub(super) assignments: Vec<Assignment>,
     pub(super) others: Vec<Fragment>,
@@ -33,7 +33,7 @@ pub(super) struct Remains {
 /// What the constructors of the model do.
 #[derive(Default)]
 pub(super) struct Effects {
-    pub(super) remains: FxHashMap<MemberId, Remains>,
+    pub(super) pending: FxHashMap<MemberId, ConstructorParts>,
     known: FxHashMap<MemberId, Slots>,
 }
 
@@ -80,8 +80,8 @@ impl Loader<'_> {
         marked.map(|it| it.id).or(only).or(plain)
     }
 
-    /// The slots with keys that have the name of a parameter of `constructor`, or without one of any
-    /// constructor. Where such a key is missing, the argument is.
+    /// The slots whose keys are named like a parameter of `constructor`, or of any constructor if none
+    /// is chosen. If the data lacks such a key, the argument has its default.
     fn named_as_parameters(&self, def: DefId, constructor: Option<MemberId>) -> FxHashSet<usize> {
         let model = self.model();
         let all = constructor
@@ -100,25 +100,25 @@ impl Loader<'_> {
     }
 
     fn effects_of(&mut self, constructor: MemberId) -> Slots {
-        // Taking it away ends a circle of calls.
-        if let Some(remains) = self.effects.remains.remove(&constructor) {
-            let slots = with_stack(|| self.work_out_effects(constructor, remains));
+        // It is removed first, so constructors that call each other cannot recurse for ever.
+        if let Some(pending) = self.effects.pending.remove(&constructor) {
+            let slots = with_stack(|| self.work_out_effects(constructor, pending));
             self.effects.known.insert(constructor, slots);
         }
         self.effects.known.get(&constructor).cloned().unwrap_or_default()
     }
 
-    fn work_out_effects(&mut self, constructor: MemberId, mut remains: Remains) -> Slots {
+    fn work_out_effects(&mut self, constructor: MemberId, mut pending: ConstructorParts) -> Slots {
         let def = self.model()[constructor].owner;
         if let Implementation::Assignments(file, list) = &self.model()[constructor].implementation {
-            remains = Remains {
+            pending = ConstructorParts {
                 file: *file,
                 assignments: list.clone(),
                 others: Vec::new(),
                 callee: None,
             };
         }
-        let Remains { file, assignments, mut others, callee } = remains;
+        let ConstructorParts { file, assignments, mut others, callee } = pending;
         let mut slots = match callee {
             Some((class, _)) if self.model()[class].is_core => Slots::new(),
             Some((_, Some(callee))) => self.effects_of(callee),
@@ -142,7 +142,7 @@ impl Loader<'_> {
                     let body = Body { file, expression: value };
                     slots.insert(slot, self.assigned(constructor, &positions, body, types[slot]));
                 }
-                None => others.push(Fragment::Text(Place { file, span: name.span })),
+                None => others.push(Fragment::Text(FileSpan { file, span: name.span })),
             }
         }
         if !others.is_empty() {
@@ -194,7 +194,7 @@ impl Loader<'_> {
             {
                 let targets = assignments_of(member)
                     .iter()
-                    .map(|it| Place { file: part.file, span: it.name.span });
+                    .map(|it| FileSpan { file: part.file, span: it.name.span });
                 code.extend(
                     targets
                         .map(Fragment::Text)
@@ -213,7 +213,7 @@ impl Loader<'_> {
         for id in self.slots_mentioned(def, &bodies, code) {
             let member = &self.model()[id];
             let Some(slot) = member.slot() else { continue };
-            // An argument that a key gives is what the data says, whatever follows.
+            // A value that the data gives is kept, even if later statements might change it.
             let is_hidden = self.model()[self.model()[def].stored[slot]].is_hidden_state();
             if is_hidden || !matches!(slots.get(&slot), Some(Assigned::Argument(_))) {
                 slots.insert(slot, Assigned::Unknown);
@@ -226,7 +226,7 @@ impl Loader<'_> {
         }
     }
 
-    /// Marks the members whose first values come from code that might not run. Reading them takes a check.
+    /// Marks the members whose initial values come from code that may fail, so that reading them is checked.
     pub(super) fn mark_fallible_slots(&mut self) {
         for def in self.new_definitions() {
             let model = self.model();
@@ -241,7 +241,7 @@ impl Loader<'_> {
                     _ if model[holder].slot().is_none() => false,
                     Implementation::Stored { initializer: Some(body), .. }
                     | Implementation::Expression(body) => {
-                        !self.is_sure(&model[source], body.file, body.expression)
+                        !self.cannot_fail(&model[source], body.file, body.expression)
                     }
                     _ => model[source].skipped_initializer.is_some(),
                 };
@@ -251,9 +251,9 @@ impl Loader<'_> {
         }
     }
 
-    /// Whether `value`, which is for `member`, is like `null`, `0`, `State.Open`, `Guid.NewGuid()`
-    /// or `new List<T>()`.
-    fn is_sure(&self, member: &Member, file: FileId, mut value: ExprId) -> bool {
+    /// Whether `value`, which is for `member`, cannot fail: it is like `null`, `0`, `State.Open`,
+    /// `Guid.NewGuid()` or `new List<T>()`.
+    fn cannot_fail(&self, member: &Member, file: FileId, mut value: ExprId) -> bool {
         if let ExprKind::Call { callee, arguments } = &self.expression(file, value).kind
             && arguments.is_empty()
         {

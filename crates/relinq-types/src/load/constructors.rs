@@ -6,10 +6,10 @@ use relinq_syntax::ast::{Argument, Assignment, ExprId, ExprKind, GenericName, Id
 use relinq_syntax::declarations::{self as syntax, ConstructorBody, TypeDeclarationKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::construction::Remains;
-use super::members::{Declared, Home};
+use super::construction::ConstructorParts;
+use super::members::{Declared, DeclaredIn};
 use super::mentions::Fragment;
-use super::{Loader, Part, Place};
+use super::{FileSpan, Loader, Part};
 use crate::{
     DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Obstacle, Parameter,
 };
@@ -39,7 +39,7 @@ impl<'s> Loader<'s> {
     /// property in a record, and otherwise a private field for the bodies to read.
     pub(super) fn declare_primary_members(
         &mut self,
-        home: Home,
+        home: DeclaredIn,
         part: Part<'s>,
         declared: &mut Vec<Declared<'s>>,
     ) {
@@ -69,7 +69,7 @@ impl<'s> Loader<'s> {
             member.implementation = Implementation::Stored { slot: 0, initializer: None };
             let id = self.add(member);
             self.apply_attributes(id, home.file, &parameter.attributes);
-            let place = Place { file: home.file, span: name.span };
+            let place = FileSpan { file: home.file, span: name.span };
             declared.push(Declared { id, place, syntax: None });
             let read = ExprKind::Name(GenericName {
                 identifier: name.clone(),
@@ -94,7 +94,7 @@ impl<'s> Loader<'s> {
         })
     }
 
-    fn constructor(&self, home: Home, assignments: Vec<Assignment>) -> Member {
+    fn constructor(&self, home: DeclaredIn, assignments: Vec<Assignment>) -> Member {
         let ty = self.model()[home.def].instance_type;
         let mut member = Member::new(
             Name::new_static(Member::CONSTRUCTOR),
@@ -123,13 +123,13 @@ impl<'s> Loader<'s> {
                 }
                 _ => {}
             }
-            self.note_remains(id, place.file, call, syntax);
+            self.note_constructor(id, place.file, call, syntax);
             calls.insert(id, call);
         }
         if needs_default_constructor(&parts) && !self.model()[def].is_static() {
-            let member = self.constructor(Home { def, file: parts[0].file }, Vec::new());
+            let member = self.constructor(DeclaredIn { def, file: parts[0].file }, Vec::new());
             let (id, call) = (self.add(member), Call { is_base: true, arguments: &[] });
-            self.note_remains(id, parts[0].file, call, None);
+            self.note_constructor(id, parts[0].file, call, None);
             calls.insert(id, call);
         }
         for id in self.model()[def].members_named(Member::CONSTRUCTOR).to_vec() {
@@ -138,7 +138,7 @@ impl<'s> Loader<'s> {
     }
 
     /// A constructor without `syntax` is synthesised, and has only assignments.
-    fn note_remains(
+    fn note_constructor(
         &mut self,
         id: MemberId,
         file: FileId,
@@ -154,7 +154,7 @@ impl<'s> Loader<'s> {
             (None, _) => Default::default(),
         };
         let callee = self.class_called(id, call).map(|def| (def, self.callee_in(def, id, call)));
-        self.effects.remains.insert(id, Remains { file, assignments, others, callee });
+        self.effects.pending.insert(id, ConstructorParts { file, assignments, others, callee });
     }
 
     fn class_called(&self, caller: MemberId, call: Call<'_>) -> Option<DefId> {
@@ -185,7 +185,7 @@ impl<'s> Loader<'s> {
             else {
                 continue;
             };
-            let place = self.place_of_body(body);
+            let place = self.span_of_body(body);
             if !self.names_in(Fragment::Parsed(body)).iter().any(|it| parameters.contains(it)) {
                 continue;
             }
@@ -204,7 +204,7 @@ impl<'s> Loader<'s> {
     /// than passing arguments on, `id` cannot be run.
     fn fold_call(&mut self, id: MemberId, calls: &mut Calls<'s>) {
         let Some(call) = calls.remove(&id) else { return };
-        // While it is being folded it counts as skipped, which ends a circle of calls.
+        // It counts as not runnable while it is folded, so constructors that call each other cannot recurse.
         let own = std::mem::replace(&mut self.member_mut(id).implementation, NOT_RUNNABLE);
         let Implementation::Assignments(file, own) = own else { return };
         let Some(mut all) = self.assignments_of_call(id, file, call, calls) else { return };

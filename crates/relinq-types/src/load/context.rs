@@ -7,8 +7,8 @@ use relinq_syntax::ast::{TypeSyntax, TypeSyntaxKind};
 use relinq_syntax::declarations::{MemberKind as Written, Modifier};
 use rustc_hash::FxHashSet;
 
-use super::Loader;
-use crate::{DefId, DefKind, Type, codes};
+use super::{FileSpan, Loader};
+use crate::{DefId, DefKind, ModelFile, Type, codes};
 
 /// A generic class can hold ever larger constructions of itself. Beyond the types that a model
 /// writes out, this many more are made ready for data.
@@ -33,7 +33,7 @@ impl Loader<'_> {
                     );
                     let warning = Diagnostic::new(codes::AMBIGUOUS_CONTEXT, message);
                     self.warn(
-                        self.place_of(rival),
+                        self.span_of(rival),
                         warning.with_help("choose one with `--context`"),
                     );
                 }
@@ -43,7 +43,12 @@ impl Loader<'_> {
                     codes::AMBIGUOUS_CONTEXT,
                     format!("`ctx` may be {}", self.alternatives(&found)),
                 );
-                self.report(self.place_of(second), fault.with_help("choose one with `--context`"));
+                let FileSpan { file, span } = self.span_of(second);
+                let ModelFile { name, text, .. } = &self.model()[file];
+                // It is not subject to the limit on faults, since it comes before all others.
+                self.faults.push(
+                    fault.with_help("choose one with `--context`").at(span).in_file(name, text),
+                );
             }
         }
     }
@@ -59,7 +64,7 @@ impl Loader<'_> {
         self.model()[def].files.first().copied() == self.model().identity_file
     }
 
-    /// The types that have an instance of their own.
+    /// The classes and structs that are neither generic nor static.
     fn possible_contexts(&self) -> impl Iterator<Item = DefId> {
         self.new_definitions().filter(|&def| !self.is_of_identity(def)).filter(|&def| {
             let def = &self.model()[def];
@@ -154,7 +159,7 @@ impl Loader<'_> {
             .fold(Diagnostic::new(codes::UNKNOWN_CONTEXT, message), Diagnostic::with_help)
     }
 
-    /// Data is shared by queries that each have their own types, so its types must be the model's.
+    /// Interns every type that data can have. Queries share the data but not their own type tables.
     pub(super) fn intern_data_types(&mut self) {
         let types = &self.types;
         let roots = self

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::attributes::attribute;
-use super::{Loader, Part, Place};
+use super::{FileSpan, Loader, Part};
 use crate::directives::Extent;
 use crate::projects::ProjectId;
 use crate::{
@@ -170,7 +170,7 @@ impl<'s> Loader<'s> {
                     return DefKind::Enum(Primitive::Int);
                 };
                 DefKind::Enum(integer_named(base).unwrap_or_else(|| {
-                    let place = Place { file: part.file, span: base.span };
+                    let place = FileSpan { file: part.file, span: base.span };
                     let message = "the underlying type of an enum must be an integer type";
                     self.fault(codes::INVALID_BASE, place, message.into());
                     Primitive::Int
@@ -222,7 +222,7 @@ impl<'s> Loader<'s> {
         }
     }
 
-    pub(super) fn duplicate(&mut self, what: &str, first: Place, second: Place) {
+    pub(super) fn duplicate(&mut self, what: &str, first: FileSpan, second: FileSpan) {
         if self.faults.len() < super::MOST_FAULTS {
             let source = &self.model()[first.file];
             let Location { file, line, .. } = Location::new(&source.name, &source.text, first.span);
@@ -241,7 +241,7 @@ impl<'s> Loader<'s> {
     ) -> Vec<TypeParameterId> {
         let (mut ids, mut seen) = (Vec::with_capacity(list.len()), FxHashMap::default());
         for (position, syntax) in list.iter().enumerate() {
-            let place = Place { file, span: syntax.name.span };
+            let place = FileSpan { file, span: syntax.name.span };
             if let Some(first) = seen.insert(&syntax.name.text, place) {
                 self.duplicate(&format!("the type parameter `{}`", syntax.name.text), first, place);
             }

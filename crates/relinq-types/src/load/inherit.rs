@@ -5,7 +5,7 @@ use relinq_syntax::declarations::{self as syntax, Constraint};
 use rustc_hash::FxHashSet;
 
 use super::context::{is_interface_name, last_name};
-use super::{Loader, Place};
+use super::{FileSpan, Loader};
 use crate::{
     DefId, DefKind, FileId, Substitution, Type, TypeKind, TypeParameterId, TypeScope, codes,
 };
@@ -70,7 +70,7 @@ impl Loader<'_> {
     }
 
     /// The bases that are in the model. A base class that is not is noted, for messages.
-    fn written_bases(&mut self, def: DefId) -> Vec<(Type, Place)> {
+    fn written_bases(&mut self, def: DefId) -> Vec<(Type, FileSpan)> {
         let mut bases = Vec::new();
         if matches!(self.model()[def].kind, DefKind::Enum(_)) {
             return bases;
@@ -79,7 +79,7 @@ impl Loader<'_> {
         let is_class = self.model()[def].kind == DefKind::Class;
         for part in self.parts_of(def) {
             for (position, syntax) in part.syntax.bases.iter().enumerate() {
-                let place = Place { file: part.file, span: syntax.span };
+                let place = FileSpan { file: part.file, span: syntax.span };
                 match self.types.resolve(syntax, scope) {
                     Ok(base) => bases.push((base, place)),
                     Err(fault) if self.is_core() || fault.code() == codes::AMBIGUOUS_TYPE => {
@@ -102,7 +102,7 @@ impl Loader<'_> {
         def: DefId,
         base: Type,
         known: Option<Type>,
-        place: Place,
+        place: FileSpan,
     ) -> Option<DefId> {
         let of_base = self.types.as_named(base).map(|(of_base, _)| of_base);
         let is_special = matches!(
@@ -177,7 +177,7 @@ impl Loader<'_> {
         interfaces.reverse();
         let largest = base_classes.iter().chain(&interfaces).map(|&ty| self.types.size(ty)).max();
         if let Err(fault) = self.limits.check(Limit::TypeSize, largest.unwrap_or(0)) {
-            self.report(self.place_of(def), fault);
+            self.report(self.span_of(def), fault);
             (base_classes, interfaces) = (vec![Type::OBJECT], Vec::new());
         }
         let definition = self.definition_mut(def);
@@ -201,7 +201,7 @@ impl Loader<'_> {
                         format!("the constraints of `{}` lead back to it", parameter.name.text);
                     self.fault(
                         codes::CIRCULAR_DECLARATION,
-                        Place { file, span: syntax.span },
+                        FileSpan { file, span: syntax.span },
                         message,
                     );
                 } else if !self.model()[id].bounds.contains(&bound) {

@@ -105,11 +105,11 @@ impl Loader<'_> {
         })
     }
 
-    /// Refuses a struct that holds itself (§16.4.2), or more values than a type may have parts.
+    /// Refuses a struct that holds itself (§16.4.2), or more values than the limit on the size of a type.
     pub(super) fn check_struct_sizes(&mut self) -> bool {
         let mut sizes = FxHashMap::default();
         for def in self.new_definitions() {
-            let (ty, place) = (self.model()[def].instance_type, self.place_of(def));
+            let (ty, place) = (self.model()[def].instance_type, self.span_of(def));
             match self.struct_size(ty, 0, &mut sizes) {
                 Ok(_) => continue,
                 Err(Unbounded::TooLarge) => {

@@ -1,33 +1,33 @@
 //! Declaring the members of one type.
 
 use relinq_base::Name;
-use relinq_syntax::ast::{BinaryOperator, Identifier};
+use relinq_syntax::ast::Identifier;
 use relinq_syntax::declarations::{
     self as syntax, MemberKind as Written, Modifier, Modifiers, TypeDeclarationKind,
 };
-use rustc_hash::FxHashMap;
 
 use super::attributes::attribute;
 use super::constants::Formula;
+use super::partial::{declaring_halves, is_declared_here, is_partial_property};
 use super::signatures::Reason;
-use super::{Loader, Part, Place};
+use super::{FileSpan, Loader};
 use crate::{
     Body, Constant, DefId, DefKind, Dispatch, FileId, Implementation, Member, MemberId, MemberKind,
-    Obstacle, Omitted, Parameter, Passing, Type,
+    Obstacle, Omitted, Type,
 };
 
 /// A member of the type at hand, with what the later steps need of its source.
 #[derive(Clone, Copy)]
 pub(super) struct Declared<'s> {
     pub(super) id: MemberId,
-    pub(super) place: Place,
+    pub(super) place: FileSpan,
     /// None if it is synthesised.
     pub(super) syntax: Option<&'s syntax::Member>,
 }
 
 /// The type and file that a member is declared in.
 #[derive(Clone, Copy)]
-pub(super) struct Home {
+pub(super) struct DeclaredIn {
     pub(super) def: DefId,
     pub(super) file: FileId,
 }
@@ -37,7 +37,7 @@ impl<'s> Loader<'s> {
         let parts = self.parts_of(def);
         let mut declared = Vec::from_iter(self.declare_inherited_elements(def));
         for &part in &parts {
-            let home = Home { def, file: part.file };
+            let home = DeclaredIn { def, file: part.file };
             match &part.syntax.kind {
                 TypeDeclarationKind::Delegate(result) => self.declare_invoke(home, part, result),
                 TypeDeclarationKind::Enum => self.declare_enum_values(home, part, &mut declared),
@@ -46,7 +46,7 @@ impl<'s> Loader<'s> {
         }
         let (halves, mut omitted) = (declaring_halves(&parts), Vec::new());
         for &part in &parts {
-            let home = Home { def, file: part.file };
+            let home = DeclaredIn { def, file: part.file };
             for syntax in part.syntax.members.iter().filter(|it| is_declared_here(it)) {
                 let half = halves.get(&syntax.name.text).filter(|_| is_partial_property(syntax));
                 if half.is_some_and(|half| std::ptr::eq(half.1, syntax)) {
@@ -58,7 +58,7 @@ impl<'s> Loader<'s> {
                         if let Some(&(file, half)) = half {
                             self.join_halves(id, file, half);
                         }
-                        let place = Place { file: part.file, span: syntax.name.span };
+                        let place = FileSpan { file: part.file, span: syntax.name.span };
                         declared.push(Declared { id, place, syntax: Some(syntax) });
                     }
                     Err(reason) if self.is_public(def, syntax) => {
@@ -87,7 +87,7 @@ impl<'s> Loader<'s> {
 
     fn declare_member(
         &mut self,
-        home: Home,
+        home: DeclaredIn,
         syntax: &'s syntax::Member,
     ) -> Result<MemberId, Reason> {
         let has = |modifier| syntax.modifiers.has(modifier);
@@ -150,18 +150,6 @@ impl<'s> Loader<'s> {
         Ok(self.add(member))
     }
 
-    /// Gives a partial property what its declaring half says.
-    fn join_halves(&mut self, id: MemberId, file: FileId, half: &'s syntax::Member) {
-        self.apply_attributes(id, file, &half.attributes);
-        if let Written::Property { initializer, .. } = half.kind
-            && initializer != syntax::Body::Absent
-        {
-            let mut member = self.model()[id].clone();
-            self.store(&mut member, file, initializer);
-            *self.member_mut(id) = member;
-        }
-    }
-
     fn is_public(&self, def: DefId, syntax: &syntax::Member) -> bool {
         let is_of_interface = self.model()[def].kind == DefKind::Interface;
         syntax.interface.is_none()
@@ -172,7 +160,7 @@ impl<'s> Loader<'s> {
     /// What runs for a method, operator or getter.
     pub(super) fn implementation(
         &self,
-        home: Home,
+        home: DeclaredIn,
         modifiers: Modifiers,
         body: syntax::Body,
     ) -> Implementation {
@@ -216,88 +204,24 @@ impl<'s> Loader<'s> {
         };
     }
 
-    fn declare_enum_values(
-        &mut self,
-        home: Home,
-        part: Part<'s>,
-        declared: &mut Vec<Declared<'s>>,
-    ) {
-        let ty = self.model()[home.def].instance_type;
-        let mut previous = None;
-        for syntax in &part.syntax.members {
-            let Written::EnumValue { value } = syntax.kind else { continue };
-            let place = Place { file: home.file, span: syntax.name.span };
-            let formula = match value {
-                syntax::Body::Absent => Formula::Next { previous, place },
-                written => self.formula(home.file, written, &syntax.name),
-            };
-            let member = Member::new(syntax.name.text.clone(), home.def, MemberKind::Field, ty);
-            let id = self.add_constant(member, formula);
-            self.apply_attributes(id, home.file, &syntax.attributes);
-            declared.push(Declared { id, place, syntax: Some(syntax) });
-            previous = Some(id);
-        }
-    }
-
-    fn formula(&self, file: FileId, written: syntax::Body, name: &Identifier) -> Formula {
+    pub(super) fn formula(
+        &self,
+        file: FileId,
+        written: syntax::Body,
+        name: &Identifier,
+    ) -> Formula {
         match written {
             syntax::Body::Expression(expression) => Formula::Expression(Body { file, expression }),
-            _ => Formula::Unreadable(Place { file, span: name.span }),
+            _ => Formula::Unreadable(FileSpan { file, span: name.span }),
         }
     }
 
-    fn add_constant(&mut self, mut member: Member, formula: Formula) -> MemberId {
+    pub(super) fn add_constant(&mut self, mut member: Member, formula: Formula) -> MemberId {
         (member.kind, member.is_static) = (MemberKind::Constant(Constant::Null), true);
         member.implementation = Implementation::Default;
         let id = self.add(member);
         self.constants.add_member(id, formula);
         id
-    }
-
-    fn declare_invoke(
-        &mut self,
-        home: Home,
-        part: Part<'s>,
-        result: &relinq_syntax::ast::TypeSyntax,
-    ) {
-        let name = Name::new_static("Invoke");
-        let mut invoke = Member::new(name.clone(), home.def, MemberKind::Method, Type::VOID);
-        let parameters = part.syntax.parameters.as_deref().unwrap_or_default();
-        let added = self
-            .fill_result(&mut invoke, home, result, &[])
-            .and_then(|()| self.add_with_parameters(invoke, home, parameters));
-        if let Err(reason) = added {
-            self.omit(home.def, name, reason);
-        }
-    }
-
-    /// `Equals(R)`, `==` and `!=`, where a record does not declare them itself.
-    fn declare_record_equality(&mut self, def: DefId) {
-        if !self.model()[def].is_record {
-            return;
-        }
-        let ty = self.model()[def].instance_type;
-        for (name, kind, parameters) in [
-            ("Equals", MemberKind::Method, &["other"][..]),
-            (BinaryOperator::Equal.method_name(), MemberKind::Operator, &["left", "right"]),
-            (BinaryOperator::NotEqual.method_name(), MemberKind::Operator, &["left", "right"]),
-        ] {
-            let is_same = |&id: &MemberId| {
-                self.model()[id].parameters.iter().map(|it| it.ty).eq(parameters.iter().map(|_| ty))
-            };
-            if !self.model()[def].members_named(name).iter().any(is_same) {
-                let mut member = Member::new(name.into(), def, kind, Type::BOOL);
-                member.is_static = member.kind == MemberKind::Operator;
-                let parameter = |&name: &&str| Parameter {
-                    name: name.into(),
-                    ty,
-                    passing: Passing::Value,
-                    default: None,
-                };
-                member.parameters = parameters.iter().map(parameter).collect();
-                self.add(member);
-            }
-        }
     }
 
     pub(super) fn add(&mut self, member: Member) -> MemberId {
@@ -349,48 +273,6 @@ impl Member {
             implementation: Implementation::Native,
         }
     }
-}
-
-/// False for enum values and a static constructor, which are dealt with apart, and for the half of a
-/// partial method, constructor or indexer that has no body.
-fn is_declared_here(member: &syntax::Member) -> bool {
-    let is_partial = member.modifiers.has(Modifier::Partial);
-    match &member.kind {
-        Written::EnumValue { .. } => false,
-        Written::Constructor { body: syntax::ConstructorBody::Absent, .. }
-        | Written::Method { body: syntax::Body::Absent, .. }
-            if is_partial =>
-        {
-            false
-        }
-        Written::Constructor { .. } => !member.modifiers.has(Modifier::Static),
-        Written::Indexer { accessors, .. } => !is_partial || has_body(accessors),
-        _ => true,
-    }
-}
-
-fn has_body(accessors: &syntax::Accessors) -> bool {
-    [accessors.get, accessors.set].iter().flatten().any(|it| it.body != syntax::Body::Absent)
-}
-
-fn is_partial_property(member: &syntax::Member) -> bool {
-    member.modifiers.has(Modifier::Partial) && matches!(member.kind, Written::Property { .. })
-}
-
-/// The declaring half of each partial property whose other half is there too. Where a source
-/// generator would write that, the property counts as an automatic one.
-fn declaring_halves<'s>(parts: &[Part<'s>]) -> FxHashMap<&'s Name, (FileId, &'s syntax::Member)> {
-    let members =
-        parts.iter().flat_map(|part| part.syntax.members.iter().map(|it| (part.file, it)));
-    let implements = |member: &syntax::Member| match &member.kind {
-        Written::Property { accessors, .. } => has_body(accessors),
-        _ => false,
-    };
-    let (implementing, declaring): (FxHashMap<_, _>, FxHashMap<_, _>) = members
-        .filter(|(_, it)| is_partial_property(it))
-        .map(|half| (&half.1.name.text, half))
-        .partition(|(_, (_, it))| implements(it));
-    declaring.into_iter().filter(|(name, _)| implementing.contains_key(name)).collect()
 }
 
 fn name_of(member: &syntax::Member) -> Name {

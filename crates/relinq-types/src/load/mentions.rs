@@ -7,7 +7,7 @@ use relinq_syntax::declarations::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Loader, Place};
+use super::{FileSpan, Loader};
 use crate::{Body, DefId, FileId, MemberId};
 
 /// A piece of a model's code.
@@ -15,7 +15,7 @@ use crate::{Body, DefId, FileId, MemberId};
 pub(super) enum Fragment {
     Parsed(Body),
     /// Code that could not be parsed. Every word in it counts as a name.
-    Text(Place),
+    Text(FileSpan),
 }
 
 /// The code of the methods and properties of a type, by their names.
@@ -66,7 +66,7 @@ impl<'s> Loader<'s> {
         let words = |file, span| words(self.text(file, span)).map(Name::new);
         let Body { file, expression } = match fragment {
             Fragment::Parsed(body) => body,
-            Fragment::Text(Place { file, span }) => return words(file, span).collect(),
+            Fragment::Text(FileSpan { file, span }) => return words(file, span).collect(),
         };
         let (ast, mut names) = (&self.model()[file].ast, Vec::new());
         for id in ast.descendants(expression) {
@@ -101,7 +101,7 @@ impl<'s> Loader<'s> {
         match member.block {
             Some(block) if self.only_checks(def, file, block) => Vec::new(),
             Some(expression) => vec![Fragment::Parsed(Body { file, expression })],
-            None => others.iter().map(|&span| Fragment::Text(Place { file, span })).collect(),
+            None => others.iter().map(|&span| Fragment::Text(FileSpan { file, span })).collect(),
         }
     }
 
@@ -148,7 +148,7 @@ impl<'s> Loader<'s> {
                 Some(Fragment::Parsed(Body { file, expression }))
             }
             syntax::Body::Skipped(span) | syntax::Body::Unsupported(span) => {
-                Some(Fragment::Text(Place {
+                Some(Fragment::Text(FileSpan {
                     file,
                     span: Span::new(member.name.span.end(), span.end()),
                 }))

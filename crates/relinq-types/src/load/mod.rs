@@ -1,23 +1,26 @@
 //! From C# declarations to a [`Model`].
 //!
 //! The stages follow what depends on what: the names of all types, then what they inherit, then
-//! their members (base classes first), then constants and attributes, and last what `ctx` can hold.
+//! their members (base classes first), then constants and attributes, and last the context and its schema.
 //! Whatever needs a type from outside the model is left out quietly; what no C# compiler would
-//! accept is a fault.
+//! accept is a fault, which refuses the model if `ctx` reaches its file.
 
 mod attributes;
 mod collections;
+mod constant_operators;
 mod constants;
 mod construction;
 mod constructors;
 mod context;
 mod core;
 mod declare;
+mod implied;
 mod inherit;
 mod layout;
 mod mapping;
 mod members;
 mod mentions;
+mod partial;
 mod properties;
 mod signatures;
 mod sources;
@@ -68,7 +71,11 @@ impl Model {
         files: impl IntoIterator<Item = (String, String)>,
         options: &LoadOptions,
     ) -> Result<Self, Vec<Diagnostic>> {
-        let empty = || Self { is_inferred: options.is_inferred, restricted: OnceLock::new(), ..Self::clone(&Self::core()) };
+        let empty = || Self {
+            is_inferred: options.is_inferred,
+            restricted: OnceLock::new(),
+            ..Self::clone(&Self::core())
+        };
         let mut model = empty();
         let Sources { mut roots, mut unparsed } = model.parse(files, &options.limits)?;
         let mut left_out = Vec::new();
@@ -124,14 +131,14 @@ struct Part<'s> {
 }
 
 impl Part<'_> {
-    fn place(self) -> Place {
-        Place { file: self.file, span: self.syntax.name.span }
+    fn place(self) -> FileSpan {
+        FileSpan { file: self.file, span: self.syntax.name.span }
     }
 }
 
 /// Where a fault is.
 #[derive(Clone, Copy)]
-struct Place {
+struct FileSpan {
     file: FileId,
     span: Span,
 }
@@ -182,7 +189,7 @@ impl<'s> Loader<'s> {
             }
             self.declare_members(def);
         }
-        // Default values of structs are built next, which only ends if their layout does.
+        // The next steps build default values of structs, which would recurse for ever in a circular one.
         if self.check_struct_sizes() {
             self.count_copies();
             self.evaluate_constants();
@@ -238,7 +245,7 @@ impl<'s> Loader<'s> {
         self.parts[def.index() - self.first].clone()
     }
 
-    fn place_of(&self, def: DefId) -> Place {
+    fn span_of(&self, def: DefId) -> FileSpan {
         self.parts[def.index() - self.first][0].place()
     }
 
@@ -255,7 +262,7 @@ impl<'s> Loader<'s> {
         self.model()[file].text.get(span.range()).unwrap_or_default()
     }
 
-    /// Only the files that are being loaded can grow.
+    /// Adds a node to the syntax tree of `file`, which must be one that this loader parsed.
     fn add_expression(&mut self, file: FileId, kind: ExprKind, span: Span) -> Option<ExprId> {
         Some(Arc::get_mut(&mut self.model_mut().files[file.index()])?.ast.add(kind, span))
     }
@@ -264,21 +271,21 @@ impl<'s> Loader<'s> {
         &self.model()[file].ast[id]
     }
 
-    fn place_of_body(&self, body: Body) -> Place {
-        Place { file: body.file, span: self.expression(body.file, body.expression).span }
+    fn span_of_body(&self, body: Body) -> FileSpan {
+        FileSpan { file: body.file, span: self.expression(body.file, body.expression).span }
     }
 
-    fn fault(&mut self, code: Code, place: Place, message: String) {
+    fn fault(&mut self, code: Code, place: FileSpan, message: String) {
         self.report(place, Diagnostic::new(code, message));
     }
 
-    fn warn(&mut self, place: Place, warning: Diagnostic) {
+    fn warn(&mut self, place: FileSpan, warning: Diagnostic) {
         let ModelFile { name, text, .. } = &self.model()[place.file];
         let warning = warning.into_warning().at(place.span).in_file(name, text);
         self.model_mut().warnings.push(warning);
     }
 
-    fn report(&mut self, place: Place, fault: Diagnostic) {
+    fn report(&mut self, place: FileSpan, fault: Diagnostic) {
         if self.faults.len() < MOST_FAULTS {
             let ModelFile { name, text, .. } = &self.types.model[place.file];
             self.faults.push(fault.at(place.span).in_file(name, text));

@@ -6,15 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::Loader;
 use super::attributes::attribute;
-use super::members::{Declared, Home, is_restricted};
+use super::members::{Declared, DeclaredIn, is_restricted};
 use super::signatures::Reason;
 use crate::{
     Body, DefId, DefKind, FileId, Implementation, Member, MemberId, MemberKind, Type, TypeScope,
 };
 
-/// The methods whose result has the elements of their source, so that it can stand for that.
+/// The methods whose result has the same elements as their source, in the same order.
 const VIEWS: [&str; 5] = ["AsEnumerable", "AsQueryable", "AsReadOnly", "ToArray", "ToList"];
-/// Likewise, but in another order or without repetitions.
+/// The methods that only reorder their source or drop its duplicates.
 const ARRANGEMENTS: [&str; 8] = [
     "Distinct",
     "Order",
@@ -38,7 +38,7 @@ impl<'s> Loader<'s> {
     pub(super) fn fill_accessors(
         &self,
         member: &mut Member,
-        home: Home,
+        home: DeclaredIn,
         syntax: &syntax::Member,
         accessors: &Accessors,
     ) -> Result<(), Reason> {
@@ -53,7 +53,7 @@ impl<'s> Loader<'s> {
     pub(super) fn store_if_automatic(
         &self,
         member: &mut Member,
-        home: Home,
+        home: DeclaredIn,
         syntax: &syntax::Member,
         accessors: &Accessors,
         initializer: syntax::Body,
@@ -77,7 +77,7 @@ impl<'s> Loader<'s> {
     }
 
     /// Whether the getter is the `field` of C# 14, which is the property's own slot.
-    fn is_field_keyword(&self, home: Home, body: ExprId) -> bool {
+    fn is_field_keyword(&self, home: DeclaredIn, body: ExprId) -> bool {
         let is_declared = || {
             let parts = self.lineage(home.def).flat_map(|def| self.parts_of(def));
             parts.flat_map(|it| &it.syntax.members).any(|it| it.name.text == "field")
@@ -86,7 +86,7 @@ impl<'s> Loader<'s> {
     }
 
     /// Whether the getter is EF Core's `Set<T>()`.
-    fn is_entity_set(&self, home: Home, member: &Member, body: ExprId) -> bool {
+    fn is_entity_set(&self, home: DeclaredIn, member: &Member, body: ExprId) -> bool {
         let ExprKind::Call { callee, .. } = self.expression(home.file, body).kind else {
             return false;
         };
@@ -151,7 +151,7 @@ impl<'s> Loader<'s> {
     }
 
     /// Lets data reach the `_x` of `=> _x.ToImmutableList()`, although that property is left out.
-    pub(super) fn expose_copied_field(&mut self, home: Home, property: &'s syntax::Member) {
+    pub(super) fn expose_copied_field(&mut self, home: DeclaredIn, property: &'s syntax::Member) {
         if let syntax::MemberKind::Property { accessors, .. } = &property.kind
             && let Some(syntax::Body::Expression(getter)) = accessors.get.map(|it| it.body)
             && let ExprKind::Call { callee, .. } = self.expression(home.file, getter).kind
@@ -168,8 +168,8 @@ impl<'s> Loader<'s> {
         }
     }
 
-    /// Marks the public collections that are made from private objects which no key gives. One that
-    /// is made from members with keys loses nothing when its own key is ignored.
+    /// Marks the public collections that are computed from private fields which data cannot fill, since
+    /// ignoring their keys would lose data.
     pub(super) fn mark_unstorable(&mut self, def: DefId, declared: &[Declared<'_>]) {
         let mut bodies = None;
         for &Declared { id, place, syntax } in declared {

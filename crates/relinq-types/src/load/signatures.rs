@@ -5,8 +5,8 @@ use relinq_syntax::ast::TypeSyntax;
 use relinq_syntax::declarations::{self as syntax, Modifier};
 use rustc_hash::FxHashMap;
 
-use super::members::{Declared, Home};
-use super::{Loader, Place};
+use super::members::{Declared, DeclaredIn};
+use super::{FileSpan, Loader};
 use crate::{
     Body, Member, MemberId, Parameter, Passing, Substitution, Type, TypeParameterId, TypeScope,
     codes,
@@ -26,7 +26,11 @@ struct Signature {
 
 impl Loader<'_> {
     /// The type of a field, property or indexer.
-    pub(super) fn value_type(&mut self, home: Home, syntax: &TypeSyntax) -> Result<Type, Reason> {
+    pub(super) fn value_type(
+        &mut self,
+        home: DeclaredIn,
+        syntax: &TypeSyntax,
+    ) -> Result<Type, Reason> {
         self.non_void(home, &[], syntax).map_err(|reason| format!("its type {reason}"))
     }
 
@@ -34,7 +38,7 @@ impl Loader<'_> {
     pub(super) fn fill_result(
         &mut self,
         member: &mut Member,
-        home: Home,
+        home: DeclaredIn,
         result: &TypeSyntax,
         type_parameters: &[syntax::TypeParameter],
     ) -> Result<(), Reason> {
@@ -54,7 +58,7 @@ impl Loader<'_> {
     pub(super) fn add_with_parameters(
         &mut self,
         mut member: Member,
-        home: Home,
+        home: DeclaredIn,
         parameters: &[syntax::Parameter],
     ) -> Result<MemberId, Reason> {
         member.parameters.reserve_exact(parameters.len());
@@ -81,7 +85,7 @@ impl Loader<'_> {
 
     fn non_void(
         &mut self,
-        home: Home,
+        home: DeclaredIn,
         of_method: &[TypeParameterId],
         syntax: &TypeSyntax,
     ) -> Result<Type, Reason> {
@@ -94,7 +98,7 @@ impl Loader<'_> {
     /// The type that `syntax` spells, or its text and what is wrong with it.
     fn resolve(
         &mut self,
-        home: Home,
+        home: DeclaredIn,
         of_method: &[TypeParameterId],
         syntax: &TypeSyntax,
     ) -> Result<Type, Reason> {
@@ -102,7 +106,7 @@ impl Loader<'_> {
             match self.types.resolve(syntax, TypeScope { within: Some(home.def), of_method }) {
                 Ok(ty) => {
                     if let Err(fault) = self.limits.check(Limit::TypeSize, self.types.size(ty)) {
-                        self.report(Place { file: home.file, span: syntax.span }, fault);
+                        self.report(FileSpan { file: home.file, span: syntax.span }, fault);
                     }
                     return Ok(ty);
                 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::mentions::words;
 use super::{Loader, sorted};
 use crate::projects::{Projects, is_project_file};
-use crate::{DefId, FileId, Model, ModelFile, Type, TypeKind};
+use crate::{DefId, FileId, Model, ModelFile, Type, TypeKind, codes};
 
 const IDENTITY_FILE: &str = "ASP.NET Core Identity";
 /// A model that names one of these gets Identity's classes, unless it declares one itself.
@@ -106,6 +106,17 @@ impl Loader<'_> {
         unparsed: Vec<(String, Diagnostic)>,
         left_out: &mut Vec<Diagnostic>,
     ) -> Result<(), Vec<Diagnostic>> {
+        let is_of_context = |fault: &&Diagnostic| {
+            [codes::UNKNOWN_CONTEXT, codes::AMBIGUOUS_CONTEXT].contains(&fault.code())
+        };
+        // Until the context is chosen, it is not known which other faults matter.
+        if let Some(fault) = self.faults.iter().find(is_of_context) {
+            let causes = unparsed
+                .into_iter()
+                .map(|(_, fault)| fault)
+                .filter(|_| fault.code() == codes::UNKNOWN_CONTEXT);
+            return Err(causes.chain([fault.clone()]).collect());
+        }
         let reach = self.reach();
         let (needed, unneeded): (Vec<_>, Vec<_>) = unparsed
             .into_iter()

@@ -25,7 +25,7 @@ impl Loader<'_> {
                         .flat_map(|it| self.names_in(it))
                         .chain(targets)
                         .collect();
-                    self.give_up_statics(def, &named);
+                    self.skip_statics(def, &named);
                 }
             }
         }
@@ -45,8 +45,9 @@ impl Loader<'_> {
         })
     }
 
-    /// Code that is not run may set the members that it names, and through a call those without a value.
-    fn give_up_statics(&mut self, def: DefId, named: &FxHashSet<Name>) {
+    /// Marks as not runnable what a skipped static constructor may set: the members that it names, and
+    /// those without an initialiser, which a method that it calls could set.
+    fn skip_statics(&mut self, def: DefId, named: &FxHashSet<Name>) {
         for id in self.model()[def].members.clone() {
             let member = &self.model()[id];
             let has_no_value = matches!(member.implementation, Implementation::Default);

@@ -119,6 +119,16 @@ fn a_second_possible_context_is_warned_of() {
 }
 
 #[test]
+fn the_choice_of_a_context_comes_before_other_faults() {
+    let files = [
+        ("A.cs", "class A : DbContext { } class B : DbContext { }"),
+        ("C.cs", "class C { } class C { }"),
+    ];
+    let error = load_files(&files).unwrap_err().to_string();
+    assert!(error.contains("`ctx` may be `A` or `B`") && !error.contains("twice"), "{error}");
+}
+
+#[test]
 fn the_bodies_of_entities_run() {
     let data = load(
         "public class AppContext { public List<Item> Items; }
@@ -131,6 +141,7 @@ fn the_bodies_of_entities_run() {
                 return other.Id == Id;
             }
             public override int GetHashCode() {
+                if (Id == 0) return base.GetHashCode();
                 if (!_hash.HasValue) _hash = Id ^ 31;
                 return _hash.Value;
             }
@@ -171,4 +182,14 @@ fn checks_of_arguments_leave_no_member_unknown() {
         r#"{"Range": {"Start": 4}}"#,
     );
     check(&data, &[("ctx.Range.Start + ctx.Range.Reads", "6")]);
+}
+
+#[test]
+fn a_constructor_may_assign_a_tuple() {
+    let model = "public class Pair { public int A { get; } public int B { get; } public Pair(int a, int b) => (A, B) = (b, a); }";
+    check_with(
+        &load(&format!("{model} public class AppContext {{ }}"), "{}"),
+        &csharp(),
+        &[("new Pair(1, 2)", r#"{"A":2,"B":1}"#)],
+    );
 }

@@ -130,3 +130,25 @@ fn a_navigation_that_leads_nowhere_is_warned_of() {
     let json = r#"{"Pets": [{"Id": 1, "Doctor": 2}], "Vets": [{"Id": 2}]}"#;
     assert!(helps(model, json, "ctx.Pets[0].Vet").contains("name it with `[ForeignKey]`"));
 }
+
+#[test]
+fn a_discriminator_column_is_not_ignored_in_silence() {
+    let model = "public class Db : DbContext { public DbSet<Pet> Pets { get; set; } public DbSet<Cat> Cats { get; set; } }
+        public class Pet { public int Id { get; set; } } public class Cat : Pet { }";
+    let warnings = |json| {
+        let data = load(model, json);
+        data.model().compile("ctx.Pets.Count()").unwrap().warnings_on(&data)
+    };
+    let flat = warnings(r#"{"Pets": [{"Id": 1, "Discriminator": "Cat"}]}"#);
+    assert!(flat[0].message().contains("some rows are a `Cat`"));
+    assert!(
+        warnings(r#"{"Pets": [{"$type": "Cat", "Id": 1, "Discriminator": "Cat"}]}"#).is_empty()
+    );
+}
+
+#[test]
+fn a_table_without_a_set_takes_no_key_of_another_member() {
+    let model = "public class Db : DbContext { public DbSet<Post> Posts { get; set; } public Blog Blog { get; set; } }
+        public class Post { public int Id; public Blog Blog; } public class Blog { public int Id; }";
+    check(&load(model, r#"{"Blog": {"Id": 4}}"#), &[("ctx.Blog.Id", "4")]);
+}

@@ -1,7 +1,7 @@
 //! Deciding which navigations are linked and by which slots, and why the others cannot be.
 
 use relinq_base::{Diagnostic, Name};
-use relinq_types::schema::{EntityId, Join, Mapping, Schema};
+use relinq_types::schema::{Column, Entity, EntityId, Join, Mapping, Schema};
 use relinq_types::{DefId, Dispatch, MemberId, Type, Types};
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use super::BySlot;
 use super::index::{Key, Link, Rows, Through};
 use super::survey::{Stored, empty_navigations, stored_navigations};
 use crate::codes;
-use crate::value::Value;
+use crate::value::{Object, Value, scalar_equals};
 
 #[derive(Default)]
 pub(super) struct Plan {
@@ -31,6 +31,11 @@ impl Plan {
                     .or_insert_with(|| plan.add(&planner, &navigations[position]));
                 plan.placed.entry(class).or_default().extend(link.clone().map(|link| (slot, link)));
             }
+        }
+        for (id, entity) in planner.schema.entities() {
+            let warning = planner.misread_subclass(id);
+            plan.warnings
+                .extend(entity.sets.iter().filter_map(|&set| Some((set, warning.clone()?))));
         }
         plan
     }
@@ -152,6 +157,29 @@ impl Planner<'_> {
         } else {
             Ok(rows)
         }
+    }
+
+    /// A warning, if the discriminator column of a row names another class than the row was read as.
+    fn misread_subclass(&self, id: EntityId) -> Option<Diagnostic> {
+        let entity = &self.schema[id];
+        let column = entity.discriminator.as_ref()?.column;
+        let (slot, Column { name, ty, .. }) =
+            (self.slots(id, &[column]).ok()?[0], &entity.columns[column]);
+        let rows = Rows { ty: entity.ty, sets: entity.row_slots.clone() };
+        let subclass = self.schema.with_subclasses(id).into_iter().skip(1).find(|&it| {
+            let Entity { discriminator: Some(own), ty: class, .. } = &self.schema[it] else {
+                return false;
+            };
+            let value = Value::from_constant(self.types, *ty, &own.value);
+            let names_it = |row: &Object| scalar_equals(&row.slots()[slot], &value) == Some(true);
+            rows.of(self.types, self.context).any(|row| row.ty() != *class && names_it(row))
+        })?;
+        let (base, subclass) = (self.class(id), self.class(subclass));
+        let message = format!(
+            "the column `{name}` says that some rows are a `{subclass}`, but they are read as a `{base}`"
+        );
+        let help = format!("give them `\"$type\": \"{subclass}\"` as their first key");
+        Some(Diagnostic::warning(codes::DATA_MISMATCH, message).with_help(help))
     }
 
     fn has_rows(&self, rows: &Rows) -> bool {

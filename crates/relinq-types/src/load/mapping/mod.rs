@@ -5,10 +5,12 @@
 
 mod annotations;
 mod builders;
+mod columns;
 mod config;
 mod entities;
 mod fluent;
 mod foreign_keys;
+mod many_to_many;
 mod relation_builders;
 mod relations;
 mod storage;

@@ -5,6 +5,7 @@ use relinq_base::Name;
 
 use super::Mapper;
 use super::config::MemberConfig;
+use super::entities::letters;
 use crate::load::Loader;
 use crate::load::attributes::attribute;
 use crate::schema::{Entity, EntityId, Mapping, Property};
@@ -63,16 +64,11 @@ impl Mapper<'_, '_> {
         ))
     }
 
-    /// A shadow foreign key needs a slot only in a class whose rows can come as a flat table.
+    /// A shadow column needs a slot only in a class whose rows can come as a flat table.
     fn store_shadow(&mut self, position: usize) {
         let super::Shadow { entity, column, .. } = self.shadows[position];
-        let is_discriminator =
-            self.schema[entity].discriminator.as_ref().is_some_and(|it| it.column == column);
         let Some((def, [])) = self.loader.types.as_named(self.schema[entity].ty) else { return };
-        if is_discriminator
-            || self.loader.model()[def].is_core
-            || self.schema.row_slots(entity).is_empty()
-        {
+        if self.loader.model()[def].is_core || self.schema.row_slots(entity).is_empty() {
             return;
         }
         let (name, stored) =
@@ -96,11 +92,20 @@ impl Loader<'_> {
         self.types.definition(class)?.stored.get(self.slot_behind(id)?).copied()
     }
 
+    /// Those of `keys` that give no member of `class` already.
+    fn free_keys(&self, class: Type, mut keys: Vec<Name>) -> Vec<Name> {
+        let stored = self.types.definition(class).map_or(&[][..], |def| &def.stored);
+        let taken = || stored.iter().filter_map(|&id| self.model()[id].json_key());
+        keys.retain(|key| !taken().any(|it| letters(it) == letters(key)));
+        keys
+    }
+
     fn add_aliases(&mut self, class: Type, id: MemberId, aliases: Vec<Name>) {
         let Some(holder) = self.holder(class, id) else { return };
+        let aliases = self.free_keys(class, aliases);
         let holder = self.member_mut(holder);
         for alias in aliases {
-            if holder.json_key() != Some(&alias) && !holder.json_aliases.contains(&alias) {
+            if !holder.json_aliases.contains(&alias) {
                 holder.json_aliases.push(alias);
             }
         }
@@ -115,6 +120,7 @@ impl Loader<'_> {
         aliases: Vec<Name>,
     ) -> MemberId {
         let slot = self.model()[def].stored.len();
+        let aliases = self.free_keys(self.model()[def].instance_type, aliases);
         let heirs: Vec<_> =
             self.new_definitions().filter(|&it| self.lineage(it).any(|base| base == def)).collect();
         for &heir in &heirs {
