@@ -1,8 +1,10 @@
 //! The errors and warnings of reading data.
 
 relinq_base::codes! {
-    /// A file is neither UTF-8 nor UTF-16, or is damaged gzip.
+    /// A file is neither UTF-8 nor UTF-16.
     INVALID_ENCODING = Data "invalid-encoding";
+    /// A file cannot be read to its end, or is damaged gzip.
+    UNREADABLE_FILE = Data "unreadable-file";
     /// Data is not JSON.
     INVALID_JSON = Data "invalid-json";
     /// Data is not a table of CSV.

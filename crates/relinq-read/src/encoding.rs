@@ -1,6 +1,7 @@
 //! From the bytes of a file to its text.
 
-use std::io::Read;
+use std::io::{self, Read};
+use std::string::FromUtf8Error;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::bufread::MultiGzDecoder;
@@ -10,17 +11,16 @@ use crate::codes;
 
 const HELP: &str = "save it as UTF-8";
 
+pub(crate) const GZIP_MARK: [u8; 2] = [0x1F, 0x8B];
+
 /// What `bytes` hold if they are gzip, and otherwise the bytes themselves.
 pub(crate) fn unpack(name: &str, bytes: Vec<u8>, limits: &Limits) -> Result<Vec<u8>, Diagnostic> {
-    if !bytes.starts_with(&[0x1F, 0x8B]) {
+    if !bytes.starts_with(&GZIP_MARK) {
         return Ok(bytes);
     }
     let mut unpacked = Vec::new();
     let mut decoder = MultiGzDecoder::new(&bytes[..]).take(limits.data_bytes.saturating_add(1));
-    decoder.read_to_end(&mut unpacked).map_err(|cause| {
-        Diagnostic::new(codes::INVALID_ENCODING, format!("`{name}` cannot be unpacked: {cause}"))
-            .with_note("the file may be damaged or cut short")
-    })?;
+    decoder.read_to_end(&mut unpacked).map_err(|cause| unreadable(name, &cause))?;
     let too_long = |error: Diagnostic| error.with_note(format!("it is unpacked from `{name}`"));
     limits.check(Limit::DataBytes, unpacked.len()).map_err(too_long)?;
     Ok(unpacked)
@@ -66,15 +66,37 @@ pub fn decode_text(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic>
         });
     }
     String::from_utf8(bytes).map_err(|error| {
-        let (bytes, at) = (error.as_bytes(), error.utf8_error().valid_up_to());
-        let byte = bytes.get(at).copied().unwrap_or_default();
-        let shown = String::from_utf8_lossy(&bytes[..bytes.len().min(at + 200)]);
-        invalid(&format!("not UTF-8 or UTF-16: the byte 0x{byte:02X} is no character"))
-            .at(Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8()))
-            .in_file(name, &shown)
-            .with_note("it may be in a legacy code page such as Windows-1252, which cannot be told from the others")
-            .with_help(HELP)
+        let (shown, error) = not_utf8(name, &error);
+        error.in_file(name, &shown)
     })
+}
+
+/// The text up to a little after the bad byte, and the error that points into it.
+pub(crate) fn not_utf8(name: &str, error: &FromUtf8Error) -> (String, Diagnostic) {
+    let (bytes, at) = (error.as_bytes(), error.utf8_error().valid_up_to());
+    let byte = bytes.get(at).copied().unwrap_or_default();
+    let message = format!("`{name}` is not UTF-8 or UTF-16: the byte 0x{byte:02X} is no character");
+    let error = Diagnostic::new(codes::INVALID_ENCODING, message)
+        .at(Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8()))
+        .with_note("it may be in a legacy code page such as Windows-1252, which cannot be told from the others")
+        .with_help(HELP);
+    (String::from_utf8_lossy(&bytes[..bytes.len().min(at + 200)]).into_owned(), error)
+}
+
+pub(crate) fn unreadable(name: &str, cause: &io::Error) -> Diagnostic {
+    let error =
+        Diagnostic::new(codes::UNREADABLE_FILE, format!("`{name}` cannot be read: {cause}"));
+    match cause.kind() {
+        io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput => {
+            error.with_note("the gzip data is damaged or cut short")
+        }
+        _ => error,
+    }
+}
+
+/// Whether a file that begins with `bytes` is not UTF-16.
+pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
+    guess(bytes) == UTF_8
 }
 
 /// Text never has NULs, except as the high bytes of ASCII in UTF-16.

@@ -1,27 +1,29 @@
 //! Data files, and which member of `ctx` each gives.
 
-use relinq_base::{Diagnostic, Limit, Limits, Span};
+use std::sync::Arc;
 
-use crate::codes;
+use relinq_base::{Diagnostic, Limit, Limits};
+
+use crate::block::{Block, Position};
 use crate::csv::CsvOptions;
 use crate::encoding::{decode_text, unpack};
 use crate::format::{FileName, Format};
 use crate::json::Parser;
-use crate::sink::{Ignore, Result, Sink, Wanted};
+use crate::sink::Result;
+use crate::stream::Input;
 
-/// How many bytes pass between reports of progress.
-const REPORT_INTERVAL: usize = 4 << 20;
-
-/// The text of a file of JSON, JSON Lines, CSV or TSV.
+/// A file of JSON, JSON Lines, CSV or TSV.
 ///
 /// A JSON object gives `ctx` its members. Anything else is one member, named after the file.
 #[derive(Clone, Debug)]
 pub struct DataFile {
-    name: String,
-    member: Option<String>,
-    text: String,
-    format: Format,
-    is_optional: bool,
+    pub(crate) name: String,
+    pub(crate) member: Option<String>,
+    /// The whole text, or its beginning if there is an `input` to read it from.
+    pub(crate) head: Arc<Block>,
+    pub(crate) input: Option<Input>,
+    pub(crate) format: Format,
+    pub(crate) is_optional: bool,
 }
 
 /// How far a long pass over a file has come.
@@ -32,7 +34,7 @@ pub struct Progress<'a> {
     pub file: &'a str,
     /// The bytes that have been read.
     pub done: usize,
-    /// The bytes of the file.
+    /// The bytes of the file, or 0 if that is not known.
     pub total: usize,
 }
 
@@ -46,17 +48,31 @@ impl DataFile {
     ) -> Result<Self, Diagnostic> {
         let (name, bytes) = (name.into(), bytes.into());
         limits.check(Limit::DataBytes, bytes.len())?;
-        let mut text = decode_text(&name, unpack(&name, bytes, limits)?)?;
-        let format = Format::of(FileName::new(&name), &mut text, limits)
-            .map_err(|error| locate(error, &name, &text))?;
-        Ok(Self { name, member: None, text, format, is_optional: false })
+        let text = decode_text(&name, unpack(&name, bytes, limits)?)?;
+        Self::of_text(name, text, true, limits)
+    }
+
+    pub(crate) fn of_text(
+        name: String,
+        text: String,
+        is_whole: bool,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let mut head = head(text, is_whole);
+        let format = Format::of(FileName::new(&name), &mut head, limits)
+            .map_err(|error| head.locate(&name, error))?;
+        Ok(Self::of_head(name, head, format))
+    }
+
+    fn of_head(name: String, head: Block, format: Format) -> Self {
+        Self { name, member: None, head: Arc::new(head), input: None, format, is_optional: false }
     }
 
     /// A text that must be JSON or JSON Lines, whatever its `name`.
     pub fn json(name: &str, text: &str, limits: &Limits) -> Result<Self, Diagnostic> {
         limits.check(Limit::DataBytes, text.len())?;
         let format = Format::of_json(FileName::new(name), text, limits);
-        Ok(Self { name: name.into(), member: None, text: text.into(), format, is_optional: false })
+        Ok(Self::of_head(name.into(), head(text.into(), true), format))
     }
 
     /// Whether the extension of `name` is that of a format that is read.
@@ -74,7 +90,7 @@ impl DataFile {
     #[must_use]
     pub fn as_lines(self) -> Self {
         match self.format {
-            Format::Json => Self { format: Format::Lines, ..self },
+            Format::Json if self.input.is_none() => Self { format: Format::Lines, ..self },
             _ => self,
         }
     }
@@ -89,7 +105,7 @@ impl DataFile {
     #[must_use]
     pub fn with_csv_options(mut self, options: CsvOptions) -> Self {
         if let Format::Csv(table) = &mut self.format {
-            table.set_options(options);
+            Arc::make_mut(table).set_options(options);
         }
         self
     }
@@ -107,99 +123,48 @@ impl DataFile {
 
     /// Whether it may as well be JSON Lines: one object on one line, with no extension to say.
     pub fn may_be_one_row(&self) -> bool {
-        self.is_unlabelled() && self.first_byte() == Some(b'{') && !self.text.trim().contains('\n')
-    }
-
-    /// Sends the value of its [`member`](Self::member). If it has none, sends the keys and values
-    /// of its object, without a beginning or an end. Returns any warnings.
-    pub fn send(
-        &self,
-        sink: &mut impl Sink,
-        limits: &Limits,
-        progress: &mut dyn FnMut(Progress<'_>),
-    ) -> Result<Vec<Diagnostic>> {
-        let mut report =
-            |done| progress(Progress { file: &self.name, done, total: self.text.len() });
-        let mut meter = Meter { next: REPORT_INTERVAL, report: Some(&mut report) };
-        let sent = match &self.format {
-            Format::Csv(table) => table.send(&self.text, sink, limits, &mut meter),
-            _ => self.send_json(Parser::new(&self.text, limits).reporting(meter), sink),
-        };
-        let warnings = sent.map_err(|it| self.locate(FileName::new(&self.name).explain(it)))?;
-        Ok(warnings.into_iter().map(|warning| self.locate(warning)).collect())
-    }
-
-    /// Checks the syntax of a file whose value is not wanted.
-    pub fn check(&self, limits: &Limits) -> Result {
-        self.send(&mut Ignore, limits, &mut |_| {}).map(drop)
+        self.is_unlabelled()
+            && self.first_byte() == Some(b'{')
+            && !self.head.text.trim().contains('\n')
     }
 
     /// The warnings about CSV columns whose inferred type may not be the one meant.
     pub fn type_warnings(&self) -> Vec<Diagnostic> {
         let Format::Csv(table) = &self.format else { return Vec::new() };
-        table.type_warnings(&self.text).map(|warning| self.locate(warning)).collect()
+        table.type_warnings(self).collect()
     }
 
     /// Places `diagnostic` in the file: at its span, or else at the beginning.
     pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
-        locate(diagnostic, &self.name, &self.text)
+        self.head.locate(&self.name, diagnostic)
     }
 
-    fn send_json(
-        &self,
-        mut parser: Parser<'_, '_>,
-        sink: &mut impl Sink,
-    ) -> Result<Vec<Diagnostic>> {
-        match (parser.peek(), sink.wants()) {
-            _ if matches!(self.format, Format::Lines) => parser.lines(sink),
-            (None, Wanted::Array | Wanted::Anything) if self.is_unlabelled() => parser.lines(sink),
-            (_, Wanted::Array) if self.may_be_one_row() => parser.lines(sink),
-            (None, _) => Err(Diagnostic::new(codes::INVALID_JSON, "the file is empty")),
-            _ if self.member().is_none() => parser.members(sink),
-            _ => parser.value(sink),
-        }?;
-        parser.finish().map(|()| Vec::new())
+    /// Whether it is an array, JSON Lines or CSV.
+    pub(crate) fn has_rows(&self) -> bool {
+        !matches!(self.format, Format::Json) || self.head.start > 0
+    }
+
+    pub(crate) fn is_csv(&self) -> bool {
+        matches!(self.format, Format::Csv(_))
+    }
+
+    pub(crate) fn layout_warnings(&self) -> Vec<Diagnostic> {
+        let Format::Csv(table) = &self.format else { return Vec::new() };
+        table.layout_warnings().iter().map(|warning| self.locate(warning.clone())).collect()
     }
 
     /// Whether it is a named member whose file name does not tell JSON from JSON Lines.
-    fn is_unlabelled(&self) -> bool {
+    pub(crate) fn is_unlabelled(&self) -> bool {
         matches!(self.format, Format::Json)
             && self.member.is_some()
             && !FileName::new(&self.name).is_data()
     }
 
     fn first_byte(&self) -> Option<u8> {
-        Parser::new(&self.text, &Limits::default()).peek()
+        Parser::new(&self.head.text, &Limits::default()).peek()
     }
 }
 
-fn locate(diagnostic: Diagnostic, name: &str, text: &str) -> Diagnostic {
-    let span = diagnostic.span().unwrap_or(Span::new(0, 1));
-    diagnostic.at(span).in_file(name, text)
-}
-
-/// Reports progress, and checks the time, every few megabytes.
-pub(crate) struct Meter<'p> {
-    next: usize,
-    report: Option<&'p mut dyn FnMut(usize)>,
-}
-
-impl Meter<'_> {
-    pub(crate) fn silent() -> Self {
-        Self { next: REPORT_INTERVAL, report: None }
-    }
-
-    #[inline]
-    pub(crate) fn advance(&mut self, done: usize, limits: &Limits) -> Result {
-        if done < self.next { Ok(()) } else { self.tick(done, limits) }
-    }
-
-    #[cold]
-    fn tick(&mut self, done: usize, limits: &Limits) -> Result {
-        self.next = done + REPORT_INTERVAL;
-        if let Some(report) = &mut self.report {
-            report(done);
-        }
-        limits.check_time()
-    }
+fn head(text: String, is_last: bool) -> Block {
+    Block { text, position: Position::default(), start: 0, is_last, has_quoting: true }
 }

@@ -1,9 +1,11 @@
 //! Telling the format of a file from its name and its text.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use relinq_base::{Diagnostic, Limits};
 
+use crate::block::Block;
 use crate::codes;
 use crate::csv::{self, Table};
 use crate::json::Parser;
@@ -23,7 +25,7 @@ const OTHERS: [&str; 4] = ["XML", "YAML", "YML", "TOML"];
 pub(crate) enum Format {
     Json,
     Lines,
-    Csv(Box<Table>),
+    Csv(Arc<Table>),
 }
 
 /// A file's name without its folders and `.gz`.
@@ -65,13 +67,18 @@ impl<'a> FileName<'a> {
 }
 
 impl Format {
-    pub(crate) fn of(name: FileName<'_>, text: &mut String, limits: &Limits) -> Result<Self> {
+    /// `head` is the whole file, or else its beginning. It learns where its rows start.
+    pub(crate) fn of(name: FileName<'_>, head: &mut Block, limits: &Limits) -> Result<Self> {
         let says_nothing = !name.is_data() && !name.is_any(&OTHERS);
-        if name.is_any(&TABLES) || says_nothing && looks_like_csv(text, limits) {
-            Ok(Self::Csv(Box::new(Table::new(text)?)))
-        } else {
-            Ok(Self::of_json(name, text, limits))
+        if name.is_any(&TABLES) || says_nothing && looks_like_csv(&head.text, limits) {
+            return Ok(Self::Csv(Arc::new(Table::new(head)?)));
         }
+        let (format, mut parser) =
+            (Self::of_json(name, &head.text, limits), Parser::new(&head.text, limits));
+        if matches!(format, Self::Json) && parser.peek() == Some(b'[') {
+            head.start = parser.position() + 1;
+        }
+        Ok(format)
     }
 
     pub(crate) fn of_json(name: FileName<'_>, text: &str, limits: &Limits) -> Self {

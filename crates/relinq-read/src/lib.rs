@@ -30,7 +30,9 @@
 //! ```
 //!
 //! [`shape::Shapes`] is what one such sink makes: the narrowest types that hold every value.
+//! A file of rows that is too long for memory is [streamed](DataFile::streamed), on every core.
 
+mod block;
 pub mod codes;
 mod csv;
 mod dates;
@@ -39,17 +41,21 @@ mod file;
 mod format;
 mod json;
 mod key;
+mod meter;
 mod number;
+mod send;
 mod serialize;
 pub mod shape;
 mod sink;
+mod stream;
 
 pub use csv::{CsvOptions, DecimalMark};
 pub use dates::{DateOrder, exported_date, unix_date};
 pub use encoding::decode_text;
 pub use file::{DataFile, Progress};
-pub use json::{Chunk, send_json};
+pub use json::send_json;
 pub use key::QuotedKey;
 pub use number::{Number, Width};
 pub use serialize::send_value;
-pub use sink::{Result, Sink, TYPE_KEY, Token, Wanted, Worker, references_refused};
+pub use sink::{Chunk, Result, Sink, TYPE_KEY, Token, Wanted, Worker, references_refused};
+pub use stream::RowReader;

@@ -3,9 +3,11 @@
 use std::any::Any;
 use std::fmt::{self, Display, Formatter};
 
-use relinq_base::Diagnostic;
+use relinq_base::{Diagnostic, Limits};
 
-use crate::json::Chunk;
+use crate::block::Block;
+use crate::file::DataFile;
+use crate::json::TextChunk;
 use crate::number::Number;
 
 /// The key that names the class of an object.
@@ -65,6 +67,8 @@ pub enum Wanted {
     Date,
     /// An array.
     Array,
+    /// Nothing: the value need only be well-formed, and its tokens may be anything.
+    Nothing,
 }
 
 /// Takes the events of well-formed values. By default it accepts each and does nothing.
@@ -105,8 +109,8 @@ pub trait Sink {
     }
 
     /// A fast path for [`key`](Self::key). If the JSON `text` begins with the key that the sink
-    /// expects and wants next, takes that key and returns its length with its quotes.
-    fn expected_key(&mut self, _text: &[u8]) -> Option<usize> {
+    /// expects next, takes it, and returns its length with its quotes and whether its value is wanted.
+    fn expected_key(&mut self, _text: &[u8]) -> Option<(usize, bool)> {
         None
     }
 
@@ -133,12 +137,42 @@ pub trait Worker: Any + Send {
     fn read(&mut self, chunk: Chunk<'_>) -> Option<usize>;
 }
 
+/// The rows that a [`Worker`] is to read.
+#[derive(Debug)]
+pub struct Chunk<'t>(Rows<'t>);
+
+#[derive(Debug)]
+enum Rows<'t> {
+    InText(TextChunk<'t>),
+    InBlock(&'t DataFile, &'t Block, &'t Limits),
+}
+
+impl<'t> Chunk<'t> {
+    pub(crate) fn of_text(rows: TextChunk<'t>) -> Self {
+        Self(Rows::InText(rows))
+    }
+
+    pub(crate) fn of_block(file: &'t DataFile, block: &'t Block, limits: &'t Limits) -> Self {
+        Self(Rows::InBlock(file, block, limits))
+    }
+
+    /// Sends the rows to `sink`. If all went well, gives the position where the next one begins.
+    pub fn send(self, sink: &mut impl Sink) -> Option<usize> {
+        match self.0 {
+            Rows::InText(rows) => rows.send(sink),
+            Rows::InBlock(file, block, limits) => {
+                file.send_rows(block, sink, limits, &mut |_| {}).ok().map(|_| block.text.len())
+            }
+        }
+    }
+}
+
 /// Takes anything, and keeps nothing.
 pub(crate) struct Ignore;
 
 impl Sink for Ignore {
     fn wants(&self) -> Wanted {
-        Wanted::Text
+        Wanted::Nothing
     }
 }
 

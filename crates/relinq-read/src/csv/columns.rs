@@ -1,11 +1,12 @@
 //! What each column holds, judged by all of its cells.
 
-use relinq_base::{Diagnostic, Span};
+use relinq_base::{Diagnostic, Location};
 
 use super::cells::{self, Convention, DecimalMark, Reading};
 use super::{CsvOptions, Table};
 use crate::codes;
 use crate::dates::{DateOrder, has_short_year};
+use crate::file::DataFile;
 use crate::number::Number;
 use crate::sink::{Result, Wanted, clipped};
 
@@ -28,7 +29,7 @@ struct Tally<C> {
     similar: usize,
     form: Option<C>,
     /// The first cell that cannot be read.
-    stray: Option<(Span, String)>,
+    stray: Option<(Location, String)>,
 }
 
 impl<C: Convention> Tally<C> {
@@ -36,7 +37,7 @@ impl<C: Convention> Tally<C> {
         Self { readable: 0, similar: 0, form, stray: None }
     }
 
-    fn add(&mut self, text: &str, is_similar: fn(&str) -> bool, span: impl Fn() -> Span) {
+    fn add(&mut self, text: &str, is_similar: fn(&str) -> bool, locate: impl Fn() -> Location) {
         match C::guess(text) {
             Some(Reading::Only(form, _)) if *self.form.get_or_insert(form) != form => {
                 self.similar += 1;
@@ -44,17 +45,18 @@ impl<C: Convention> Tally<C> {
             Some(_) => return self.readable += 1,
             None => self.similar += usize::from(is_similar(text)),
         }
-        self.stray.get_or_insert_with(|| (span(), clipped(text)));
+        self.stray.get_or_insert_with(|| (locate(), clipped(text)));
     }
 
     /// The warning for a column of `count` values of which all but a few look like `what`.
     fn warning(&self, key: &str, what: &str, count: usize) -> Option<Diagnostic> {
-        let (span, stray) = self.stray.as_ref()?;
+        let (location, stray) = self.stray.as_ref()?;
         let alike = self.readable + self.similar;
         let message =
             format!("the column `{key}` is read as text, because `{stray}` is not {what}");
-        (alike >= 2 && count - alike <= 1.max(count / 10))
-            .then(|| Diagnostic::warning(codes::DOUBTFUL_DATA, message).at(*span))
+        let warning =
+            Diagnostic::warning(codes::DOUBTFUL_DATA, message).with_location(location.clone());
+        (alike >= 2 && count - alike <= 1.max(count / 10)).then_some(warning)
     }
 }
 
@@ -69,8 +71,8 @@ struct Stats {
 }
 
 impl Stats {
-    fn add(&mut self, text: &str, span: impl Fn() -> Span) {
-        if text.is_empty() || cells::is_missing(text) {
+    fn add(&mut self, text: &str, locate: impl Fn() -> Location) {
+        if text.is_empty() || self.is_plainly_text() || cells::is_missing(text) {
             return;
         }
         self.values += 1;
@@ -79,7 +81,7 @@ impl Stats {
             Some(_) if self.numbers.form == Some(DecimalMark::Point) => self.numbers.readable += 1,
             _ if cells::is_iso_date(text) => {
                 self.dates.readable += 1;
-                self.numbers.stray.get_or_insert_with(|| (span(), clipped(text)));
+                self.numbers.stray.get_or_insert_with(|| (locate(), clipped(text)));
                 return;
             }
             _ => {
@@ -87,15 +89,22 @@ impl Stats {
                 let is_code = cells::is_code(text) && DecimalMark::guess(text).is_some();
                 self.has_codes |= is_code;
                 if !is_code {
-                    self.numbers.add(text, cells::is_decorated_number, &span);
+                    self.numbers.add(text, cells::is_decorated_number, &locate);
                 }
                 if self.numbers.readable == before {
                     self.booleans += usize::from(cells::boolean(text).is_some());
-                    return self.dates.add(text, has_short_year, span);
+                    return self.dates.add(text, has_short_year, locate);
                 }
             }
         }
-        self.dates.stray.get_or_insert_with(|| (span(), clipped(text)));
+        self.dates.stray.get_or_insert_with(|| (locate(), clipped(text)));
+    }
+
+    /// Whether so many cells have been nothing else that later ones need no look.
+    fn is_plainly_text(&self) -> bool {
+        let others =
+            self.numbers.readable + self.numbers.similar + self.dates.readable + self.dates.similar;
+        self.values > 1000 && 2 * (others + self.booleans) < self.values
     }
 
     fn kind(&self) -> Wanted {
@@ -116,16 +125,18 @@ impl Stats {
 }
 
 /// Reads the whole of `table`.
-pub(super) fn profile(table: &Table, text: &str) -> Result<Vec<Column>> {
+pub(super) fn profile(table: &Table, file: &DataFile) -> Result<Vec<Column>> {
     let CsvOptions { decimal_mark, date_order } = table.options;
     let (numbers, dates) = (Tally::new(decimal_mark), Tally::new(date_order));
     let empty = Stats { values: 0, booleans: 0, has_codes: false, numbers, dates };
     let mut all = vec![empty; table.layout.keys.len()];
-    table.each_row(text, |row| {
-        for (index, (stats, cell)) in all.iter_mut().zip(row.cells()).enumerate() {
-            stats.add(cell, || row.cell_span(index));
-        }
-        Ok(())
+    file.each_block(|block| {
+        table.each_row(block, |row| {
+            for (index, (stats, cell)) in all.iter_mut().zip(row.cells()).enumerate() {
+                stats.add(cell, || block.location(&file.name, row.cell_span(index)));
+            }
+            Ok(())
+        })
     })?;
     let of_kind = |kind| all.iter().filter(move |it| it.kind() == kind);
     let file_mark = unanimous(of_kind(Wanted::Number).map(|it| it.numbers.form));

@@ -6,7 +6,7 @@ use std::ops::Range;
 use relinq_base::{Diagnostic, Name, Span};
 
 use super::cells::is_number_or_date;
-use super::records::{Dialect, Records, check_quotes};
+use super::records::{Dialect, Records, last_record_end, prepare_quotes};
 use crate::codes;
 use crate::sink::{Result, clipped};
 
@@ -51,8 +51,8 @@ impl Line {
 }
 
 impl Layout {
-    /// It may move a quote in `text`, but never a cell.
-    pub(super) fn detect(text: &mut String) -> Result<Self> {
+    /// It may move a quote in `text`, but never a cell. A text that is not whole loses its last record.
+    pub(super) fn detect(text: &mut String, is_whole: bool) -> Result<Self> {
         let (start, separator) = match text.as_bytes() {
             // Excel's hint.
             &[b's' | b'S', b'e', b'p', b'=', separator @ ..0x80, b'\r' | b'\n', ..] => {
@@ -60,15 +60,11 @@ impl Layout {
             }
             _ => (0, separator(text).unwrap_or(b'\t')),
         };
-        let has_quoting = match check_quotes(text.as_bytes(), separator) {
-            Ok(paddings) => {
-                move_padding_into_quotes(text, paddings);
-                true
-            }
-            Err(_) if separator == b'\t' => false,
-            Err(error) => return Err(error),
-        };
-        let dialect = Dialect { separator, has_quoting };
+        let mut dialect = Dialect { separator, has_quoting: true };
+        if !is_whole && let Some(end) = last_record_end(text.as_bytes(), dialect) {
+            text.truncate(end);
+        }
+        dialect.has_quoting = prepare_quotes(text, separator)?;
         let lines = sample(text, start, dialect);
         let position = header_position(&lines);
         let header = lines
@@ -78,14 +74,6 @@ impl Layout {
         warnings.extend(no_header_warning(header));
         let keys = keys(header, &mut warnings);
         Ok(Self { dialect, header: header.cells.clone(), keys, body: header.range.end, warnings })
-    }
-}
-
-/// The `csv` crate sees a quote only as the first character of a cell.
-fn move_padding_into_quotes(text: &mut String, paddings: Vec<Range<usize>>) {
-    for padding in paddings {
-        text.replace_range(padding.end..=padding.end, " ");
-        text.replace_range(padding.start..=padding.start, "\"");
     }
 }
 

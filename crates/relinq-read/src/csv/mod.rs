@@ -7,22 +7,22 @@ mod cells;
 mod columns;
 mod layout;
 mod records;
+mod values;
 
 use std::sync::OnceLock;
 
-use relinq_base::{Diagnostic, Limits};
+use relinq_base::Diagnostic;
 
+use crate::block::Block;
 use crate::codes;
 use crate::dates::DateOrder;
-use crate::file::Meter;
-use crate::number::Number;
-use crate::sink::{Result, Sink, Token, Wanted, clipped};
+use crate::file::DataFile;
+use crate::sink::{Result, Sink};
 pub use cells::DecimalMark;
-use cells::{Convention, Reading};
 use columns::Column;
 use layout::Layout;
 pub(crate) use layout::separator;
-use records::Records;
+use records::{Dialect, Records, last_record_end, prepare_quotes};
 
 /// What a spreadsheet's last row is called if it sums up the others.
 const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
@@ -37,7 +37,7 @@ pub struct CsvOptions {
     pub date_order: Option<DateOrder>,
 }
 
-/// What is known of a CSV file. Its text is kept by the file.
+/// What is known of a CSV file.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
     layout: Layout,
@@ -47,8 +47,10 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(crate) fn new(text: &mut String) -> Result<Self> {
-        let layout = Layout::detect(text)?;
+    /// Finds the layout of a file from its `head`, which learns where its rows start.
+    pub(crate) fn new(head: &mut Block) -> Result<Self> {
+        let layout = Layout::detect(&mut head.text, head.is_last)?;
+        (head.start, head.has_quoting) = (layout.body, layout.dialect.has_quoting);
         Ok(Self { layout, options: CsvOptions::default(), columns: OnceLock::new() })
     }
 
@@ -56,47 +58,60 @@ impl Table {
         (self.options, self.columns) = (options, OnceLock::new());
     }
 
-    /// Sends the rows, and returns the warnings about the file's layout.
-    pub(crate) fn send(
+    /// Where the record of `bytes` that may be cut short begins.
+    pub(crate) fn last_boundary(&self, bytes: &[u8]) -> Option<usize> {
+        last_record_end(bytes, self.layout.dialect)
+    }
+
+    pub(crate) fn check_quotes(&self, block: &mut Block) -> Result {
+        let Dialect { separator, has_quoting } = self.layout.dialect;
+        block.has_quoting = has_quoting && prepare_quotes(&mut block.text, separator)?;
+        Ok(())
+    }
+
+    pub(crate) fn layout_warnings(&self) -> &[Diagnostic] {
+        &self.layout.warnings
+    }
+
+    /// Sends the rows of `block`, and tells `advance` where each ends. Returns a warning about the last.
+    pub(crate) fn send_rows(
         &self,
-        text: &str,
+        file: &DataFile,
+        block: &Block,
         sink: &mut impl Sink,
-        limits: &Limits,
-        meter: &mut Meter<'_>,
-    ) -> Result<Vec<Diagnostic>> {
+        mut advance: impl FnMut(usize) -> Result,
+    ) -> Result<Option<Diagnostic>> {
         let mut totals = None;
-        sink.begin_array()?;
-        self.each_row(text, |row| {
-            meter.advance(row.position(), limits)?;
+        self.each_row(block, |row| {
+            advance(row.position())?;
             let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
             let is_totals =
                 TOTALS.iter().any(|it| first.trim_end_matches(':').eq_ignore_ascii_case(it));
             totals = is_totals.then(|| row.span());
-            self.send_row(text, row, sink)
+            self.send_row(file, row, sink)
                 .map_err(|error| if error.span().is_some() { error } else { error.at(row.span()) })
         })?;
-        sink.end()?;
-        let totals = totals.map(|span| {
+        Ok(totals.filter(|_| block.is_last).map(|span| {
             Diagnostic::warning(
                 codes::DOUBTFUL_DATA,
                 "the last row looks like a total, but is read as data",
             )
             .at(span)
             .with_help("delete the row, or leave it out with `SkipLast(1)`")
-        });
-        Ok(self.layout.warnings.iter().cloned().chain(totals).collect())
+        }))
     }
 
     /// The warnings about columns that are text only because of a few cells.
-    pub(crate) fn type_warnings(&self, text: &str) -> impl Iterator<Item = Diagnostic> {
-        self.columns(text).unwrap_or_default().iter().filter_map(|column| column.warning.clone())
+    pub(crate) fn type_warnings(&self, file: &DataFile) -> impl Iterator<Item = Diagnostic> {
+        self.columns(file).unwrap_or_default().iter().filter_map(|column| column.warning.clone())
     }
 
     /// Visits the rows, but not comments or copies of the header, which joining files leaves.
-    fn each_row(&self, text: &str, mut visit: impl FnMut(&Records<'_>) -> Result) -> Result {
-        let Layout { dialect, header, body, .. } = &self.layout;
+    fn each_row(&self, block: &Block, mut visit: impl FnMut(&Records<'_>) -> Result) -> Result {
+        let (Layout { dialect, header, .. }, text) = (&self.layout, &block.text);
         let named = header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let mut row = Records::new(text, *body, *dialect);
+        let mut row =
+            Records::new(text, block.start, Dialect { has_quoting: block.has_quoting, ..*dialect });
         while row.advance() {
             let length = row.cells().len();
             if length < named || row.cells().skip(header.len()).any(|cell| !cell.is_empty()) {
@@ -110,7 +125,7 @@ impl Table {
         Ok(())
     }
 
-    fn send_row(&self, text: &str, row: &Records<'_>, sink: &mut impl Sink) -> Result {
+    fn send_row(&self, file: &DataFile, row: &Records<'_>, sink: &mut impl Sink) -> Result {
         let Layout { header, keys, .. } = &self.layout;
         let wants_type_first = sink.begin_object()?;
         let first = keys.iter().position(|key| wants_type_first && sink.names_type(key));
@@ -121,7 +136,7 @@ impl Table {
                 continue;
             }
             let sent = match sink.key(&keys[index]) {
-                Ok(true) => self.send_cell(text, index, cell, sink),
+                Ok(true) => self.send_cell(file, index, cell, sink),
                 other => other.map(drop),
             };
             sent.map_err(|error| match error.span() {
@@ -132,80 +147,9 @@ impl Table {
         sink.end()
     }
 
-    /// Sends a cell as the sink wants it, or else as a string for the sink to refuse.
-    fn send_cell(&self, text: &str, index: usize, cell: &str, sink: &mut impl Sink) -> Result {
-        let column = || self.columns(text).map(|columns| &columns[index]);
-        let wanted = match sink.wants() {
-            _ if cells::is_null(cell) => return sink.token(Token::Null),
-            Wanted::Anything => column()?.kind,
-            wanted => wanted,
-        };
-        let cell = cells::without_formula(cell);
-        let (key, mark) =
-            (&self.layout.keys[index], || Ok(column()?.decimal_mark.or(self.usual_mark(cell))));
-        let respelled;
-        let token = match (wanted, Number::plain(cell).filter(|_| wanted == Wanted::Number)) {
-            // Three digits after a point may be thousands.
-            (_, Some(number)) if !matches!(number, Number::Fraction(_, 3)) => {
-                Some(Token::Number(number))
-            }
-            (_, Some(number)) if mark()? == Some(DecimalMark::Point) => Some(Token::Number(number)),
-            (Wanted::Number, _) => {
-                respelled = respell(key, cell, mark)?;
-                respelled.as_deref().and_then(number).map(Token::Number)
-            }
-            (Wanted::Date, _) if !cells::is_iso_date(cell) => {
-                respelled = respell(key, cell, || Ok(column()?.date_order))?;
-                respelled.as_deref().map(Token::String)
-            }
-            (Wanted::Bool, _) => cells::declared_boolean(cell).map(Token::Bool),
-            _ => Some(Token::String(cell)),
-        };
-        let unread = || if cells::is_missing(cell) { Token::Null } else { Token::String(cell) };
-        sink.token(token.unwrap_or_else(unread))
+    fn columns(&self, file: &DataFile) -> Result<&[Column]> {
+        self.columns.get_or_init(|| columns::profile(self, file)).as_deref().map_err(Clone::clone)
     }
-
-    /// The decimal mark that the separator suggests for an ambiguous `cell`. Spreadsheets that write
-    /// decimal commas save with `;` or tabs.
-    fn usual_mark(&self, cell: &str) -> Option<DecimalMark> {
-        let separator = self.layout.dialect.separator;
-        (separator == b',' || separator != b';' && cell.contains('.')).then_some(DecimalMark::Point)
-    }
-
-    fn columns(&self, text: &str) -> Result<&[Column]> {
-        self.columns.get_or_init(|| columns::profile(self, text)).as_deref().map_err(Clone::clone)
-    }
-}
-
-/// `cell` in JSON's or ISO's spelling. `form` is asked for only if the cell is ambiguous.
-fn respell<C: Convention>(
-    key: &str,
-    cell: &str,
-    form: impl FnOnce() -> Result<Option<C>>,
-) -> Result<Option<String>> {
-    let [first, second] = match C::guess(cell) {
-        Some(Reading::Ambiguous(values)) => values,
-        Some(Reading::Same(value) | Reading::Only(_, value)) => return Ok(Some(value)),
-        None => return Ok(None),
-    };
-    match form()? {
-        Some(form) => Ok(Some(if form == C::BOTH[0] { first } else { second })),
-        None => {
-            let message = format!(
-                "`{}` in the column `{key}` is ambiguous: it may be {first} or {second}",
-                clipped(cell)
-            );
-            Err(Diagnostic::new(codes::AMBIGUOUS_VALUE, message)
-                .with_note("no other cell of the file shows which it is")
-                .with_help(C::HELP))
-        }
-    }
-}
-
-/// The number that `text` spells in JSON's syntax.
-fn number(text: &str) -> Option<Number<'_>> {
-    let integer = || text.parse().ok().map(Number::Integer);
-    Number::plain(text).or_else(integer).or_else(|| Number::quoted(text))
 }
 
 #[cold]

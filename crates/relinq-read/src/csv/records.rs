@@ -86,11 +86,40 @@ impl<'t> Records<'t> {
     }
 }
 
+/// Prepares `text` for the `csv` crate, and says whether `"` encloses cells in it.
+pub(super) fn prepare_quotes(text: &mut String, separator: u8) -> Result<bool> {
+    let paddings = match check_quotes(text.as_bytes(), separator) {
+        Err(_) if separator == b'\t' => return Ok(false),
+        checked => checked?,
+    };
+    // The crate sees a quote only as the first character of a cell, so the spaces go inside.
+    for padding in paddings {
+        text.replace_range(padding.end..=padding.end, " ");
+        text.replace_range(padding.start..=padding.start, "\"");
+    }
+    Ok(true)
+}
+
+/// The position after the last line end of `bytes` that is not inside quotes.
+pub(super) fn last_record_end(bytes: &[u8], dialect: Dialect) -> Option<usize> {
+    let mut end = bytes.len();
+    loop {
+        end = memchr::memrchr2(b'\n', b'\r', &bytes[..end])? + 1;
+        let checked = dialect.has_quoting.then(|| check_quotes(&bytes[..end], dialect.separator));
+        match checked.and_then(|it| it.err()?.span()) {
+            Some(open) if closing_quote(&bytes[..end], open.start()).is_none() => {
+                end = open.start()
+            }
+            _ => return Some(end),
+        }
+    }
+}
+
 /// Checks that each quoted cell is closed where it ends. The `csv` crate accepts any quotes, so a
 /// stray one would swallow rows without a word.
 ///
 /// Returns the spaces that stand before opening quotes, as in `a, "b"`.
-pub(super) fn check_quotes(bytes: &[u8], separator: u8) -> Result<Vec<Range<usize>>> {
+fn check_quotes(bytes: &[u8], separator: u8) -> Result<Vec<Range<usize>>> {
     let is_boundary =
         |byte: Option<&u8>| byte.is_none_or(|&it| [separator, b'\r', b'\n'].contains(&it));
     let (mut at, mut paddings) = (0, Vec::new());

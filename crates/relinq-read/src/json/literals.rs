@@ -65,16 +65,19 @@ impl<'t> Parser<'t, '_> {
         Some(text)
     }
 
-    pub(super) fn string(&mut self) -> Result<Vec<u16>> {
+    /// Reads any string. Unless it `is_wanted`, it is only checked, and nothing is returned.
+    pub(super) fn string(&mut self, is_wanted: bool) -> Result<Vec<u16>> {
         let (quote, mut units) = (self.at, Vec::new());
         self.at += 1;
         let error = loop {
             let plain = &self.rest()[..plain_length(self.rest().as_bytes())];
-            units.extend(plain.encode_utf16());
+            if is_wanted {
+                units.extend(plain.encode_utf16());
+            }
             self.at += plain.len();
             match self.byte() {
                 _ if self.eat(b"\"") => return Ok(units),
-                Some(b'\\') => units.push(self.escape()?),
+                Some(b'\\') => units.extend(Some(self.escape()?).filter(|_| is_wanted)),
                 None | Some(b'\n' | b'\r') => {
                     break invalid("the string is not closed on its line");
                 }

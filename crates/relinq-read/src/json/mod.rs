@@ -9,13 +9,12 @@ mod rows;
 
 use relinq_base::{Limit, Limits, Span, with_stack};
 
-use crate::file::Meter;
+use crate::meter::Meter;
 use crate::number::Number;
-use crate::sink::{Ignore, Result, Sink, Token};
+use crate::sink::{Ignore, Result, Sink, Token, Wanted};
 use errors::invalid;
 pub(crate) use literals::short_number;
-pub use rows::Chunk;
-use rows::Rows;
+pub(crate) use rows::{Rows, TextChunk, likely_row_near_end};
 
 /// Sends the one value that the JSON `text` is to `sink`. Messages call the text `name`.
 pub fn send_json(name: &str, text: &str, sink: &mut impl Sink, limits: &Limits) -> Result {
@@ -36,7 +35,7 @@ pub(crate) struct Parser<'t, 'p> {
 
 impl<'t, 'p> Parser<'t, 'p> {
     pub(crate) fn new(text: &'t str, limits: &'t Limits) -> Self {
-        Self { text, at: 0, depth: 0, limits, may_fork: true, meter: Meter::silent() }
+        Self { text, at: 0, depth: 0, limits, may_fork: true, meter: Meter::new(None) }
     }
 
     pub(crate) fn reporting(self, meter: Meter<'p>) -> Self {
@@ -84,7 +83,7 @@ impl<'t, 'p> Parser<'t, 'p> {
             Some(b'{') => return self.nested(|parser| parser.object(sink)),
             Some(b'[') => return self.nested(|parser| parser.array(sink)),
             Some(b'"') => {
-                units = self.string()?;
+                units = self.string(sink.wants() != Wanted::Nothing)?;
                 text = String::from_utf16(&units);
                 text.as_deref().map_or(Token::Units(&units), Token::String)
             }
@@ -140,7 +139,15 @@ impl<'t, 'p> Parser<'t, 'p> {
     pub(crate) fn members(&mut self, sink: &mut impl Sink) -> Result {
         self.at += 1;
         while self.peek() != Some(b'}') {
-            if self.expected_key(sink)? || self.key(|key| sink.key(key))? {
+            let is_wanted =
+                match sink.expected_key(self.text.as_bytes().get(self.at..).unwrap_or_default()) {
+                    Some((length, is_wanted)) => {
+                        self.at += length;
+                        self.colon().map(|()| is_wanted)?
+                    }
+                    None => self.key(|key| sink.key(key))?,
+                };
+            if is_wanted {
                 self.value(sink)?
             } else {
                 self.value(&mut Ignore)?
@@ -162,15 +169,6 @@ impl<'t, 'p> Parser<'t, 'p> {
             ahead.separator(b'}')?;
         }
         Ok(())
-    }
-
-    /// Reads a key and its colon if it is the one that `sink` expects, and says whether it was.
-    #[inline(always)]
-    fn expected_key(&mut self, sink: &mut impl Sink) -> Result<bool> {
-        let rest = self.text.as_bytes().get(self.at..).unwrap_or_default();
-        let Some(length) = sink.expected_key(rest) else { return Ok(false) };
-        self.at += length;
-        self.colon().map(|()| true)
     }
 
     /// Reads a key and its colon, and gives what `take` says of the key.
@@ -200,7 +198,7 @@ impl<'t, 'p> Parser<'t, 'p> {
             return Err(self.unexpected("a key in double quotes"));
         }
         let start = self.at;
-        let key = String::from_utf16(&self.string()?);
+        let key = String::from_utf16(&self.string(true)?);
         self.point_from(
             start,
             key.map_err(|_| invalid("a key cannot hold half of a surrogate pair")),

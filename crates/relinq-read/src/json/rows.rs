@@ -10,7 +10,8 @@ use std::thread;
 use relinq_base::Limits;
 
 use super::Parser;
-use crate::sink::{Ignore, Result, Sink};
+use crate::block::Block;
+use crate::sink::{Chunk, Ignore, Result, Sink};
 
 /// The fewest and the most bytes that each thread reads at a time.
 const SHORTEST_CHUNK: usize = 256 << 10;
@@ -28,14 +29,14 @@ static HAS_SECOND_CORE: LazyLock<bool> =
 
 /// How rows are set apart.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Rows {
+pub(crate) enum Rows {
     Array,
     Lines,
 }
 
-/// The rows that a worker is to read.
+/// The rows that a worker is to read, in a text that is all in memory.
 #[derive(Debug)]
-pub struct Chunk<'t> {
+pub(crate) struct TextChunk<'t> {
     /// Ends soon after the chunk, so that a wrong start wastes little time.
     text: &'t str,
     start: usize,
@@ -45,9 +46,8 @@ pub struct Chunk<'t> {
     rows: Rows,
 }
 
-impl Chunk<'_> {
-    /// Sends the rows to `sink`. If all went well, gives the position where the next one begins.
-    pub fn send(self, sink: &mut impl Sink) -> Option<usize> {
+impl TextChunk<'_> {
+    pub(crate) fn send(self, sink: &mut impl Sink) -> Option<usize> {
         let Self { text, start, length, depth, limits, rows } = self;
         let mut parser = Parser { at: start, depth, ..Parser::alone(text, limits) };
         let has_more = parser.rows_before(start + length, sink, rows).ok()?;
@@ -68,6 +68,45 @@ impl<'t> Parser<'t, '_> {
             has_more = self.next_chunks(sink, rows, self.at - first)?;
         }
         Ok(())
+    }
+
+    /// Reads the rows of `block`, which is its text, and tells `at_row` where each begins. Unless it
+    /// is the last block, it must end where a row would begin.
+    pub(crate) fn block(
+        mut self,
+        block: &Block,
+        sink: &mut impl Sink,
+        rows: Rows,
+        at_row: &mut dyn FnMut(usize),
+    ) -> Result {
+        let is_array = matches!(rows, Rows::Array);
+        (self.at, self.depth) = (block.start, u64::from(is_array));
+        if block.is_last {
+            self.rows(sink, rows)?;
+            (self.at, self.depth) = (self.at + usize::from(is_array), 0);
+            return self.finish();
+        }
+        loop {
+            at_row(self.at);
+            // A comment is not skipped here: the block may end inside it.
+            if self.rest().trim_start_matches([' ', '\t', '\r', '\n']).is_empty() {
+                return Ok(());
+            }
+            match (is_array, self.peek()) {
+                (false, None) => return Ok(()),
+                (true, Some(b']')) => {}
+                _ => self.value(sink)?,
+            }
+            if is_array {
+                let is_closed = self.peek() == Some(b']');
+                self.separator(b']')?;
+                if is_closed {
+                    self.at += 1;
+                    self.peek();
+                    return Err(self.unexpected("the end of the data"));
+                }
+            }
+        }
     }
 
     /// Reads the rows that begin before `end`, and says whether there are more.
@@ -94,12 +133,14 @@ impl<'t> Parser<'t, '_> {
         let length = read.min(left / 5 * 2).clamp(SHORTEST_CHUNK, LONGEST_CHUNK);
         let middle = self.at + length;
         let has_work = self.may_fork && middle + length < self.text.len() && *HAS_SECOND_CORE;
-        let plan = has_work.then(|| Some((self.likely_row(middle, rows)?, sink.fork()?)));
+        let plan =
+            has_work.then(|| Some((self.likely_row(middle, rows, TRIAL_BYTES)?, sink.fork()?)));
         let Some((start, mut worker)) = plan.flatten() else {
             return self.rows_before(middle, sink, rows);
         };
         let text = self.text_before(start + 2 * length);
-        let chunk = Chunk { text, start, length, depth: self.depth, limits: self.limits, rows };
+        let chunk = TextChunk { text, start, length, depth: self.depth, limits: self.limits, rows };
+        let chunk = Chunk::of_text(chunk);
         let help = move || worker.read(chunk).map(|end| (worker, end));
         self.may_fork = false;
         let (has_more, helped) = thread::scope(|scope| {
@@ -117,7 +158,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// A position soon after `from` where a row most likely begins.
-    fn likely_row(&self, from: usize, rows: Rows) -> Option<usize> {
+    fn likely_row(&self, from: usize, rows: Rows, trial_bytes: usize) -> Option<usize> {
         let mark = match rows {
             Rows::Array => b',',
             Rows::Lines => b'\n',
@@ -129,7 +170,7 @@ impl<'t> Parser<'t, '_> {
             trial.depth = self.depth;
             trial.peek();
             let start = trial.at;
-            if matches!(trial.rows_before(start + TRIAL_BYTES, &mut Ignore, rows), Ok(true)) {
+            if matches!(trial.rows_before(start + trial_bytes, &mut Ignore, rows), Ok(true)) {
                 return Some(start);
             }
         }
@@ -139,4 +180,13 @@ impl<'t> Parser<'t, '_> {
     fn text_before(&self, end: usize) -> &'t str {
         &self.text[..self.text.floor_char_boundary(end)]
     }
+}
+
+/// A position near the end of `bytes` where a row most likely begins.
+pub(crate) fn likely_row_near_end(bytes: &[u8], rows: Rows, limits: &Limits) -> Option<usize> {
+    let trial_bytes = TRIAL_BYTES.min(bytes.len() / 8);
+    let is_character_start = |&at: &usize| bytes[at] & 0xC0 != 0x80;
+    let from = (bytes.len() - 4 * trial_bytes..bytes.len()).find(is_character_start)?;
+    let text = bytes[from..].utf8_chunks().next()?.valid();
+    Some(from + Parser::alone(text, limits).likely_row(0, rows, trial_bytes)?)
 }

@@ -2,12 +2,13 @@
 
 use std::any::Any;
 
+use relinq_base::Name;
+
 use super::merge::MOST_KEYS;
 use super::stats::{Stats, kind};
 use super::{Shape, Shapes};
-use crate::json::Chunk;
 use crate::key::QuotedKey;
-use crate::sink::{Result, Sink, Token, Worker};
+use crate::sink::{Chunk, Result, Sink, Token, Worker};
 
 /// Collects the parts of arrays and objects that are not looked at.
 const SKIPPED: Shape = Shape(1);
@@ -40,11 +41,18 @@ pub(super) struct ShapeBuilder {
     open: Vec<Open>,
     /// The position of the next value.
     next: Shape,
+    /// The keys of the rows of `ctx`'s members whose values need no exact type.
+    pub(super) unused: Vec<Name>,
 }
 
 impl Default for ShapeBuilder {
     fn default() -> Self {
-        Self { shapes: Shapes(vec![Stats::default(); 2]), open: Vec::new(), next: Shapes::ROOT }
+        Self {
+            shapes: Shapes(vec![Stats::default(); 2]),
+            open: Vec::new(),
+            next: Shapes::ROOT,
+            unused: Vec::new(),
+        }
     }
 }
 
@@ -89,6 +97,7 @@ impl ShapeBuilder {
         let field = self.shapes.add();
         let stats = self.shapes.at_mut(field);
         (stats.key, stats.is_reference) = (QuotedKey::new(key), key == "$ref");
+        stats.is_unused = self.open.len() == 3 && self.unused.iter().any(|it| it == key);
         (self.shapes.at_mut(object).fields.insert_full(key.into(), field).0, field)
     }
 }
@@ -136,16 +145,16 @@ impl Sink for ShapeBuilder {
             *expected = position + 1;
         }
         self.next = field;
-        Ok(true)
+        Ok(self.shapes.at_mut(field).wants_next())
     }
 
     #[inline(always)]
-    fn expected_key(&mut self, text: &[u8]) -> Option<usize> {
+    fn expected_key(&mut self, text: &[u8]) -> Option<(usize, bool)> {
         let Some(Open::Object { shape, expected }) = self.open.last_mut() else { return None };
         let (_, &field) = self.shapes.at(*shape).fields.get_index(*expected)?;
         let length = self.shapes.at(field).key.as_ref()?.length_in(text)?;
         (*expected, self.next) = (*expected + 1, field);
-        Some(length)
+        Some((length, self.shapes.at_mut(field).wants_next()))
     }
 
     #[inline]
@@ -163,7 +172,12 @@ impl Sink for ShapeBuilder {
         let uncounted =
             self.shapes.0.iter().map(|it| Stats { values: 0, objects: 0, ..it.clone() });
         let shapes = Shapes(uncounted.collect());
-        Some(Box::new(Self { shapes, open: self.open.clone(), next: self.next }))
+        Some(Box::new(Self {
+            shapes,
+            open: self.open.clone(),
+            next: self.next,
+            unused: Vec::new(),
+        }))
     }
 
     fn join(&mut self, worker: Box<dyn Any>) -> bool {

@@ -85,11 +85,24 @@ impl Shapes {
         limits: &Limits,
         progress: &mut dyn FnMut(Progress<'_>),
     ) -> Result<Self> {
-        let mut builder = ShapeBuilder::default();
+        Self::of_files_without(files, &[], limits, progress)
+    }
+
+    /// As [`of_files`](Self::of_files), but the keys of rows that are `unused` get the type of their
+    /// first value, and their other values are skipped.
+    pub fn of_files_without(
+        files: &[DataFile],
+        unused: &[Name],
+        limits: &Limits,
+        progress: &mut dyn FnMut(Progress<'_>),
+    ) -> Result<Self> {
+        // Shapes do not grow with the length of a file.
+        let (mut builder, mut limits) = (ShapeBuilder::default(), *limits);
+        (builder.unused, limits.data_bytes) = (unused.to_vec(), u64::MAX);
         builder.begin_object()?;
         for file in files {
             file.member().map(|name| builder.key(name)).transpose()?;
-            file.send(&mut builder, limits, progress)?;
+            file.send(&mut builder, &limits, progress)?;
         }
         let mut shapes = builder.finish();
         let mut members = Vec::new();
@@ -102,6 +115,19 @@ impl Shapes {
         }
         shapes.share_row_types(&members);
         Ok(shapes.settled(Keyed::Outside))
+    }
+
+    /// The shapes that `ctx` would have with only the first rows of `file`, if that is streamed.
+    pub fn of_first_rows(file: &DataFile, limits: &Limits) -> Result<Option<Self>> {
+        let Some((mut rows, member)) = file.rows(limits).zip(file.member()) else {
+            return Ok(None);
+        };
+        let mut builder = ShapeBuilder::default();
+        builder.begin_object()?;
+        builder.key(member)?;
+        builder.begin_array()?;
+        rows.send_next(&mut builder)?;
+        Ok(Some(builder.finish().settled(Keyed::Outside)))
     }
 
     /// The shapes of one JSON value. Messages call the text `name`.

@@ -62,6 +62,8 @@ pub(super) struct Stats {
     pub(super) named_keys: Vec<Name>,
     /// Whether the object here is a whole file that may be one line of JSON Lines.
     pub(super) may_be_row: bool,
+    /// Whether only the first value here is looked at.
+    pub(super) is_unused: bool,
     /// Whether the key that leads here is `$ref`.
     pub(super) is_reference: bool,
     /// Whether a date here is not spelt as .NET writes it.
@@ -95,6 +97,14 @@ impl Stats {
             },
         };
         Ok(())
+    }
+
+    /// Says whether the value that comes next is wanted, and counts it if not.
+    #[inline]
+    pub(super) fn wants_next(&mut self) -> bool {
+        let is_skipped = self.is_unused && self.kinds != 0;
+        self.values += usize::from(is_skipped);
+        !is_skipped
     }
 
     /// The narrowest type that holds every value but null, if one does.

@@ -30,7 +30,7 @@ fn gzip_is_unpacked_whatever_the_name() {
 fn gzip_that_is_cut_short_or_too_long_is_refused() {
     let packed = gzip(&"1\n".repeat(1000));
     let error = file("a.gz", &packed[..packed.len() - 4]).unwrap_err();
-    assert!(error.message().starts_with("`a.gz` cannot be unpacked"), "{error}");
+    assert_eq!(error.code().name(), "unreadable-file");
     let mut limits = Limits::default();
     limits.data_bytes = 1999;
     assert_eq!(DataFile::new("a.gz", packed, &limits).unwrap_err().code().name(), "max-data-bytes");

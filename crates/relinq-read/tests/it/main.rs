@@ -4,6 +4,7 @@
 mod csv;
 mod files;
 mod shapes;
+mod stream;
 
 use relinq_base::{Diagnostic, Limits};
 use relinq_read::{DataFile, Result, Sink, Token};
