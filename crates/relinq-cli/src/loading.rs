@@ -1,15 +1,18 @@
 //! From the options of the command line to a model, its data, and a query on them.
 
+use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use clap::{Args, ValueEnum};
+use relinq::{CancelToken, ErrorKind, Limit, Model, ModelOptions, Query};
 use relinq::{CsvOptions, Data, DataFile, DateOrder, DecimalMark, Error, Inference, Language};
-use relinq::{Limit, Model, ModelOptions, Query};
 
 use crate::args::{Inputs, QueryText};
 use crate::compiler::Compiler;
 use crate::failure::{Outcome, warn};
 use crate::files::{Files, Named};
+use crate::output::Output;
 use crate::progress::Meter;
 
 /// What a CSV file may leave open.
@@ -57,8 +60,11 @@ impl Inputs {
 
     /// The model alone. The data is parsed only if the model must be inferred from it.
     pub(crate) fn model(&self, files: &mut Files) -> Outcome<Model> {
+        if let Some(data) = self.connect(files)? {
+            return Ok(data.model().clone());
+        }
         if self.is_sample() {
-            return Ok(self.sample(files).model().clone());
+            return Ok(self.sample(files)?.model().clone());
         }
         match self.declared_model(files)? {
             Some(model) => Ok(model),
@@ -68,8 +74,11 @@ impl Inputs {
 
     /// All of the data, for any number of queries.
     pub(crate) fn data(&self, files: &mut Files) -> Outcome<Data> {
+        if let Some(data) = self.connect(files)? {
+            return Ok(data);
+        }
         if self.is_sample() {
-            return Ok(self.sample(files));
+            return self.sample(files);
         }
         let (model, data) = (self.declared_model(files)?, self.data_files(files)?);
         match model {
@@ -81,23 +90,46 @@ impl Inputs {
         }
     }
 
-    /// One query, and the data for it. The query comes first, so that a mistake in it shows at once.
+    /// One query, and all of the data.
     pub(crate) fn query_and_data(
         &self,
         files: &mut Files,
         compiler: &Compiler,
         text: &str,
     ) -> Outcome<(Query, Data)> {
-        if self.is_sample() {
-            let data = self.sample(files);
-            return Ok((compiler.compile(data.model(), text)?, data));
+        let data = self.data(files)?;
+        Ok((compiler.compile(data.model(), text)?, data))
+    }
+
+    /// Prints the value of one query. It is compiled first, so that only what it needs is read.
+    pub(crate) fn run(
+        &self,
+        files: &mut Files,
+        compiler: &Compiler,
+        text: &str,
+        output: Output,
+        cancel: Option<CancelToken>,
+    ) -> Outcome {
+        if self.data.is_empty() {
+            let (query, data) = self.query_and_data(files, compiler, text)?;
+            return output.print(&query, &data, cancel);
         }
         let (query, data) = match self.declared_model(files)? {
             Some(model) => (compiler.compile(&model, text)?, self.data_files(files)?),
             None => self.compile_inferred(self.data_files(files)?, compiler, text)?,
         };
-        let data = load(|meter| query.read_files(&data, |it| meter.show(it)))?;
-        Ok((query, data))
+        let meter = Arc::new(Mutex::new(Meter::new("Reading")));
+        let shown = Arc::clone(&meter);
+        let scan = query.scan(&data, move |it| _ = shown.lock().map(|mut meter| meter.show(it)))?;
+        // Freeing millions of rows one by one would only delay the exit.
+        let scan = ManuallyDrop::new(scan);
+        drop(data);
+        output.print_with(&self.limits.0, cancel, |options, out| {
+            let written = scan.write(options, out);
+            _ = meter.lock().map(|mut meter| meter.wipe());
+            warn(&scan.warnings());
+            written
+        })
     }
 
     /// One line of JSON from a pipe may be an object or a list of one. The query tells which.
@@ -107,11 +139,19 @@ impl Inputs {
         compiler: &Compiler,
         text: &str,
     ) -> Outcome<(Query, Vec<DataFile>)> {
-        let compile = |data: &[DataFile]| -> Outcome<Result<Query, Error>> {
-            let inference = self.infer(data)?;
-            Ok(compiler.apply(text, |options| inference.compile(text, options)))
+        let compile = |data: &[DataFile]| {
+            let mut meter = Meter::new("Inferring the types of");
+            Inference::for_query(
+                data,
+                &self.limits.0,
+                |it| meter.show(it),
+                |inference| {
+                    let inference = self.filtered(inference)?;
+                    compiler.apply(text, |options| inference.compile(text, options))
+                },
+            )
         };
-        let mut query = compile(&data)?;
+        let mut query = compile(&data);
         if let Err(as_object) = &query
             && data.iter().any(DataFile::may_be_one_row)
         {
@@ -119,14 +159,16 @@ impl Inputs {
                 |file: DataFile| if file.may_be_one_row() { file.as_lines() } else { file };
             data = data.into_iter().map(as_lines).collect();
             let position = |error: &Error| error.first().span().map(|span| span.start());
-            let second = compile(&data)?;
+            let second = compile(&data);
             if !second.as_ref().is_err_and(|error| position(error) <= position(as_object)) {
                 query = second;
             }
         }
         // A column that is text by accident is the likely cause of the error.
-        let query =
-            query.inspect_err(|_| data.iter().for_each(|file| warn(&file.type_warnings())))?;
+        if query.as_ref().is_err_and(|error| error.kind() == ErrorKind::Type) {
+            data.iter().for_each(|file| warn(&file.type_warnings()));
+        }
+        let query = query?;
         warn(query.warnings());
         Ok((query, data))
     }
@@ -135,9 +177,10 @@ impl Inputs {
         self.models.is_empty() && self.data.is_empty()
     }
 
-    fn sample(&self, files: &Files) -> Data {
+    fn sample(&self, files: &Files) -> Outcome<Data> {
         warn(files.unused_stdin().as_slice());
-        Data::sample().with_limits(self.limits.0)
+        let data = Data::sample().with_limits(self.limits.0);
+        Ok(data.with_filters(self.filters.for_model(data.model())?)?)
     }
 
     fn declared_model(&self, files: &mut Files) -> Outcome<Option<Model>> {
@@ -148,7 +191,7 @@ impl Inputs {
         (options.context, options.limits) = (self.context.clone(), self.limits.0);
         let model = Model::load(files.models(&self.models)?, &options)?;
         warn(model.warnings());
-        Ok(Some(model))
+        Ok(Some(model.with_filters(self.filters.for_model(&model)?)?))
     }
 
     fn data_files(&self, files: &mut Files) -> Outcome<Vec<DataFile>> {
@@ -161,7 +204,11 @@ impl Inputs {
 
     fn infer(&self, data: &[DataFile]) -> Outcome<Inference> {
         let mut meter = Meter::new("Inferring the types of");
-        Ok(Inference::new(data, &self.limits.0, |progress| meter.show(progress))?)
+        Ok(self.filtered(&Inference::new(data, &self.limits.0, |progress| meter.show(progress))?)?)
+    }
+
+    fn filtered(&self, inference: &Inference) -> Result<Inference, Error> {
+        inference.with_filters(|model| self.filters.for_model(model))
     }
 }
 

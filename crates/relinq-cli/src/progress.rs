@@ -33,18 +33,26 @@ impl Meter {
         if self.due.is_some_and(|due| due <= Instant::now()) {
             // A whole path could wrap, and then the line could not be wiped.
             let file = file.rsplit(['/', '\\']).next().unwrap_or(file);
-            let (done, total) = (done / 1_000_000, total.div_ceil(1_000_000));
-            write!(io::stderr(), "{CLEAR_LINE}{} {file:.32}: {done} of {total} MB", self.activity)
-                .ok();
+            let total = if total == 0 {
+                String::new()
+            } else {
+                format!(" of {}", total.div_ceil(1_000_000))
+            };
+            let (activity, done) = (self.activity, done / 1_000_000);
+            write!(io::stderr(), "{CLEAR_LINE}{activity} {file:.32}: {done}{total} MB").ok();
             (self.due, self.is_drawn) = (Some(Instant::now() + INTERVAL), true);
+        }
+    }
+
+    pub(crate) fn wipe(&mut self) {
+        if std::mem::take(&mut self.is_drawn) {
+            write!(io::stderr(), "{CLEAR_LINE}").ok();
         }
     }
 }
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        if self.is_drawn {
-            write!(io::stderr(), "{CLEAR_LINE}").ok();
-        }
+        self.wipe();
     }
 }

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
-use relinq::{CancelToken, Data, JsonLayout, Query, RunOptions, printable};
+use relinq::{CancelToken, Data, JsonLayout, Limits, Query, RunOptions, WriteError, printable};
 
 use crate::failure::{Failure, Outcome, warn};
 
@@ -38,6 +38,19 @@ pub(crate) struct Output {
 impl Output {
     /// Runs `query`, and prints its warnings and its value.
     pub(crate) fn print(self, query: &Query, data: &Data, cancel: Option<CancelToken>) -> Outcome {
+        warn(&query.warnings_on(data));
+        self.print_with(data.model().limits(), cancel, |options, out| {
+            query.write(data, options, out)
+        })
+    }
+
+    /// Prints the JSON that `write` gives.
+    pub(crate) fn print_with(
+        self,
+        limits: &Limits,
+        cancel: Option<CancelToken>,
+        write: impl Fn(&RunOptions, &mut dyn Write) -> Result<(), WriteError>,
+    ) -> Outcome {
         let is_terminal = io::stdout().is_terminal();
         let mut options = RunOptions::default();
         options.cancel = cancel;
@@ -49,8 +62,11 @@ impl Output {
             Format::Jsonl | Format::Raw => JsonLayout::Lines,
             Format::Json | Format::Table | Format::Csv => JsonLayout::Compact,
         };
-        warn(&query.warnings_on(data));
-        let (json, limits) = (|| query.run_with(data, &options), data.model().limits());
+        let json = || -> Outcome<String> {
+            let mut json = Vec::new();
+            write(&options, &mut json)?;
+            Ok(String::from_utf8(json).map_err(io::Error::other)?)
+        };
         // A file or a pipe gets the text as it is.
         let escape: Escape = if is_terminal { printable } else { |text| text.into() };
         let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
@@ -63,7 +79,9 @@ impl Output {
                 }
             }
             Format::Json | Format::Jsonl => {
-                if let Err(error) = query.write(data, &options, &mut out) {
+                if is_terminal {
+                    out.write_all(escape(&json()?).as_bytes())?;
+                } else if let Err(error) = write(&options, &mut out) {
                     drop(out.into_parts());
                     return Err(error.into());
                 }

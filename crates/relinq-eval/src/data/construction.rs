@@ -155,6 +155,8 @@ impl DataReader {
                 argument.slot = Some(self.add_argument(class, parameter, argument.ty));
             }
         }
+        // Any member may be an argument.
+        self.plans.classes[class].fields.iter_mut().for_each(|field| field.is_wanted = true);
         self.plans.classes[class].constructor = Some(Arc::new(constructor));
     }
 

@@ -44,6 +44,11 @@ impl Search<'_> {
                     self.enter(format_args!("[{index}]"), item);
                 }
             }
+            Value::Lazy(lazy) if let Some(feed) = lazy.feed() => {
+                for (index, row) in feed.clone().open().map_while(Result::ok).enumerate() {
+                    self.enter(format_args!("[{index}]"), &row);
+                }
+            }
             Value::Table(table) => {
                 for (key, item) in table.keys().iter().zip(table.values()) {
                     if let Value::String(key) = key {
@@ -56,7 +61,7 @@ impl Search<'_> {
     }
 
     fn enter(&mut self, step: std::fmt::Arguments<'_>, value: &Value) {
-        if matches!(value, Value::Object(_) | Value::List(_) | Value::Table(_)) {
+        if matches!(value, Value::Object(_) | Value::List(_) | Value::Table(_) | Value::Lazy(_)) {
             let length = self.path.len();
             let _ = self.path.write_fmt(step);
             relinq_base::with_stack(|| self.visit(value));

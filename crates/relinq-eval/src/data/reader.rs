@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use parking_lot::Mutex;
 use relinq_base::{Diagnostic, Limits};
 use relinq_read::{DataFile, Progress, codes, send_json, send_value};
 use relinq_tree::LateBinder;
@@ -12,7 +13,8 @@ use serde::Serialize;
 
 use super::builder::{Builder, Stacks};
 use super::missing::{missing_members, unresolved_references};
-use super::plan::{Compound, Plans};
+use super::plan::{Compound, Demand, Plans};
+use super::stream::{Reporter, RowStream};
 use crate::value::Value;
 
 /// Makes values of known types from JSON and from Rust values.
@@ -36,12 +38,19 @@ pub struct Loaded {
     pub warnings: Vec<Diagnostic>,
     /// The members that no row gave, each with the warning for a query that reads it.
     pub missing: FxHashMap<MemberId, Diagnostic>,
+    /// The members of `ctx` that are read only when a run enumerates them.
+    pub streams: Vec<Arc<RowStream>>,
 }
 
 impl DataReader {
     /// A reader for the types of `types`. `binder` binds the initialisers that stand in for missing keys.
     pub fn new(types: Arc<Types>, binder: Arc<dyn LateBinder>, limits: &Limits) -> Self {
-        Self { plans: Plans::new(types), binder, limits: *limits, stacks: Stacks::default() }
+        Self {
+            plans: Plans::new(types, Arc::default()),
+            binder,
+            limits: *limits,
+            stacks: Stacks::default(),
+        }
     }
 
     /// The value of `ctx` with the members that `files` give it. With no files, and a model without
@@ -60,10 +69,44 @@ impl DataReader {
         files: &[DataFile],
         mut progress: impl FnMut(Progress<'_>),
     ) -> Result<Loaded, Diagnostic> {
+        self.load_files(files, Demand::default(), &mut progress, None)
+    }
+
+    /// As [`load`](Self::load), but only what one query [demands](Demand).
+    pub fn load_part(
+        mut self,
+        files: &[DataFile],
+        demand: Demand,
+        progress: impl FnMut(Progress<'_>) + Send + 'static,
+    ) -> Result<Loaded, Diagnostic> {
+        let reporter: Reporter = Arc::new(Mutex::new(progress));
+        self.load_files(files, demand, &mut |it| (reporter.lock())(it), Some(&reporter))
+    }
+
+    /// A reader with the same settings that has read nothing.
+    pub(super) fn fresh(&self) -> Self {
+        let plans = Plans::new(Arc::clone(&self.plans.types), Arc::clone(&self.plans.demand));
+        Self {
+            plans,
+            binder: Arc::clone(&self.binder),
+            limits: self.limits,
+            stacks: Stacks::default(),
+        }
+    }
+
+    fn load_files(
+        &mut self,
+        files: &[DataFile],
+        demand: Demand,
+        progress: &mut dyn FnMut(Progress<'_>),
+        reporter: Option<&Reporter>,
+    ) -> Result<Loaded, Diagnostic> {
+        self.plans.demand = Arc::new(demand);
         if files.is_empty() && self.plans.types.model().context().is_none() {
             return Ok(Loaded::default());
         }
-        let mut loaded = self.load_with(|builder| builder.take_files(files, &mut progress))?;
+        let mut loaded = self
+            .load_with(|builder, loaded| builder.take_files(files, progress, reporter, loaded))?;
         if self.plans.types.model().is_inferred() {
             loaded.warnings.extend(files.iter().flat_map(DataFile::type_warnings));
             loaded.warnings.extend(unresolved_references(&self.plans));
@@ -74,12 +117,12 @@ impl DataReader {
     /// As [`load`](Self::load), for a Rust value whose fields or keys are the members of `ctx`.
     pub fn load_value<T: Serialize + ?Sized>(&mut self, context: &T) -> Result<Loaded, Diagnostic> {
         let limits = self.limits;
-        self.load_with(|builder| send_value(context, builder, &limits).map(|()| Vec::new()))
+        self.load_with(|builder, _| send_value(context, builder, &limits))
     }
 
     fn load_with(
         &mut self,
-        send: impl FnOnce(&mut Builder<'_>) -> Result<Vec<Diagnostic>, Diagnostic>,
+        send: impl FnOnce(&mut Builder<'_>, &mut Loaded) -> Result<(), Diagnostic>,
     ) -> Result<Loaded, Diagnostic> {
         let ty = self.plans.types.model().context().ok_or_else(|| {
             Diagnostic::new(codes::DATA_MISMATCH, "the model has no context class to take the data")
@@ -89,11 +132,12 @@ impl DataReader {
         })?;
         // The plans record which keys have come, and those of earlier data must not count.
         if !self.plans.classes.is_empty() {
-            self.plans = Plans::new(Arc::clone(&self.plans.types));
+            *self = self.fresh();
         }
         let mut builder = Builder::new(self, ty).checking_tables();
-        let warnings = send(&mut builder)?;
-        Ok(Loaded { context: builder.finish(), warnings, missing: missing_members(&self.plans) })
+        let mut loaded = Loaded::default();
+        send(&mut builder, &mut loaded)?;
+        Ok(Loaded { context: builder.finish(), missing: missing_members(&self.plans), ..loaded })
     }
 
     /// The value of type `ty` that the JSON `text` spells. Messages call the text `name`.

@@ -1,8 +1,10 @@
 //! Loading the value of `ctx`.
 
+mod demand;
 mod hints;
 mod inference;
 mod reads;
+mod scan;
 mod warnings;
 
 use std::sync::Arc;
@@ -13,9 +15,10 @@ use relinq_eval::data::{DataFile, DataReader, LinkedContext, Loaded, Progress, i
 use relinq_types::Types;
 use serde::Serialize;
 
-use crate::{Error, Model, Query};
+use crate::{Error, Filter, Model};
 use inference::EcmaData;
 pub use inference::Inference;
+pub use scan::Scan;
 
 /// The value of `ctx`, read for one [`Model`].
 ///
@@ -69,12 +72,17 @@ impl Data {
         Self { model: self.model.with_limits(limits), ..self.clone() }
     }
 
+    /// The same data, with [filters](Model::with_filters) on its model that hold for every query on it.
+    pub fn with_filters(&self, filters: impl IntoIterator<Item = Filter>) -> Result<Self, Error> {
+        Ok(Self { model: self.model.with_filters(filters)?, ecma: None, ..self.clone() })
+    }
+
     /// The model that it was read for.
     pub fn model(&self) -> &Model {
         &self.model
     }
 
-    /// What may not have been read as it was meant, whatever the query. See also [`Query::warnings_on`].
+    /// What may not have been read as it was meant, whatever the query. See also [`Query::warnings_on`](crate::Query::warnings_on).
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.findings.warnings
     }
@@ -84,17 +92,6 @@ impl Data {
         loaded.missing.extend(linked.warnings());
         let context = linked.value().clone();
         Self { model: model.clone(), context, linked, findings: Arc::new(loaded), ecma: None }
-    }
-}
-
-impl Query {
-    /// Reads `files` for this query, against its model.
-    pub fn read_files(
-        &self,
-        files: &[DataFile],
-        progress: impl FnMut(Progress<'_>),
-    ) -> Result<Data, Error> {
-        self.model.read_files(files, progress)
     }
 }
 

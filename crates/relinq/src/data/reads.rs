@@ -1,10 +1,11 @@
 //! Which stored members a query reads, and which its result shows.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use relinq_base::{Name, Span};
-use relinq_tree::{DynamicOperation, NodeKind, Tree};
-use relinq_types::{MemberId, MemberRef, Type, TypeKind};
+use relinq_tree::{DynamicOperation, Node, NodeKind, Tree};
+use relinq_types::{MemberId, Type, TypeKind};
 
 use crate::Query;
 
@@ -23,46 +24,46 @@ pub(super) enum Target {
 impl Query {
     /// The reads in the query, and in the bodies of the model that it calls.
     pub(super) fn reads(&self) -> Vec<Read> {
-        let (mut reads, mut calls, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        self.collect_reads(&self.tree, None, &mut reads, &mut calls);
-        let binder = self.model.late_binder();
-        while let Some((member, span)) = calls.pop() {
-            if seen.insert(member.id)
-                && let Ok(body) = binder.body(&self.types, &member)
-            {
-                self.collect_reads(&body, Some(span), &mut reads, &mut calls);
+        let mut reads = Vec::new();
+        self.visit_nodes(|_, node, span| match &node.kind {
+            NodeKind::Dynamic { operation: DynamicOperation::GetMember(name), .. } => {
+                reads.push(Read { member: Target::Named(name.clone()), span });
             }
-        }
+            NodeKind::MemberAccess { member, .. }
+                if self.types.model()[member.id].slot().is_some() =>
+            {
+                reads.push(Read { member: Target::Member(member.id), span });
+            }
+            _ => {}
+        });
         reads
     }
 
-    /// `caller` is the part of the query that has `tree` as its body, if `tree` is not the query.
-    fn collect_reads(
-        &self,
-        tree: &Tree,
-        caller: Option<Span>,
-        reads: &mut Vec<Read>,
-        calls: &mut Vec<(MemberRef, Span)>,
-    ) {
-        let model = self.types.model();
-        for (_, node) in tree.nodes() {
-            let span = caller.unwrap_or(node.span);
-            let used = match &node.kind {
-                NodeKind::Dynamic { operation: DynamicOperation::GetMember(name), .. } => {
-                    reads.push(Read { member: Target::Named(name.clone()), span });
-                    continue;
-                }
-                NodeKind::MemberAccess { member, .. }
+    /// Visits each node of the query and of the bodies that it calls, with the part of the query
+    /// that leads to it.
+    pub(super) fn visit_nodes(&self, mut visit: impl FnMut(&Tree, &Node, Span)) {
+        let (model, binder) = (self.types.model(), self.model.late_binder());
+        let (mut trees, mut seen) = (vec![(Cow::Borrowed(&self.tree), None)], HashSet::new());
+        while let Some((tree, caller)) = trees.pop() {
+            for (_, node) in tree.nodes() {
+                let span = caller.unwrap_or(node.span);
+                visit(&tree, node, span);
+                let (NodeKind::MemberAccess { member, .. }
                 | NodeKind::Call { method: member, .. }
                 | NodeKind::MethodGroup { method: member, .. }
                 | NodeKind::Unary { method: Some(member), .. }
-                | NodeKind::Binary { method: Some(member), .. } => member,
-                _ => continue,
-            };
-            if model[used.id].slot().is_some() {
-                reads.push(Read { member: Target::Member(used.id), span });
-            } else if !model[model[used.id].owner].is_core {
-                calls.push((used.clone(), span));
+                | NodeKind::Binary { method: Some(member), .. }) = &node.kind
+                else {
+                    continue;
+                };
+                let declared = &model[member.id];
+                if declared.slot().is_none()
+                    && !model[declared.owner].is_core
+                    && seen.insert(member.id)
+                    && let Ok(body) = binder.body(&self.types, member)
+                {
+                    trees.push((Cow::Owned(body), Some(span)));
+                }
             }
         }
     }
@@ -95,7 +96,7 @@ impl Query {
 }
 
 /// The types that a core or anonymous type is made of.
-fn parts(kind: &TypeKind) -> Vec<Type> {
+pub(super) fn parts(kind: &TypeKind) -> Vec<Type> {
     match kind {
         TypeKind::Named(_, arguments) => arguments.to_vec(),
         TypeKind::Array(element, _) => vec![*element],

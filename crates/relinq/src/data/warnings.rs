@@ -1,10 +1,12 @@
 //! The warnings for a query that uses what its data does not have.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use relinq_base::Diagnostic;
 use relinq_read::codes;
+use relinq_types::MemberId;
 
 use super::reads::Target;
 use crate::{Data, Query};
@@ -20,10 +22,19 @@ impl Query {
     /// # Ok::<(), relinq::Error>(())
     /// ```
     pub fn warnings_on(&self, data: &Data) -> Vec<Diagnostic> {
-        let (missing, model) = (&data.findings.missing, self.types.model());
-        if missing.is_empty() || !Arc::ptr_eq(&self.model.declarations, &data.model.declarations) {
+        let is_own = Arc::ptr_eq(&self.model.declarations, &data.model.declarations);
+        if is_own { self.warnings_about(&data.findings.missing) } else { Vec::new() }
+    }
+
+    /// The warnings for those of the `missing` members that it reads or shows.
+    pub(super) fn warnings_about(
+        &self,
+        missing: &HashMap<MemberId, Diagnostic, impl BuildHasher>,
+    ) -> Vec<Diagnostic> {
+        if missing.is_empty() {
             return Vec::new();
         }
+        let model = self.types.model();
         let (mut warnings, mut reported) = (Vec::new(), HashSet::new());
         for read in self.reads() {
             let member = match read.member {

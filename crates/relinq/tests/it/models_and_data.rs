@@ -409,13 +409,13 @@ fn a_time_of_day_is_data_and_a_literal() {
 #[test]
 fn a_body_that_cannot_be_run_says_why() {
     let model = "public class AContext {
-public string Kind => 1 + sizeof(int);
+public string Kind => 1 + stackalloc int[1];
 public int Steps() { var n = 0; do n++; while (n < 2); return n; }
 public int Unknown() { var n = Missing(); return n; }
 }";
     let data = load(model, "{}");
     let reason = |query| answer_with(&data, query, &Options::new());
-    assert!(reason("ctx.Kind").ends_with(":2:27: `sizeof(int)`"), "{}", reason("ctx.Kind"));
+    assert!(reason("ctx.Kind").ends_with(":2:27: `stackalloc int[1]`"), "{}", reason("ctx.Kind"));
     assert!(reason("ctx.Steps()").contains("syntax that is not supported, at model.cs:3:33: `do"));
     assert!(reason("ctx.Unknown()").contains("its body does not compile"));
 }

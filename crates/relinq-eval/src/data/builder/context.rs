@@ -5,10 +5,12 @@ use relinq_read::{DataFile, Progress, Result, Sink, codes};
 
 use super::{Builder, Frame};
 use crate::data::plan::{Class, KeyMatch};
+use crate::data::reader::Loaded;
+use crate::data::stream::Reporter;
 
 /// Whether a key has matched a member in the table that is being read.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum TableMatch {
+pub(in crate::data) enum TableMatch {
     /// One has, or the value is not `ctx`.
     Found,
     /// None has yet, and no row had keys.
@@ -23,16 +25,19 @@ impl Builder<'_> {
         Self { is_context: true, table: TableMatch::Pending, ..self }
     }
 
-    /// Takes `files` as the whole of `ctx`, and returns the warnings about them.
+    /// Takes `files` as the whole of `ctx`, and adds its warnings and streams to `loaded`. Without a
+    /// `reporter` nothing is streamed.
     pub(in crate::data) fn take_files(
         &mut self,
         files: &[DataFile],
         progress: &mut dyn FnMut(Progress<'_>),
-    ) -> Result<Vec<Diagnostic>> {
-        let (mut warnings, mut skipped) = (Vec::new(), Vec::new());
+        reporter: Option<&Reporter>,
+        loaded: &mut Loaded,
+    ) -> Result {
+        let mut skipped = Vec::new();
         self.begin_object()?;
         for file in files {
-            match self.take_file(file, progress, &mut warnings)? {
+            match self.take_file(file, progress, reporter, loaded)? {
                 Some(error) if file.is_optional() => skipped.push(file.locate(error)),
                 Some(error) => return Err(file.locate(error)),
                 None => {}
@@ -42,8 +47,8 @@ impl Builder<'_> {
             return Err(first.clone());
         }
         self.end()?;
-        warnings.extend(skipped.into_iter().map(Diagnostic::into_warning));
-        Ok(warnings)
+        loaded.warnings.extend(skipped.into_iter().map(Diagnostic::into_warning));
+        Ok(())
     }
 
     /// Takes one file. If `ctx` has no place for it, returns the reason.
@@ -51,7 +56,8 @@ impl Builder<'_> {
         &mut self,
         file: &DataFile,
         progress: &mut dyn FnMut(Progress<'_>),
-        warnings: &mut Vec<Diagnostic>,
+        reporter: Option<&Reporter>,
+        loaded: &mut Loaded,
     ) -> Result<Option<Diagnostic>> {
         let limits = self.reader.limits;
         let Some(&Frame::Object { class, .. }) = self.stacks.frames.last() else { return Ok(None) };
@@ -66,11 +72,18 @@ impl Builder<'_> {
                     file.check(&limits)?;
                 }
                 return Ok(Some(self.unknown_member(class, name)));
-            } else if !is_wanted || given(self) == given_before {
+            } else if given(self) == given_before {
                 return Err(file.locate(self.repeated_member()));
+            } else if !is_wanted {
+                return file.check(&limits).map(|()| None);
+            } else if let Some(reporter) = reporter
+                && let Some(stream) = self.stream(file, reporter)?
+            {
+                loaded.streams.push(stream);
+                return Ok(None);
             }
         }
-        warnings.extend(file.send(self, &limits, progress)?);
+        loaded.warnings.extend(file.send(self, &limits, progress)?);
         let class = &self.reader.plans.classes[class];
         let keys = &class.unknown_keys[unknown_before..];
         Ok((given(self) == given_before && !keys.is_empty()).then(|| {

@@ -16,9 +16,12 @@ impl Builder<'_> {
     /// The path of the value being read, as `` `Orders[3].Placed` ``.
     pub(super) fn path(&self) -> String {
         let mut path = String::new();
-        for frame in &self.stacks.frames {
+        for (depth, frame) in self.stacks.frames.iter().enumerate() {
             let _ = match frame {
-                Frame::Sequence { items, .. } => write!(path, "[{}]", items.len()),
+                Frame::Sequence { items, .. } => {
+                    let before = if depth == 1 { self.stacks.rows_taken } else { 0 };
+                    write!(path, "[{}]", before + items.len())
+                }
                 Frame::Object { class, field: Some(field), .. } => {
                     write!(path, ".{}", self.reader.plans.classes[*class].fields[*field].key)
                 }

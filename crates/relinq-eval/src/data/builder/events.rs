@@ -124,7 +124,7 @@ impl Sink for Builder<'_> {
                 if before == key_match && key_match != KeyMatch::Alias {
                     Err(self.repeated_member())
                 } else {
-                    Ok(before < key_match)
+                    Ok(before < key_match && class.fields[position].is_wanted)
                 }
             }
             Some(Frame::Dictionary { pairs, may_name_type: true, .. })
@@ -149,21 +149,21 @@ impl Sink for Builder<'_> {
     }
 
     #[inline(always)]
-    fn expected_key(&mut self, text: &[u8]) -> Option<usize> {
+    fn expected_key(&mut self, text: &[u8]) -> Option<(usize, bool)> {
         let Some(Frame::Object { class, base, field, has_keys, .. }) =
             self.stacks.frames.last_mut()
         else {
             return None;
         };
         let index = field.map_or(0, |last| last + 1);
-        let Field { spelling, slot, target, .. } =
+        let Field { spelling, slot, target, is_wanted, .. } =
             self.reader.plans.classes[*class].fields.get(index)?;
         let given = &mut self.stacks.given[*base + slot];
         let length = spelling.quoted.as_ref()?.length_in(text)?;
         (*given == KeyMatch::Missing).then(|| {
             (*given, *field, *has_keys) = (spelling.key_match, Some(index), true);
             self.next = *target;
-            length
+            (length, *is_wanted)
         })
     }
 

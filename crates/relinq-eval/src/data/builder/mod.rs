@@ -4,6 +4,7 @@ mod collection;
 mod context;
 mod errors;
 mod events;
+mod rows;
 mod subtype;
 mod worker;
 mod wrapper;
@@ -21,8 +22,7 @@ use super::reader::DataReader;
 use super::scalar;
 use crate::memory::Allowance;
 use crate::value::{List, Object, Value};
-use context::TableMatch;
-pub(super) use context::listed;
+pub(super) use context::{TableMatch, listed};
 use wrapper::Wrapper;
 
 /// An array or object that has begun.
@@ -65,6 +65,8 @@ pub(super) struct Stacks {
     slots: Vec<Value>,
     /// How each of the slots was given.
     given: Vec<KeyMatch>,
+    /// How many rows of a streamed table have been handed on.
+    rows_taken: usize,
 }
 
 pub(super) struct Builder<'r> {
@@ -173,7 +175,7 @@ impl<'r> Builder<'r> {
     }
 
     fn open_object(&mut self, class: usize) -> Result {
-        let Stacks { frames, slots, given } = &mut self.stacks;
+        let Stacks { frames, slots, given, .. } = &mut self.stacks;
         let template = &self.reader.plans.classes[class].template;
         self.cost.add_slots(template.len());
         self.cost.check(&self.reader.limits)?;

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use relinq_read::{Chunk, Worker};
+
 use super::{Builder, Frame, Stacks, TableMatch};
 use crate::data::cost::Cost;
 use crate::data::reader::DataReader;
-use relinq_read::{Chunk, Worker};
+use crate::memory::{Allowance, Charge};
 
 /// With more fields than this, copying the plans would cost more than a second thread saves.
 const MOST_FIELDS: usize = 2000;
@@ -16,6 +18,8 @@ pub(super) struct SequenceWorker {
     reader: DataReader,
     is_shared: bool,
     cost: Cost,
+    /// The memory of what it has made, which the thread that takes it must count.
+    bytes: u64,
 }
 
 impl Worker for SequenceWorker {
@@ -25,8 +29,9 @@ impl Worker for SequenceWorker {
         let (reader, is_shared) = (&mut self.reader, self.is_shared);
         let class_count = reader.plans.classes.len();
         let mut builder = Builder::with_stacks(reader, stacks, next, is_shared);
+        let memory = Allowance::new(u64::MAX);
         let end = chunk.send(&mut builder);
-        self.cost = builder.cost;
+        (self.cost, self.bytes) = (builder.cost, memory.taken());
         builder.finish();
         // A class has one template, so it is prepared on the first thread.
         end.filter(|_| self.reader.plans.classes.len() == class_count)
@@ -50,7 +55,7 @@ impl Builder<'_> {
             limits: *limits,
             stacks: Stacks { frames, ..Stacks::default() },
         };
-        Some(SequenceWorker { reader, is_shared: self.is_shared, cost: Cost::default() })
+        Some(SequenceWorker { reader, is_shared: self.is_shared, cost: Cost::default(), bytes: 0 })
     }
 
     pub(super) fn join_sequence(&mut self, mut worker: SequenceWorker) -> bool {
@@ -63,6 +68,8 @@ impl Builder<'_> {
             {
                 items.append(more);
                 self.cost = cost;
+                // Each value gives its own charge back when it is dropped here.
+                std::mem::forget(Charge::new(worker.bytes as usize));
                 let classes = self.reader.plans.classes.iter_mut();
                 classes
                     .zip(&worker.reader.plans.classes)

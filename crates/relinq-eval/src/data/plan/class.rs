@@ -63,6 +63,8 @@ pub(crate) struct Field {
     pub(crate) target: Target,
     /// Whether messages may name it. A foreign key that the class does not declare has a field too.
     pub(crate) is_listed: bool,
+    /// Whether its value is built. If not, its key is still matched.
+    pub(crate) is_wanted: bool,
 }
 
 impl Field {
@@ -134,7 +136,7 @@ impl Class {
         self.normalized_keys.entry(normalized(&key).collect()).or_insert(index);
         let spelling =
             Spelling { key: Name::default(), quoted: None, key_match: KeyMatch::Missing };
-        self.fields.push(Field { key, spelling, slot, target, is_listed });
+        self.fields.push(Field { key, spelling, slot, target, is_listed, is_wanted: true });
     }
 
     pub(crate) fn listed_keys(&self) -> impl Iterator<Item = &str> {

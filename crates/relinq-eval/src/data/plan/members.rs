@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use relinq_base::Name;
-use relinq_types::{DefId, Type};
+use relinq_types::{DefId, DefKind, Type};
 
 use super::class::Elements;
 use super::{Class, Plans};
@@ -62,6 +62,15 @@ impl Plans {
             let index = class.fields.len();
             class.aliases.extend(aliases.iter().map(|alias| (normalized(alias).collect(), index)));
             class.add_field(name, slot, self.target(slot_type), key.is_some());
+        }
+        // The equality and the text of a record or a struct depend on all of its members.
+        let by_reference = def.filter(|def| {
+            def.kind == DefKind::Class && !def.is_record && !def.is_core && def.elements.is_none()
+        });
+        if let (Some(def), Some(needed)) = (by_reference, &self.demand.members) {
+            for field in &mut class.fields {
+                field.is_wanted = needed.contains(&def.stored[field.slot]);
+            }
         }
         // MongoDB's name for the key.
         if let Some(&index) = class.normalized_keys.get("id") {

@@ -3,9 +3,10 @@
 mod class;
 mod members;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use relinq_types::{DefId, DefKind, Primitive, Type, TypeKind, Types};
+use relinq_types::{DefId, DefKind, MemberId, Primitive, Type, TypeKind, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scalar::EnumNames;
@@ -75,10 +76,21 @@ pub(super) enum Container {
     Pairs,
 }
 
+/// How much of the data one query needs. The default is all of it, in memory.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Demand {
+    /// The stored members that it can observe. Others of a class that compares by reference are left null.
+    pub members: Option<HashSet<MemberId>>,
+    /// The members of `ctx` that it only enumerates, and that may be lazy if their file is streamed.
+    pub streamed: Vec<MemberId>,
+}
+
 /// The plans of the types that have been met.
 #[derive(Clone)]
 pub(super) struct Plans {
     pub(super) types: Arc<Types>,
+    pub(super) demand: Arc<Demand>,
     pub(super) compounds: Vec<Compound>,
     pub(super) classes: Vec<Class>,
     pub(super) enums: Vec<EnumNames>,
@@ -88,13 +100,14 @@ pub(super) struct Plans {
 }
 
 impl Plans {
-    pub(super) fn new(types: Arc<Types>) -> Self {
+    pub(super) fn new(types: Arc<Types>, demand: Arc<Demand>) -> Self {
         let own = types.model().definitions().filter(|(_, def)| !def.is_core);
         let direct =
             own.flat_map(|(_, def)| def.base_classes.first().into_iter().chain(&def.interfaces));
         let bases = direct.filter_map(|&base| Some(types.as_named(base)?.0)).collect();
         Self {
             types,
+            demand,
             compounds: Vec::new(),
             classes: Vec::new(),
             enums: Vec::new(),

@@ -1,5 +1,7 @@
 //! Reading files, folders and standard input, no further than the limits allow.
 
+mod spool;
+
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
@@ -9,6 +11,7 @@ use relinq::{Code, DataFile, Diagnostic, ErrorKind, Limit, Limits, decode_text};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::{Failure, Outcome, warn};
+use spool::Spool;
 
 /// What stands for standard input in place of a path, and what messages call it.
 const STDIN_PATH: &str = "-";
@@ -85,12 +88,46 @@ impl Files {
         if path.is_dir() {
             return Err(Failure::usage("a folder takes no name: each of its files gives its own"));
         }
-        let Named { name, contents } = self.bytes(path, Limit::DataBytes)?;
-        let file = DataFile::new(name, contents, &self.limits)?;
+        let file = self.open_data(path)?;
         Ok(match split {
             Some((member, _)) => file.as_member(member),
             None => file,
         })
+    }
+
+    /// A long file of rows is left to be streamed. Any other is read whole.
+    fn open_data(&mut self, path: &Path) -> Outcome<DataFile> {
+        let (limits, name) = (self.limits, path.display().to_string());
+        let (name, pipe) = if path.as_os_str() == STDIN_PATH {
+            self.take_stdin()?;
+            (STDIN_NAME.to_owned(), Spool::new(io::stdin()))
+        } else {
+            let unreadable = |cause| Failure::unreadable(&name, cause);
+            let file = File::open(path).map_err(unreadable)?;
+            let metadata = file.metadata().map_err(unreadable)?;
+            if metadata.is_file() {
+                let own_path = path.to_owned();
+                let open = move || Ok(Box::new(File::open(&own_path)?) as _);
+                return match DataFile::streamed(&name, open, Some(metadata.len()), &limits)? {
+                    Some(file) => Ok(file),
+                    None => Ok(DataFile::new(
+                        name,
+                        self.bytes(path, Limit::DataBytes)?.contents,
+                        &limits,
+                    )?),
+                };
+            }
+            (name, Spool::new(file))
+        };
+        let start = pipe.clone();
+        if let Some(file) =
+            DataFile::streamed(&name, move || Ok(Box::new(start.clone()) as _), None, &limits)?
+        {
+            return Ok(file);
+        }
+        let read = read_at_most(pipe.into_last_reader(), 0, limits.data_bytes);
+        let Named { name, contents } = self.within(Limit::DataBytes, name, read)?;
+        Ok(DataFile::new(name, contents, &limits)?)
     }
 
     /// The name and text of each of `paths`, or of each C# file and project under it. None is given twice.
@@ -122,6 +159,16 @@ impl Files {
         } else {
             (path.display().to_string(), read_file(path, most))
         };
+        self.within(limit, name, read)
+    }
+
+    /// What was `read`, or the error for a file that could not be read or goes beyond `limit`.
+    fn within(
+        &self,
+        limit: Limit,
+        name: String,
+        read: io::Result<Option<Vec<u8>>>,
+    ) -> Outcome<Named<Vec<u8>>> {
         match read.map_err(|cause| Failure::unreadable(&name, cause))? {
             Some(contents) => Ok(Named { name, contents }),
             None => Err(self

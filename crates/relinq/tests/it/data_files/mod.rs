@@ -1,5 +1,7 @@
 //! Files as exports and spreadsheets write them, and what is said when they do not fit.
 
+mod streaming;
+
 use insta::assert_snapshot;
 use relinq::{Data, DataFile, Error, Inference, Language, Limits, Model, Options, Report};
 
@@ -181,5 +183,29 @@ fn the_help_for_an_overflow_is_a_query_that_works() {
         let error = run(&data, query, &options).unwrap_err();
         let better = error.first().help().unwrap().split('`').nth(3).unwrap();
         check_with(&data, &options, &[(better, expected)]);
+    }
+}
+
+#[test]
+fn a_mixed_column_can_be_compared_and_summed() {
+    let rows = r#"[{"title": "Alpha", "score": 5}, {"title": 1999, "score": 4.5}, {"title": "1999", "score": "n/a"}]"#;
+    let data = infer(&[("films.json", rows)]).unwrap();
+    check(
+        &data,
+        &[
+            ("ctx.films.Select(f => f.title == 1999)", "[false,true,false]"),
+            ("ctx.films.Count(f => f.title != 'Alpha')", "2"),
+            ("ctx.films.Where(f => f.score != 'n/a').Average(f => f.score)", "4.75"),
+            ("ctx.films.Take(2).Sum(f => f.score)", "9.5"),
+            ("ctx.films.Take(2).Min(f => f.score)", "4.5"),
+        ],
+    );
+    for query in [
+        "ctx.films.Sum(f => f.score)",
+        "ctx.films.Count(f => f.score > 4)",
+        "ctx.films.Max(f => f.score)",
+    ] {
+        let error = run(&data, query, &Options::new()).unwrap_err();
+        assert!(error.to_string().contains(r#"`films[2].score` is the string "n/a""#), "{error}");
     }
 }
