@@ -1,7 +1,6 @@
 //! What each command does.
 
 use std::io::{self, Write};
-use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
@@ -52,9 +51,8 @@ fn run(query: QueryText, output: Output, settings: &Settings) -> Outcome {
     let mut files = settings.inputs.files();
     let text = query.read(&mut files)?;
     let compiler = Compiler::new(settings).for_file(text.name);
-    let (query, data) = settings.inputs.query_and_data(&mut files, &compiler, &text.contents)?;
-    // Freeing millions of rows one by one would only delay the exit.
-    output.print(&query, &ManuallyDrop::new(data), None)
+    let cancel = settings.inputs.cancel_on_interrupt();
+    settings.inputs.run(&mut files, &compiler, &text.contents, output, cancel)
 }
 
 fn to_js(

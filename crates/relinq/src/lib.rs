@@ -39,7 +39,7 @@ mod report;
 mod simplify;
 
 pub use batch::Batch;
-pub use data::{Data, Inference};
+pub use data::{Data, Inference, Scan};
 pub use error::{Error, WriteError, catch_panic};
 pub use inspect::Phase;
 pub use model::{Filter, Model, ModelOptions};
