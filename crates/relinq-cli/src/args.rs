@@ -74,6 +74,19 @@ pub(crate) enum Command {
         #[command(flatten)]
         settings: Settings,
     },
+    /// Print the SQL statement of a query, and its parameters
+    #[command(
+        after_help = "Example:\n  relinq to-sql --db shop.db 'ctx.Orders.Count(o => o.Total > 100)'"
+    )]
+    ToSql {
+        #[command(flatten)]
+        query: QueryText,
+        /// The SQL to write for a model, where there is no --db
+        #[arg(long, conflicts_with = "db")]
+        dialect: Option<crate::database::DialectName>,
+        #[command(flatten)]
+        settings: Settings,
+    },
     /// Print the overload that each call and operator of a query chose, and why the others lost
     #[command(after_help = "Example:\n  relinq explain 'Math.Max(1, 2.5)'")]
     Explain {
@@ -105,6 +118,7 @@ impl Command {
             Self::Run { settings, .. }
             | Self::Compile { settings, .. }
             | Self::ToJs { settings, .. }
+            | Self::ToSql { settings, .. }
             | Self::Explain { settings, .. }
             | Self::Repl(settings)
             | Self::Batch(settings) => Some(settings),
@@ -181,6 +195,8 @@ pub(crate) struct Inputs {
     /// The class of `ctx` [default: the one whose name ends in Context]
     #[arg(long, value_name = "CLASS", requires = "models")]
     pub(crate) context: Option<String>,
+    #[command(flatten)]
+    pub(crate) database: crate::database::DatabaseFlag,
     #[command(flatten)]
     pub(crate) filters: FilterFlags,
     #[command(flatten)]

@@ -10,7 +10,7 @@ use crate::args::{Command, CommandLine, Edition, Emit, QueryText, Settings};
 use crate::compiler::Compiler;
 use crate::failure::Outcome;
 use crate::output::Output;
-use crate::{batch, explain, repl};
+use crate::{batch, database, explain, repl};
 
 pub(crate) fn execute(mut command: Command) -> Outcome {
     let is_one_request = !matches!(command, Command::Repl(_) | Command::Batch(_));
@@ -30,6 +30,7 @@ pub(crate) fn execute(mut command: Command) -> Outcome {
             })
         }
         Command::ToJs { query, tree, target, settings } => to_js(query, tree, target, &settings),
+        Command::ToSql { query, dialect, settings } => database::to_sql(query, dialect, &settings),
         Command::Explain { query, settings } => with_query(query, &settings, explain::print),
         Command::Model(inputs) => print_model(&inputs.model(&mut inputs.files())?),
         Command::Repl(settings) => {

@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod commands;
 mod compiler;
+mod database;
 mod explain;
 mod failure;
 mod files;

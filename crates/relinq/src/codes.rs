@@ -25,6 +25,8 @@ pub fn every_code() -> impl Iterator<Item = Code> {
         relinq_emit::codes::ALL,
         relinq_read::codes::ALL,
         relinq_eval::codes::ALL,
+        relinq_sql::codes::ALL,
+        relinq_db::codes::ALL,
         &[Limits::TIMEOUT],
         ALL,
     ];

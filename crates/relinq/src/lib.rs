@@ -26,6 +26,7 @@ mod batch;
 pub mod codes;
 mod compile;
 mod data;
+mod database;
 mod error;
 mod filtering;
 mod footprint;
@@ -40,6 +41,7 @@ mod simplify;
 
 pub use batch::Batch;
 pub use data::{Data, Inference, Scan};
+pub use database::Database;
 pub use error::{Error, WriteError, catch_panic};
 pub use inspect::Phase;
 pub use model::{Filter, Model, ModelOptions};
@@ -55,6 +57,7 @@ pub use relinq_infer::{
     ArgumentChoice, Completion, CompletionKind, Completions, Decision, Rejection,
 };
 pub use relinq_read::{CsvOptions, DataFile, DateOrder, DecimalMark, Progress, decode_text};
+pub use relinq_sql::{Dialect, Statement};
 pub use relinq_syntax::Language;
 pub use relinq_tree::Layout as TreeLayout;
 pub use report::Report;

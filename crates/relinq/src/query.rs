@@ -131,6 +131,9 @@ impl Query {
         options: &RunOptions,
         mut out: impl Write,
     ) -> Result<(), WriteError> {
+        if let Some(tables) = &data.tables {
+            return self.write_from(data, tables, options, &mut out);
+        }
         let (run, value) = self.evaluate(data, options)?;
         run.write_json(&value, options.layout, &mut out).map_err(|failure| match failure {
             relinq_eval::WriteError::Query(fault) => WriteError::Query(self.failure(fault, data)),
@@ -139,7 +142,7 @@ impl Query {
         })
     }
 
-    pub(crate) fn start(&self, options: &RunOptions) -> Run<'_> {
+    pub(crate) fn settings(&self, options: &RunOptions) -> relinq_eval::RunOptions {
         let mut settings = relinq_eval::RunOptions::default();
         (settings.limits, settings.cancel, settings.now) =
             (self.model.limits.started(), options.cancel.clone(), options.now);
@@ -147,11 +150,23 @@ impl Query {
         if self.language == Language::Ecma {
             settings.style = ResultStyle::Client;
         }
+        settings
+    }
+
+    pub(crate) fn start(&self, options: &RunOptions) -> Run<'_> {
         self.program
             .get_or_init(|| {
                 Program::new(&self.tree, Arc::clone(&self.types), self.model.late_binder())
             })
-            .start(&settings)
+            .start(&self.settings(options))
+    }
+
+    pub(crate) fn check_model_of(&self, data: &Data) -> Result<(), Error> {
+        if Arc::ptr_eq(&data.model().declarations, &self.model.declarations) {
+            return Ok(());
+        }
+        let message = "the data was read for another model than the query's";
+        Err(Diagnostic::new(codes::FOREIGN_DATA, message).into())
     }
 
     /// Begins a run on the part of `data` that the filters let it see, and gives its value.
@@ -160,10 +175,7 @@ impl Query {
         data: &Data,
         options: &RunOptions,
     ) -> Result<(Run<'_>, Value), Error> {
-        if !Arc::ptr_eq(&data.model().declarations, &self.model.declarations) {
-            let message = "the data was read for another model than the query's";
-            return Err(Diagnostic::new(codes::FOREIGN_DATA, message).into());
-        }
+        self.check_model_of(data)?;
         let context = self.visible_part(&data.linked, data.model(), options)?;
         let run = self.start(options);
         let value = self.evaluate_on(&run, Some(context.value_for(&run)));

@@ -37,7 +37,7 @@ impl Query {
     }
 
     /// The named values that constants can stand for. Any other stays an input.
-    fn named_constants(&self) -> Vec<(ParameterId, Constant)> {
+    pub(crate) fn named_constants(&self) -> Vec<(ParameterId, Constant)> {
         if self.values.iter().all(Option::is_none) {
             return Vec::new();
         }

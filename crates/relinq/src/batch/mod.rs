@@ -101,6 +101,11 @@ impl Job<'_> {
                 };
                 answer.add("js", &self.query()?.to_js(target)?);
             }
+            Command::ToSql => {
+                let statement = self.query()?.to_sql(data)?;
+                answer.add("sql", &statement.sql());
+                answer.add("parameters", &statement.parameters());
+            }
             Command::Explain => {
                 answer
                     .add("decisions", &self.model.explain(self.request.source()?, &self.options)?);

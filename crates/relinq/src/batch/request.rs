@@ -65,6 +65,7 @@ pub(super) enum Command {
     #[default]
     Run,
     ToJs,
+    ToSql,
     Explain,
     Complete,
     Warnings,
