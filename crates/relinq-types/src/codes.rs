@@ -19,6 +19,8 @@ relinq_base::codes! {
     UNKNOWN_CONTEXT = Model "unknown-context";
     /// Several classes could be that of `ctx`.
     AMBIGUOUS_CONTEXT = Model "ambiguous-context";
+    /// A warning: an entity has no key, and derives from a class that is not in the model.
+    MISSING_BASE = Model "missing-base";
     /// A filter is not a class of the model, `=` and a lambda.
     INVALID_FILTER = Request "invalid-filter";
     /// A warning: an entity has a query filter of Entity Framework, which Relinq does not apply.

@@ -230,3 +230,35 @@ fn a_query_filter_is_warned_of() {
     let [warning] = types.model().warnings() else { panic!() };
     assert_eq!(warning.code().name(), "ignored-query-filter");
 }
+
+#[test]
+fn an_entity_whose_key_may_be_in_a_missing_base_is_warned_of() {
+    let codes = |note: &str| {
+        let types = load(&format!(
+            "public class Db {{ public DbSet<Note> Notes; }} public class Note {note}"
+        ));
+        types.model().warnings().iter().map(|it| it.code().name()).collect::<Vec<_>>()
+    };
+    assert_eq!(codes(": AggregateRoot<int> { }"), ["missing-base"]);
+    assert_eq!(codes(": ObservableObject { public int Id; }"), [""; 0]);
+}
+
+#[test]
+fn calls_are_followed_to_overrides_but_not_to_other_objects() {
+    let found = schema(
+        r#"public class Db(IProvider provider) : DbContext {
+            protected override void OnModelCreating(ModelBuilder b) {
+                provider.OnModelCreating(b);
+                OnModelCreating(b);
+                b.ApplyConfiguration(new NoteMap());
+            }
+        }
+        abstract class Map<T> : IEntityTypeConfiguration<T> {
+            public void Configure(EntityTypeBuilder<T> b) { b.HasKey("Number"); this.More(b); }
+            protected abstract void More(EntityTypeBuilder<T> b);
+        }
+        class NoteMap : Map<Note> { protected override void More(EntityTypeBuilder<Note> b) => b.ToTable("notes"); }
+        public class Note { public int Number; }"#,
+    );
+    assert_eq!(found, "Note in notes, key (Number)\n");
+}

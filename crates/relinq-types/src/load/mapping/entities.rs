@@ -33,6 +33,7 @@ impl Mapper<'_, '_> {
         {
             self.warn_of_query_filter(id);
         }
+        self.warn_of_missing_base();
     }
 
     fn find_sets(&mut self) -> Vec<Type> {
@@ -144,6 +145,18 @@ impl Mapper<'_, '_> {
             .types
             .get(&self.config_of(self.schema.root_of(id)))
             .is_some_and(|it| it.has_table_per_class)
+    }
+
+    /// The base class of an entity mostly has its key, which data and results would lose in silence.
+    fn warn_of_missing_base(&mut self) {
+        let types = &self.loader.types;
+        let mut keyless =
+            self.schema.entities.iter().filter(|it| it.base.is_none() && it.key.is_empty());
+        let found = keyless
+            .find_map(|it| Some((types.as_named(it.ty)?.0, types.missing_base_note(it.ty)?)));
+        if let Some((def, note)) = found {
+            self.loader.warn(self.loader.span_of(def), Diagnostic::new(codes::MISSING_BASE, note));
+        }
     }
 
     /// Entity Framework would hide rows that Relinq shows.

@@ -14,7 +14,7 @@ use super::builders::{Builder, Call};
 use crate::load::context::last_name;
 use crate::{Body, Constant, DefId, FileId, Substitution, Type, TypeList, TypeScope};
 
-/// How many methods one model's configuration may call, which ends any recursion.
+/// How many calls of methods are read. Methods that each call the next twice would take exponential time.
 const MOST_CALLS: usize = 10_000;
 
 /// One call of a method or lambda that is being read.
@@ -22,6 +22,8 @@ const MOST_CALLS: usize = 10_000;
 pub(super) struct Frame {
     /// The class that declares the method, with its type arguments.
     owner: Type,
+    /// The class of `this`, which may override the methods that it calls.
+    this: Type,
     file: FileId,
     /// The builders that its parameters and locals hold, the latest last.
     locals: Vec<(Name, Builder)>,
@@ -55,7 +57,7 @@ impl<'s> Mapper<'_, 's> {
         for owner in self.loader.types.supertypes(class).into_iter().rev().chain([class]) {
             let def = self.loader.types.as_named(owner).map(|(def, _)| def);
             for &method in methods.iter().filter(|it| Some(it.def) == def) {
-                self.read_method(owner, method, builder);
+                self.read_method(owner, class, method, builder);
             }
         }
     }
@@ -64,23 +66,29 @@ impl<'s> Mapper<'_, 's> {
     fn read_method(
         &mut self,
         owner: Type,
+        this: Type,
         Method { file, syntax, .. }: Method<'_>,
         builder: &Builder,
     ) {
         let (Written::Method { parameters, .. }, Some(block)) = (&syntax.kind, syntax.block) else {
             return;
         };
-        let frame =
-            Frame { owner, file, locals: vec![(parameters[0].name.text.clone(), builder.clone())] };
+        let mut frame = Frame {
+            owner,
+            this,
+            file,
+            locals: vec![(parameters[0].name.text.clone(), builder.clone())],
+        };
         let configured =
             type_arguments(&parameters[0].ty).last().and_then(|it| self.type_in(&frame, it));
         let fits = match (builder, configured) {
             (Builder::Type(scope), Some(class)) => scope.class == class,
             _ => true,
         };
-        if fits && self.calls_read < MOST_CALLS {
+        if fits && self.calls_read < MOST_CALLS && self.methods_open.insert((file, block)) {
             self.calls_read += 1;
-            self.read(&mut frame.clone(), block);
+            self.read(&mut frame, block);
+            self.methods_open.remove(&(file, block));
         }
     }
 
@@ -95,7 +103,8 @@ impl<'s> Mapper<'_, 's> {
                 continue;
             };
             for part in self.loader.parts_of(def) {
-                let frame = Frame { owner, file: part.file, locals: Vec::new() };
+                let frame =
+                    Frame { owner, this: configuration, file: part.file, locals: Vec::new() };
                 let bases = part
                     .syntax
                     .bases
@@ -192,8 +201,9 @@ impl<'s> Mapper<'_, 's> {
             return self.apply(receiver, &Call { frame, name: &name, arguments });
         }
         let builder = self.read(frame, arguments.first()?.value)?;
-        let named = target.and_then(|target| self.class_of(frame, target));
-        self.call_on(named.unwrap_or(frame.owner), &name.identifier.text, &builder);
+        let other = target.filter(|&it| !matches!(self.kind_in(frame, it), ExprKind::This));
+        let class = other.map_or(Some(frame.this), |it| self.class_of(frame, it))?;
+        self.call_on(class, &name.identifier.text, &builder);
         None
     }
 
@@ -202,7 +212,7 @@ impl<'s> Mapper<'_, 's> {
         for method in self.configurers.get(&name.identifier.text).cloned().unwrap_or_default() {
             let owner = &self.loader.model()[method.def];
             if owner.is_static() {
-                self.read_method(owner.instance_type, method, receiver);
+                self.read_method(owner.instance_type, owner.instance_type, method, receiver);
             }
         }
     }
@@ -221,7 +231,7 @@ impl<'s> Mapper<'_, 's> {
                 self.read(&mut inner, body)
             }
             ExprKind::Name(name) => {
-                self.call_on(frame.owner, &name.identifier.text, &builder);
+                self.call_on(frame.this, &name.identifier.text, &builder);
                 None
             }
             _ => None,

@@ -16,12 +16,13 @@ mod relations;
 mod storage;
 
 use relinq_base::Name;
-use rustc_hash::FxHashMap;
+use relinq_syntax::ast::ExprId;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::config::Config;
 use super::Loader;
 use crate::schema::{Column, Conversion, Entity, EntityId, Mapping, Property, Schema};
-use crate::{Member, MemberId, MemberKind, Type};
+use crate::{FileId, Member, MemberId, MemberKind, Type};
 
 /// A schema while it is worked out. Until [`finish`](Self::finish), an entity has only the properties
 /// that it does not inherit, and only the root of a hierarchy has the columns and the key.
@@ -36,6 +37,8 @@ struct Mapper<'l, 's> {
     /// The methods that take one of Entity Framework's builders, by their names.
     configurers: FxHashMap<Name, Vec<fluent::Method<'s>>>,
     calls_read: usize,
+    /// The bodies that are being read, which a recursive call skips.
+    methods_open: FxHashSet<(FileId, ExprId)>,
     /// How many more properties owned types may add. They can nest to an exponential number.
     owned_budget: usize,
 }
@@ -63,6 +66,7 @@ impl Loader<'_> {
             shadows: Vec::new(),
             configurers: FxHashMap::default(),
             calls_read: 0,
+            methods_open: FxHashSet::default(),
             owned_budget: 1 << 16,
         };
         mapper.read_fluent_calls();
