@@ -1,6 +1,7 @@
 //! Queries from their text to their results, through the phase crates alone.
 #![cfg(test)]
 
+mod entities;
 mod results;
 mod text;
 
