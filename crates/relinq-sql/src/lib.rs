@@ -34,6 +34,7 @@ pub mod catalog;
 pub mod codes;
 mod plan;
 mod read;
+mod regex;
 mod render;
 mod scaffold;
 pub mod sqlite;

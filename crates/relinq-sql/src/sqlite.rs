@@ -58,6 +58,16 @@ pub const SCALARS: &[(&str, usize, Scalar)] = &[
     ("mod", 2, |it| Ok(Cell::Real(as_real(&it[0])? % as_real(&it[1])?))),
     ("to_upper", 1, |it| Ok(Cell::Text(it[0].to_string().chars().map(text::upper).collect()))),
     ("to_lower", 1, |it| Ok(Cell::Text(it[0].to_string().chars().map(text::lower).collect()))),
+    ("reverse", 1, |it| Ok(Cell::Text(it[0].to_string().chars().rev().collect()))),
+    ("split", 2, |it| {
+        let parts: serde_json::Value = it[0].to_string().split(&it[1].to_string()).collect();
+        Ok(Cell::Text(parts.to_string().into()))
+    }),
+    ("regexp", 2, |it| match crate::regex::is_match(&it[0].to_string(), &it[1].to_string()) {
+        Some(is_match) => Ok(Cell::Integer(is_match.into())),
+        None => Err(exception("ArgumentException", "the pattern is too large")),
+    }),
+    ("decimal_text", 1, |it| Ok(Cell::Text(as_decimal(&it[0])?.normalize().to_string().into()))),
     ("to_guid", 1, |it| Ok(Cell::Text(read(&it[0], cell::guid, "a GUID")?.to_string().into()))),
     ("to_datetime", 1, |it| date_cell(Some(as_date(&it[0])?))),
     ("ticks", 1, |it| Ok(Cell::Integer(as_date(&it[0])?.ticks))),

@@ -2,7 +2,8 @@
 //!
 //! A query reads through a null only behind a test, except in its last projection.
 
-/// A pattern has holes such as `<int>`. `$` is a variable, and `<pred e>` a lambda over an employee.
+/// A pattern has holes such as `<int>`. `$` is a variable, and `<int e>` a lambda over an employee.
+/// It is C#, except that strings have single quotes.
 type Patterns = &'static [&'static str];
 
 /// What each kind of variable gives. `e` is an employee, `c` a company, `p` a project, `a` an
@@ -106,6 +107,7 @@ const FORMS: &[(&str, usize, Patterns)] = &[
             "Math.Abs(<int>)",
             "Math.Max(<int>, <int>)",
             "<text>.IndexOf('a')",
+            "<text>.LastIndexOf(<text>)",
             "(int)(<money> % 7)",
             "(int)<date>.DayOfWeek",
             "<seq U>.Count()",
@@ -135,8 +137,8 @@ const FORMS: &[(&str, usize, Patterns)] = &[
         "money",
         2,
         &[
-            "(decimal)0.1",
-            "(decimal)3",
+            "0.1m",
+            "3m",
             "(<money> + <money>)",
             "(<money> * <int>)",
             "(<money> / 4)",
@@ -187,6 +189,7 @@ const FORMS: &[(&str, usize, Patterns)] = &[
             "<text>.Replace('a', '*')",
             "(<text> + 'xy').Substring(1, 1)",
             "<text>.PadLeft(4)",
+            "<text>.Split('a').Last()",
             "<date>.ToString('yyyy-MM')",
             "string.Join('|', <seq s>)",
         ],
@@ -229,8 +232,8 @@ const FORMS: &[(&str, usize, Patterns)] = &[
             "<text>.EndsWith(<text>)",
             "string.IsNullOrEmpty(<text?>)",
             "string.CompareOrdinal(<text?>, <text?>) < 0",
-            "['Oslo', null].Contains(<text?>)",
-            "[1, 2, 3, 5, 8, 13, 21, 34, 55].Contains(<int>)",
+            "new[] { 'Oslo', null }.Contains(<text?>)",
+            "new[] { 1, 2, 3, 5, 8, 13, 21, 34, 55 }.Contains(<int>)",
             "<seq U>.Any()",
             "<seq U>.Any(<bool U>)",
             "<seq U>.All(<bool U>)",
@@ -281,7 +284,7 @@ const FORMS: &[(&str, usize, Patterns)] = &[
         "seq n",
         1,
         &[
-            "[3, 1, 3]",
+            "new[] { 3, 1, 3 }",
             "<seq U>.Select(<int U>)",
             "<seq U>.Select(<int U>)",
             "<seq U>.GroupJoin(<seq e>, <int U>, <int e>, (_, all) => all.Count())",
@@ -301,7 +304,10 @@ const FORMS: &[(&str, usize, Patterns)] = &[
     (
         "seq r",
         1,
-        &["ctx.Companies.Select(x => ({k: x.City, v: x.Id % 2}))", "<seq U>.Select(<pair U>)"],
+        &[
+            "ctx.Companies.Select(x => new { k = x.City, v = x.Id % 2 })",
+            "<seq U>.Select(<pair U>)",
+        ],
     ),
     (
         "seq g",
@@ -312,7 +318,7 @@ const FORMS: &[(&str, usize, Patterns)] = &[
             "<seq e>.OrderBy(<key e>).GroupBy(<int? e>)",
         ],
     ),
-    ("pair", 1, &["({k: <text?>, v: <int>})"]),
+    ("pair", 1, &["new { k = <text?>, v = <int> }"]),
     ("key", 7, &["<int>", "<int?>", "<text?>", "<text>", "<money>", "<date>", "(<bool>)"]),
     (
         "result",
@@ -320,7 +326,7 @@ const FORMS: &[(&str, usize, Patterns)] = &[
         &[
             "<key>",
             "<real>",
-            "({a: <key>, b: <key>})",
+            "new { a = <key>, b = <key> }",
             "<seq U>.Take(3)",
             "<seq U>.Take(3).Select(<result U>)",
             "<seq U>.FirstOrDefault()",
@@ -405,7 +411,7 @@ impl Generator {
 
     pub(crate) fn query(&mut self) -> String {
         let depth = 3 + self.below(3);
-        self.expression("query", depth)
+        format!("csharp: {}", self.expression("query", depth).replace('\'', "\""))
     }
 
     fn expression(&mut self, kind: &str, depth: usize) -> String {

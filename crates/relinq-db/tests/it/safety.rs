@@ -67,6 +67,11 @@ fn filters_hold_however_rows_are_reached() {
         "ctx.Projects.SelectMany(p => ctx.Companies.Where(c => c.Id == p.CompanyId).DefaultIfEmpty())",
         "ctx.Projects.GroupBy(p => p.Company).Select(g => g.Key?.Payroll)",
         "ctx.Projects.Count(p => p.Company == null)",
+        // Only a hidden row divides by zero.
+        "ctx.Employees.Count(e => 1 / (e.Id - 3) == 0)",
+        "ctx.Companies.Count(c => 1 / (c.Id - 1) == 0)",
+        "ctx.Companies.SelectMany(c => c.Employees).Where(e => 1 / (e.Id - 3) == 0).Select(e => e.Manager?.Id)",
+        "ctx.Projects.Count(p => p.Company != null && 1 / (p.Company.Id - 1) > 0)",
     ] {
         assert_eq!(disagreement(&reference, &databases, text, false), None);
     }

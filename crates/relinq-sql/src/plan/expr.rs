@@ -3,7 +3,7 @@
 use relinq_base::with_stack;
 use relinq_types::Primitive;
 
-use super::functions::Function;
+use super::functions::{Function, INFALLIBLE};
 use super::{Id, Lookup, Plan, Select, Sort};
 
 /// A SQL expression, with what is known of it.
@@ -33,7 +33,7 @@ pub(crate) enum Node<'a> {
     Lookup(&'a Lookup<'a>, Expr<'a>),
     /// A column of a set operation, with its value in each operand.
     SetColumn(Id, &'a [Expr<'a>]),
-    /// An element of a list parameter, and its position.
+    /// An element of a list, and its position.
     ListItem(Id),
     ListIndex(Id),
     /// A value that only this `SELECT` can compute: a key, an aggregate or a window function.
@@ -123,6 +123,24 @@ impl<'a> Aggregate<'a> {
     }
 }
 
+impl Node<'_> {
+    /// Whether computing it as a `ty` can be an error, given its operands.
+    fn may_fail(&self, ty: Primitive) -> bool {
+        match self {
+            Self::Call(function, _) => !INFALLIBLE.contains(function),
+            Self::Cast(operand) => ty != Primitive::String && !operand.ty.widens_to(ty),
+            Self::Binary(op, ..) => {
+                matches!(op, Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Remainder)
+            }
+            Self::Aggregate(aggregate) => {
+                matches!(aggregate.name, "sum" | "decimal_sum" | "avg" | "only")
+            }
+            Self::Subquery(select) => select.limit.is_some_and(|it| it.rows > 1),
+            _ => false,
+        }
+    }
+}
+
 impl PartialEq for Expr<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.ty == other.ty
@@ -160,6 +178,7 @@ impl<'a> Expr<'a> {
 impl<'a> Plan<'a> {
     /// An expression that is null where one of its operands is.
     pub(crate) fn expr(&self, node: Node<'a>, ty: Primitive) -> Expr<'a> {
+        self.may_fail.set(self.may_fail.get() || node.may_fail(ty));
         let mut made = Expr {
             node: self.arena.alloc(node),
             ty,

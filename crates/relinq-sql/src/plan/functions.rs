@@ -90,6 +90,12 @@ functions! {
         | "(repeat(@2, #1 - length(@0)) || #0)";
     PAD_RIGHT = "(#0 || replace(printf('%*s', max(#1 - length(@0), 0), ''), ' ', @2))"
         | "(#0 || repeat(@2, #1 - length(@0)))";
+    REVERSE = "reverse(@0)";
+    /// The parts of a text as a list. PostgreSQL would give none for an empty one.
+    SPLIT = "split(@0, @1)" | "CASE WHEN #0 = '' THEN ARRAY[''] ELSE string_to_array(@0, @1) END";
+    HAS_MATCH = "regexp(@1, @0)" | "(#0 ~ #1)";
+    /// Without trailing zeros.
+    DECIMAL_TEXT = "decimal_text(@0)" | "CAST(trim_scale(@0) AS text)";
     CODE_OF_CHAR = "unicode(@0)" | "ascii(@0)";
     GUID_TEXT = "to_guid(@0)" | "CAST(@0 AS text)";
     PARSE_INTEGER = "to_integer(@0)" | "CAST(@0 AS bigint)";
@@ -110,3 +116,9 @@ functions! {
     /// The fraction of a second with its point, or nothing if it is zero.
     SECOND_FRACTION = "substr(@0, 20)" | "rtrim(rtrim(to_char(@0, '.US'), '0'), '.')";
 }
+
+/// The common functions that raise no error, whatever their operands.
+pub(crate) const INFALLIBLE: &[Function] = &[
+    COALESCE, JSON_ARRAY, AS_JSON, IN_LIST, LENGTH, POSITION, UPPER, LOWER, COLLATE, TRIM, YEAR,
+    MONTH, DAY, MIDNIGHT,
+];

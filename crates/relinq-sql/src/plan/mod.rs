@@ -30,12 +30,20 @@ pub(crate) struct Plan<'a> {
     pub(crate) dialect: Dialect,
     has_uppercase_guids: bool,
     last_id: Cell<Id>,
+    /// Whether it has an expression that the database may raise an error for.
+    pub(crate) may_fail: Cell<bool>,
 }
 
 impl<'a> Plan<'a> {
     pub(crate) fn new(arena: &'a Bump, storage: &Storage) -> Self {
         let Storage { dialect, has_uppercase_guids, .. } = *storage;
-        Self { arena, dialect, has_uppercase_guids, last_id: Cell::new(0) }
+        Self {
+            arena,
+            dialect,
+            has_uppercase_guids,
+            last_id: Cell::new(0),
+            may_fail: Cell::new(false),
+        }
     }
 
     pub(crate) fn fresh_id(&self) -> Id {

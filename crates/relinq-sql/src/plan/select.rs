@@ -17,6 +17,8 @@ pub(crate) struct Select<'a> {
     pub(crate) order: &'a [Sort<'a>],
     pub(crate) offset: i64,
     pub(crate) limit: Option<Limit>,
+    /// Whether the planner must apply its filter before anything that an enclosing `SELECT` computes.
+    pub(crate) is_fenced: bool,
     /// What it reads of enclosing `SELECT`s. [`Plan::seal`] works out this and `defined`.
     pub(crate) free: &'a [Id],
     /// Its own id and those of its sources, at any depth.
@@ -57,7 +59,7 @@ pub(crate) enum Source<'a> {
     Unit,
     Table(Id, &'a StoredTable),
     Derived(&'a Select<'a>),
-    /// The elements of a list parameter.
+    /// The elements of a list parameter, or of the parts of a text.
     List(Id, Expr<'a>),
     /// `columns` are all the [`SetColumn`](super::Node::SetColumn)s that the operation compares.
     Set {
@@ -121,6 +123,7 @@ impl Source<'_> {
         match self {
             Self::Derived(select) => super::overlap(select.free, ids),
             Self::Set { operands, .. } => operands.iter().any(|it| super::overlap(it.free, ids)),
+            Self::List(_, list) => super::overlap(list.free, ids),
             _ => false,
         }
     }
@@ -155,6 +158,7 @@ impl<'a> Plan<'a> {
                 Source::Set { operands, .. } => {
                     operands.iter().fold(read, |read, inner| self.union(read, inner.free))
                 }
+                Source::List(_, list) => self.union(read, list.free),
                 _ => read,
             };
         }

@@ -122,11 +122,14 @@ impl<'a> Plan<'a> {
         match *value.node {
             _ if value.ty == ty => value,
             Node::Null => self.null(ty),
-            Node::Cast(_) if ty.is_numeric() && value.ty > Primitive::Int => {
-                match self.whole(value) {
-                    Some(whole) => self.cast(whole, ty),
-                    None => self.expr(Node::Cast(value), ty),
-                }
+            Node::Cast(small)
+                if small.ty == Primitive::Int
+                    && matches!(
+                        value.ty,
+                        Primitive::Long | Primitive::Double | Primitive::Decimal
+                    ) =>
+            {
+                self.cast(small.nullable(value.is_nullable), ty)
             }
             _ => self.expr(Node::Cast(value), ty),
         }

@@ -168,11 +168,15 @@ impl<'a> Renderer<'_, 'a> {
         match select.limit {
             Some(limit) if limit.is_given => self.clause(out, " LIMIT ", given(limit.rows)),
             Some(limit) => out.extend([" LIMIT ", &limit.rows.to_string()]),
-            None if select.offset > 0 && self.plan.is_sqlite() => out.push_str(" LIMIT -1"),
+            None if (select.offset > 0 || select.is_fenced) && self.plan.is_sqlite() => {
+                out.push_str(" LIMIT -1")
+            }
             None => {}
         }
         if select.offset > 0 {
             self.clause(out, " OFFSET ", Some(self.plan.integer(select.offset, Primitive::Long)));
+        } else if select.is_fenced {
+            out.push_str(" OFFSET 0");
         }
     }
 }

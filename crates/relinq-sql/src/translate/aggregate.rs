@@ -7,7 +7,7 @@ use relinq_types::Primitive;
 use super::rows::Rows;
 use super::shape::Shape;
 use super::{Outcome, Translator, refusal};
-use crate::plan::functions::DECIMAL_DIVIDE;
+use crate::plan::functions::{AS_JSON, DECIMAL_DIVIDE};
 use crate::plan::{Aggregate, Expr, Id, Node, Op, Plan, Select, Sort, is_subset, overlap};
 
 /// Some rows and a value of each, ready for aggregate functions.
@@ -75,7 +75,11 @@ impl<'a> Translator<'a> {
         if let Some(value) = input.value.filter(|it| !it.free.is_empty() && !overlap(it.free, own))
         {
             let (rows, value) = self.pin(input.rows, value);
-            (input.rows, input.value) = (rows, Some(value));
+            let is_json = value.ty == Primitive::Object;
+            (input.rows, input.value) = (
+                rows,
+                Some(if is_json { self.plan.call(AS_JSON, value.ty, &[value]) } else { value }),
+            );
         }
         Aggregation {
             translator: self,

@@ -104,9 +104,11 @@ impl<'a> Translator<'a> {
         let operands = copy.operands.iter().map(|&(operand, ..)| {
             // An entity that has been fetched has no navigations, and is not the only object for its row.
             if !is_container && self.mentions_entity(operand.ty) {
-                return Err(match operation.operator {
-                    Some(_) => self.no_translation(operation),
-                    None => refusal(
+                let is_of_rows = operation.operator.is_some()
+                    || operand.operation().is_some_and(|it| it.refusal.is_some());
+                return Err(match is_of_rows {
+                    true => self.no_translation(operation),
+                    false => refusal(
                         operation.span,
                         "this cannot be computed from a whole entity",
                         "use the members that you need of it",

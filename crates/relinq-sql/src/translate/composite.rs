@@ -61,6 +61,9 @@ impl<'a> Translator<'a> {
     /// The value in a slot of type `ty`.
     pub(super) fn part(&self, value: Shape<'a>, slot: usize, ty: Type) -> Outcome<Shape<'a>> {
         self.map_cases(value, ty, &|case| {
+            if case.is_null() {
+                return Ok(self.null(ty, case.span));
+            }
             self.slot(case, slot, ty, value.span)?
                 .ok_or_else(|| self.not_columns(value.ty, value.span))
         })
@@ -91,7 +94,11 @@ impl<'a> Translator<'a> {
         positions.map(column).collect()
     }
 
-    /// The columns of `value`, whose declared type is `ty`.
+    fn is_there(&self, value: Shape<'a>) -> Outcome<Expr<'a>> {
+        Ok(self.plan.not(self.condition(self.is_null(value)?)?))
+    }
+
+    /// The columns of `value`, whose declared type is `ty`. An object's first tells whether it is there.
     pub(super) fn columns_of(&self, value: Shape<'a>, ty: Type) -> Outcome<Vec<Expr<'a>>> {
         self.step(|| match self.layout(ty, value.span)? {
             Layout::Scalar => Ok(vec![self.scalar_as(value, ty)?]),
@@ -102,7 +109,8 @@ impl<'a> Translator<'a> {
                 let parts = (0..)
                     .zip(slots)
                     .map(|(slot, ty)| self.columns_of(self.part(value, slot, ty)?, ty));
-                Ok(parts.collect::<Outcome<Vec<_>>>()?.concat())
+                let columns = std::iter::once(Ok(vec![self.is_there(value)?])).chain(parts);
+                Ok(columns.collect::<Outcome<Vec<_>>>()?.concat())
             }
         })
     }
@@ -132,9 +140,11 @@ impl<'a> Translator<'a> {
                 })
             }
             Layout::Slots(slots) => {
+                let is_there = self.assemble(Type::BOOL, columns, span)?;
                 let parts = slots.into_iter().map(|slot| self.assemble(slot, columns, span));
                 let parts = self.plan.slice(&parts.collect::<Outcome<Vec<_>>>()?);
-                Ok(self.shape(Kind::Object(parts), self.types.unlifted(ty), span))
+                let object = self.shape(Kind::Object(parts), self.types.unlifted(ty), span);
+                Ok(self.conditional(is_there, object, self.null(ty, span), ty))
             }
         })
     }
@@ -163,7 +173,8 @@ impl<'a> Translator<'a> {
                 let parts = (0..).zip(slots).map(|(slot, ty)| {
                     self.equal(self.part(left, slot, ty)?, self.part(right, slot, ty)?, ty)
                 });
-                self.step(|| parts.collect())?
+                let are_alike = plan.equal(self.is_there(left)?, self.is_there(right)?);
+                self.step(|| std::iter::once(Ok(are_alike)).chain(parts).collect())?
             }
         };
         Ok(plan.all(pairs))

@@ -30,6 +30,7 @@ impl<'a> Translator<'a> {
     /// The rows of an entity that its class and the filters admit, in the order of their key.
     pub(super) fn scan(&self, entity: EntityId, span: Span) -> Outcome<(Rows<'a>, Row<'a>)> {
         let (plan, table, id) = (self.plan, self.table(entity, span)?, self.plan.fresh_id());
+        let may_fail = plan.may_fail.get();
         let columns =
             table.columns.iter().map(|column| self.decoded(column, self.stored(id, column)));
         let row = Row { entity, columns: plan.collect(columns) };
@@ -38,8 +39,12 @@ impl<'a> Translator<'a> {
             self.schema[entity].ty,
             span,
         )?;
+        let is_visible = self.is_visible(row, span)?;
+        // Only what the query itself computes can tell it of a hidden row.
+        plan.may_fail.set(may_fail);
         let select = Select {
-            filter: plan.restrict(plan.restrict(None, of_class), self.is_visible(row, span)?),
+            is_fenced: self.shared.fences_filters && is_visible.as_bool() != Some(true),
+            filter: plan.restrict(plan.restrict(None, of_class), is_visible),
             order: plan.collect(
                 table.key.iter().map(|&it| Sort::ascending(row.columns[it].nullable(false))),
             ),
@@ -356,32 +361,33 @@ impl<'a> Translator<'a> {
         navigation: &Navigation,
         span: Span,
     ) -> Outcome<Rows<'a>> {
-        let (rows, target) = self.scan(navigation.target, span)?;
-        let matching =
-            |left: Row<'a>, of_left: &[usize], right: Row<'a>, of_right: &[usize]| {
-                let pairs = of_left.iter().zip(of_right);
-                self.plan.all(pairs.map(|(&a, &b)| {
-                    self.plan.compare(Op::Equal, left.columns[a], right.columns[b])
-                }))
-            };
+        // Comparing keys cannot fail, so it goes inside any fence, where it can use an index.
+        let matching = |entity, own: &[usize], other: Row<'a>, theirs: &[usize]| {
+            let (mut rows, row) = self.scan(entity, span)?;
+            for (&a, &b) in own.iter().zip(theirs) {
+                let are_equal = self.plan.compare(Op::Equal, row.columns[a], other.columns[b]);
+                rows.select.filter = self.plan.restrict(rows.select.filter, are_equal);
+            }
+            Outcome::Ok((rows, row))
+        };
         match &navigation.join {
             Ok(Join::ToDependents(key)) => {
-                Ok(self.restrict(rows, matching(target, &key.columns, row, &key.principal_columns)))
+                Ok(matching(navigation.target, &key.columns, row, &key.principal_columns)?.0)
             }
             Ok(Join::ToPrincipal(key)) => {
-                Ok(self.restrict(rows, matching(target, &key.principal_columns, row, &key.columns)))
+                Ok(matching(navigation.target, &key.principal_columns, row, &key.columns)?.0)
             }
             Ok(Join::ManyToMany { through, to_source, to_target }) => {
-                let (pairs, pair) = self.scan(*through, span)?;
-                let pairs = self.restrict(
-                    pairs,
-                    matching(pair, &to_source.columns, row, &to_source.principal_columns),
-                );
-                let rows = self.restrict(
-                    rows,
-                    matching(target, &to_target.principal_columns, pair, &to_target.columns),
-                );
-                Ok(self.join(Rows { select: Select { order: &[], ..pairs.select }, ..pairs }, rows))
+                let (mut pairs, pair) =
+                    matching(*through, &to_source.columns, row, &to_source.principal_columns)?;
+                let (rows, _) = matching(
+                    navigation.target,
+                    &to_target.principal_columns,
+                    pair,
+                    &to_target.columns,
+                )?;
+                pairs.select.order = &[];
+                Ok(self.join(pairs, rows))
             }
             Err(reason) => Err(refusal(span, reason, "declare its foreign key")),
         }

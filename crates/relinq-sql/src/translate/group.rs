@@ -131,6 +131,9 @@ impl<'a> Translator<'a> {
                 keys.push(column);
             }
         }
+        if keys.is_empty() {
+            keys.push(plan.integer(0, Primitive::Int));
+        }
         let (mut rows, id) = (self.plain(rows), plan.fresh_id());
 
         // LINQ keeps the groups in the order of their first elements.
@@ -153,9 +156,6 @@ impl<'a> Translator<'a> {
             );
             plan.slice(&[Sort::ascending(plan.pinned(id, first))])
         };
-        if keys.is_empty() {
-            keys.push(plan.integer(0, Primitive::Int));
-        }
         let mut outputs = columns.iter().map(|&column| match labelled(column) {
             _ if column.free.is_empty() => column,
             Some((stored, labels)) => plan.enum_value(plan.pinned(id, stored), labels, column.ty),

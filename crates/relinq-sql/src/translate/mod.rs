@@ -90,12 +90,20 @@ pub fn translate(
     options.now.get_or_insert_with(std::time::SystemTime::now);
     let plan = Plan::new(&arena, storage);
     let (binder, options, owned, steps) = (&binder, &options, &owned, &Cell::new(0));
-    let translator =
-        Translator::new(query, Shared { plan: &plan, storage, binder, options, owned, steps });
-    translator.check_filters()?;
-    let (select, root) = translator.root(translator.evaluate(None)?)?;
+    let attempt = |fences_filters| {
+        let shared = Shared { plan: &plan, storage, binder, options, owned, steps, fences_filters };
+        let translator = Translator::new(query, shared);
+        translator.check_filters()?;
+        let (select, root) = translator.root(translator.evaluate(None)?)?;
+        Outcome::Ok((select, root, translator.functions.take()))
+    };
+    let (mut select, mut root, mut functions) = attempt(false)?;
+    // A planner may compute an expression before a filter. If it failed, it would give a hidden row away.
+    if plan.may_fail.get() && !query.filters.is_empty() {
+        (select, root, functions) = attempt(true)?;
+    }
     let (sql, parameters) = render(&plan, select)?;
-    let functions = translator.functions.take().finish(query.types);
+    let functions = functions.finish(query.types);
     let program = Program::new(&functions, Arc::clone(query.types), Arc::clone(binder));
     let (dialect, types) = (storage.dialect, Arc::clone(query.types));
     Ok(Statement { dialect, sql, parameters, root, program, types })
@@ -125,6 +133,7 @@ struct Shared<'a> {
     options: &'a RunOptions,
     owned: &'a Owned,
     steps: &'a Cell<usize>,
+    fences_filters: bool,
 }
 
 /// What shapes refer to, and the plan's arena cannot hold because it must be dropped.

@@ -116,6 +116,12 @@ impl<'a> Translator<'a> {
         if let ("Parse", &[text]) = (name, operation.operands) {
             return self.parsed(text, ty);
         }
+        if let ("ToString", &[value, format]) = (name, operation.operands)
+            && self.primitive(value.ty) == Primitive::Decimal
+            && format.as_text().is_some_and(|it| it == format!("0.{}", "#".repeat(28)))
+        {
+            return Ok(Some(plan.call(DECIMAL_TEXT, Primitive::String, &[self.scalar(value)?])));
+        }
         if !operation.operands.iter().all(|it| self.primitive(it.ty).is_numeric()) {
             return Ok(None);
         }
@@ -151,6 +157,10 @@ impl<'a> Translator<'a> {
                 let [value, base] =
                     [first, base].map(|it| plan.call(LN, Primitive::Double, &[it]).nullable(true));
                 self.arithmetic(Op::Divide, Primitive::Double, value, base)
+            }
+            ("IsFinite", []) => {
+                let infinity = plan.parameter(Bound::Real(f64::INFINITY), Primitive::Double);
+                plan.compare(Op::Less, call(ABS), infinity)
             }
             ("IsNaN", []) => plan.test(crate::plan::Test::Null, first),
             ("ToInt32" | "ToInt64", []) if first.ty.is_integer() => plan.cast(first, ty),

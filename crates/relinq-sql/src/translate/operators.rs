@@ -35,7 +35,7 @@ impl<'a> Translator<'a> {
                     ..rows
                 })
             }
-            _ => Err(self.no_translation(operation)),
+            _ => self.split(operation)?.ok_or_else(|| self.no_translation(operation)),
         }
     }
 

@@ -89,7 +89,14 @@ impl<'a> Translator<'a> {
         match *value.kind {
             Kind::Table(_) | Kind::Related(..) | Kind::Matching(_) => true,
             Kind::Operation(operation) => match operation.operator {
-                Some(operator) => !super::reduce::is_reduction(operator),
+                Some(operator) => {
+                    // The parts of a text need no subquery if they only go into the result.
+                    let sources = std::iter::successors(Some(operation), |it| {
+                        it.operator.and(it.operands.first())?.operation()
+                    });
+                    !super::reduce::is_reduction(operator)
+                        && sources.last().is_none_or(|it| self.name(it) != "Split")
+                }
                 None => {
                     matches!(self.name(operation), "Keys" | "Values")
                         && self.types.element_type(value.ty).is_some()
@@ -156,7 +163,12 @@ impl<'a> Translator<'a> {
                     }
                 }
             }
-            Kind::Operation(operation) => self.client(operation, purpose, columns),
+            // What would need a whole table in memory may yet be computed where the table is.
+            Kind::Operation(operation) => unless_refused(self.client(operation, purpose, columns))?
+                .or_else(|fault| {
+                    let value = unless_refused(self.scalar(value))?.map_err(|_| fault)?;
+                    Ok(self.column(value, ty, span, columns))
+                }),
             Kind::Table(_) | Kind::Related(..) | Kind::Matching(_) => {
                 self.collection(value, purpose, columns)
             }

@@ -88,18 +88,36 @@ impl<'a> Translator<'a> {
 
     fn constant_rows(&self, items: &'a [Constant], sequence: Shape<'a>) -> Outcome<Rows<'a>> {
         let (plan, ty, span) = (self.plan, self.element_type(sequence.ty), sequence.span);
-        let Some(list) = self.list(items, ty) else {
-            return self.listed(
+        if let Some(list) = self.list(items, ty) {
+            return Ok(self.list_rows(
+                list.nullable(items.iter().any(Constant::is_null)),
+                ty,
+                span,
+            ));
+        }
+        match items {
+            [first, rest @ ..] if rest.iter().all(|it| it == first) => {
+                let rows = self.list_rows(
+                    plan.list(&vec![None; items.len()], Primitive::Int),
+                    Type::INT,
+                    span,
+                );
+                Ok(Rows { element: self.constant(first, ty, span), ..rows })
+            }
+            _ => self.listed(
                 &items.iter().map(|it| self.constant(it, ty, span)).collect::<Vec<_>>(),
                 sequence,
-            );
-        };
-        let id = plan.fresh_id();
-        let item =
-            plan.expr(Node::ListItem(id), list.ty).nullable(items.iter().any(Constant::is_null));
+            ),
+        }
+    }
+
+    /// The elements of `list`, whose type and nullability are theirs.
+    pub(super) fn list_rows(&self, list: Expr<'a>, ty: Type, span: relinq_base::Span) -> Rows<'a> {
+        let (plan, id) = (self.plan, self.plan.fresh_id());
+        let item = plan.expr(Node::ListItem(id), list.ty).nullable(list.is_nullable);
         let order = plan.slice(&[Sort::ascending(plan.expr(Node::ListIndex(id), Primitive::Long))]);
         let select = Select { order, ..plan.scan(Source::List(id, list)) };
-        Ok(Rows { is_sorted: true, ..Rows::new(select, self.sql(item, ty, span)) })
+        Rows { is_sorted: true, ..Rows::new(select, self.sql(item, ty, span)) }
     }
 
     /// `rows` as a derived table of a new `SELECT`, which may have to compute the `pinned` values.
@@ -113,8 +131,9 @@ impl<'a> Translator<'a> {
         if rows.select.is_grouped() { self.wrap(rows, &[]) } else { self.unpaged(rows) }
     }
 
-    fn unpaged(&self, rows: Rows<'a>) -> Rows<'a> {
-        if rows.select.is_paged() { self.wrap(rows, &[]) } else { rows }
+    /// `rows`, ready for another condition or order.
+    pub(super) fn unpaged(&self, rows: Rows<'a>) -> Rows<'a> {
+        if rows.select.is_paged() || rows.select.is_fenced { self.wrap(rows, &[]) } else { rows }
     }
 
     /// Computes `value` for each row in a derived table, as a window function needs.

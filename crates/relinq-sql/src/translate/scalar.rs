@@ -2,7 +2,7 @@
 
 use relinq_base::Diagnostic;
 use relinq_tree::{BinaryOp, NodeKind, UnaryOp};
-use relinq_types::{Constant, DefId, Primitive, Type};
+use relinq_types::{Constant, Primitive, Type};
 
 use super::shape::{Kind, Operation, Shape};
 use super::{Outcome, Translator, refusal};
@@ -92,7 +92,10 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn no_translation(&self, operation: &Operation<'a>) -> Diagnostic {
-        if let Some(fault) = operation.refusal {
+        // What is done with a value that was refused is not the cause.
+        let mut sources =
+            std::iter::successors(Some(operation), |it| it.operands.first()?.operation());
+        if let Some(fault) = sources.find_map(|it| it.refusal) {
             return fault.clone();
         }
         let what = match (operation.operator, operation.member(), &operation.node.kind) {
@@ -156,7 +159,6 @@ impl<'a> Translator<'a> {
             let more = plan.case(self.less(right, left), number("1"), number("0"));
             return Ok(Some(plan.case(self.less(left, right), number("-1"), more)));
         }
-        let owner = self.types.as_named(member.owner).map(|(def, _)| def);
         match (member.owner.primitive(), name, operation.operands) {
             (_, "ToString", &[value]) if value.ty == Type::STRING => self.scalar(value).map(Some),
             (_, "ToString", &[value]) => self.as_text(value).map(Some),
@@ -174,15 +176,11 @@ impl<'a> Translator<'a> {
             (Some(Primitive::String | Primitive::Char), ..) => self.string_member(name, operation),
             (Some(owner), ..) if owner.is_numeric() => self.number_member(name, operation),
             (Some(owner), ..) => self.date_member(owner, name, operation),
-            _ if owner == Some(DefId::MATH)
-                || self
-                    .types
-                    .definition(member.owner)
-                    .is_some_and(|it| it.name == "MathF" || it.name == "Convert") =>
-            {
-                self.number_member(name, operation)
-            }
-            _ => Ok(None),
+            _ => match self.types.definition(member.owner).map_or("", |def| &def.name) {
+                "Math" | "MathF" | "Convert" => self.number_member(name, operation),
+                "Regex" | "Group" => self.regex_member(name, operation),
+                _ => Ok(None),
+            },
         }
     }
 

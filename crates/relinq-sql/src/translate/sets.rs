@@ -86,7 +86,7 @@ impl<'a> Translator<'a> {
         let (plan, id, span) = (self.plan, self.plan.fresh_id(), parts[0].element.span);
         let (mut operands, mut values) = (Vec::new(), Vec::new());
         for (position, &part) in parts.iter().enumerate() {
-            let part = if part.select.is_paged() { self.wrap(part, &[]) } else { part };
+            let part = self.unpaged(part);
             let mut columns = self.columns_of(part.element, ty)?;
             if op == SetOp::UnionAll {
                 columns.push(plan.number(plan.arena.alloc_str(&position.to_string())));
@@ -98,10 +98,12 @@ impl<'a> Translator<'a> {
         let column = |position: usize| {
             let values = plan.collect(values.iter().map(|columns| columns[position]));
             let ty = values.iter().map(|it| it.ty).max().unwrap_or(Primitive::Object);
-            plan.expr(Node::SetColumn(id, values), ty)
+            let is_known = values.iter().all(|it| it.as_bool() == Some(true));
+            if is_known { values[0] } else { plan.expr(Node::SetColumn(id, values), ty) }
         };
         let columns = plan.collect((0..values[0].len()).map(column));
         let mut rest = columns.iter().copied();
+        let columns = plan.collect(rest.clone().filter(|it| it.as_bool().is_none()));
         let element = self.assemble(ty, &mut rest, span)?;
         let (order, compared) = match op {
             SetOp::UnionAll => (plan.collect(rest.map(Sort::ascending)), &[][..]),

@@ -54,6 +54,22 @@ impl<'a> Translator<'a> {
             {
                 plan.binary(Op::Subtract, plan.call(POSITION, Primitive::Int, &[s, part]), one)
             }
+            ("LastIndexOf", &[s, part]) => {
+                let (s, part) = (self.scalar(s)?, self.scalar(part)?);
+                let from_end =
+                    plan.call(POSITION, Primitive::Int, &[s, part].map(|it| text(REVERSE, &[it])));
+                let [all, own] = [s, part].map(|it| plan.call(LENGTH, Primitive::Int, &[it]));
+                let index = plan.binary(
+                    Op::Subtract,
+                    plan.binary(Op::Subtract, self.plus_one(all), own),
+                    from_end,
+                );
+                plan.case(
+                    plan.compare(Op::Equal, from_end, plan.number("0")),
+                    plan.number("-1"),
+                    index,
+                )
+            }
             (Member::INDEXER, &[s, index]) => {
                 text(SUBSTRING, &[self.scalar(s)?, position(index)?, one])
             }
@@ -100,6 +116,65 @@ impl<'a> Translator<'a> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// The rows of `text.Split(separator)`, if the separator is one constant.
+    pub(super) fn split(
+        &self,
+        operation: &Operation<'a>,
+    ) -> Outcome<Option<super::rows::Rows<'a>>> {
+        let ("Split", &[text, separator, ref options @ ..]) =
+            (self.name(operation), operation.operands)
+        else {
+            return Ok(None);
+        };
+        let single = || {
+            trimmed(&[separator])
+                .filter(|it| separator.ty != Type::STRING && it.chars().count() == 1)
+        };
+        let separator =
+            separator.as_text().filter(|it| !it.is_empty() && !it.contains('\0')).or_else(single);
+        let is_plain = text.ty == Type::STRING
+            && options.iter().all(|it| it.ty != Type::INT && it.as_integer() == Some(0));
+        let Some(separator) = separator.filter(|_| is_plain) else { return Ok(None) };
+        let parts = self.plan.call(SPLIT, TEXT, &[self.scalar(text)?, self.plan.text(&separator)]);
+        Ok(Some(self.list_rows(parts.nullable(false), Type::STRING, operation.span)))
+    }
+
+    /// `Regex.IsMatch`, or the `Success` of `Regex.Match`, with a constant pattern.
+    pub(super) fn regex_member(&self, name: &str, operation: &Operation<'a>) -> Lowered<'a> {
+        let operands = match (name, operation.operands) {
+            ("IsMatch", operands) => operands,
+            ("Success", [found])
+                if let Some(search) = found.operation().filter(|it| self.name(it) == "Match") =>
+            {
+                search.operands
+            }
+            _ => return Ok(None),
+        };
+        let (text, pattern, options) = match *operands {
+            [text, pattern] if text.ty == Type::STRING => (text, pattern, Some(0)),
+            [text, pattern, options] if text.ty == Type::STRING => {
+                (text, pattern, options.as_integer())
+            }
+            _ => return Ok(None),
+        };
+        let plan = self.plan;
+        let Some(pattern) = pattern
+            .as_text()
+            .zip(options)
+            .and_then(|(it, options)| crate::regex::translate(&it, options, plan.dialect))
+        else {
+            return Err(refusal(
+                pattern.span,
+                "this pattern has no translation to SQL",
+                "write a constant one, without options other than ignoring case",
+            ));
+        };
+        Ok(Some(plan.test(
+            Test::True,
+            plan.call(HAS_MATCH, Primitive::Bool, &[self.scalar(text)?, plan.text(&pattern)]),
+        )))
     }
 
     /// SQL counts characters from 1.
@@ -206,6 +281,13 @@ impl<'a> Translator<'a> {
                 && self.types.definition(ty).is_some_and(|it| !it.is_flags) =>
             {
                 let members: Vec<_> = self.types.enum_members(ty).collect();
+                if let Node::Decoded { stored, labels: labels @ [_, ..], .. } = *operand.node
+                    && labels.iter().all(|(label, _)| members.iter().any(|it| it.0.name == label))
+                {
+                    let label =
+                        Expr { ty: Primitive::Object, ..stored.nullable(operand.is_nullable) };
+                    return Ok(self.or_empty(plan.cast(label, TEXT)));
+                }
                 members.iter().rfold(plan.cast(operand, TEXT), |others, (member, value)| {
                     let value = plan.number(plan.arena.alloc_str(&value.to_string()));
                     plan.case(plan.equal(operand, value), plan.quoted(&member.name), others)
@@ -221,6 +303,7 @@ impl<'a> Translator<'a> {
                 plan.case(operand, plan.quoted("True"), otherwise)
             }
             Primitive::Guid => plan.call(GUID_TEXT, TEXT, &[operand]),
+            Primitive::Decimal if plan.is_sqlite() => plan.call(DECIMAL_TEXT, TEXT, &[operand]),
             Primitive::Decimal => plan.cast(operand, TEXT),
             primitive
                 if primitive.is_numeric()
