@@ -3,12 +3,16 @@
 //! `cargo xtask bench` runs it. Its arguments are the `relinq` program and the parts to run.
 
 mod compile;
+mod database;
 mod evaluate;
 mod measure;
 #[cfg_attr(feature = "peers", path = "peers.rs")]
 #[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
 mod peers;
 mod process;
+#[allow(dead_code, reason = "the tests use more of it")]
+#[path = "../../crates/relinq-db/tests/it/server.rs"]
+mod server;
 mod shop;
 
 use std::path::Path;
@@ -18,8 +22,9 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 type Part = fn(&Path) -> Outcome;
 
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("compile", |_| compile::text_to_tree()),
+    ("database", database::both_engines),
     ("evaluate", |_| evaluate::over_rows()),
     ("file", process::json_file),
     ("start", process::cold_start),

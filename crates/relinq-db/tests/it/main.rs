@@ -3,6 +3,7 @@
 #![cfg(all(test, unix))]
 
 mod agreement;
+mod clusters;
 mod engines;
 mod generator;
 mod mapping;

@@ -26,8 +26,21 @@ impl<'a> Translator<'a> {
         }
         let slots = types.slot_types(ty);
         let is_plain = types.as_anonymous(ty).is_some()
-            || !slots.is_empty() && types.element_type(ty).is_none();
+            || !slots.is_empty() && types.element_type(ty).is_none() && self.is_finite(ty);
         if is_plain { Ok(Layout::Slots(slots)) } else { Err(self.not_columns(ty, span)) }
+    }
+
+    /// Whether `ty` has a fixed number of columns, as a class that holds itself does not.
+    fn is_finite(&self, ty: Type) -> bool {
+        const MOST_PARTS: usize = 2000;
+        let mut pending = vec![ty];
+        (0..MOST_PARTS).any(|_| {
+            let Some(part) = pending.pop().map(|it| self.types.unlifted(it)) else { return true };
+            if !self.is_scalar(part) && self.schema.entity_of(part).is_none() {
+                pending.extend(self.types.slot_types(part));
+            }
+            false
+        })
     }
 
     fn not_columns(&self, ty: Type, span: Span) -> Diagnostic {

@@ -12,10 +12,13 @@ mod client;
 mod composite;
 mod dates;
 mod entity;
+mod formatting;
 mod group;
 mod interpret;
 mod join;
 mod member;
+mod navigation;
+mod nested;
 mod numbers;
 mod operators;
 mod output;
@@ -120,7 +123,7 @@ struct Translator<'a> {
     shared: Shared<'a>,
     bodies: RefCell<FxHashMap<MemberRef, Option<&'a Tree>>>,
     /// The reference navigations followed so far, so that each is joined once.
-    lookups: RefCell<Vec<entity::Followed<'a>>>,
+    lookups: RefCell<Vec<navigation::Followed<'a>>>,
     functions: RefCell<client::Functions>,
 }
 
