@@ -35,7 +35,7 @@ fn refusals_say_where_and_what_to_write() {
         "ctx.Employees.Select(e => e.Hired.ToString('MMMM')).Distinct()",
         "ctx.Employees.Select(e => e.Id).Aggregate((a, b) => a * b)",
         "ctx.Employees.Select(e => e.Name).Chunk(2)",
-        "string.Join('', ctx.Employees.Select(e => e.Name)).Normalize()",
+        "ctx.Employees.Select(e => e.Name).ToList().IndexOf('Bo')",
         "ctx.Employees.OrderBy(e => e.Name, StringComparer.OrdinalIgnoreCase)",
         "ctx.Companies.Select(c => c.Employees).Distinct()",
     ];

@@ -219,7 +219,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The rows, and the index of each.
-    fn indexed(&self, rows: Rows<'a>) -> (Rows<'a>, Shape<'a>) {
+    pub(super) fn indexed(&self, rows: Rows<'a>) -> (Rows<'a>, Shape<'a>) {
         let (rows, number) = self.numbered(rows);
         let index = self.plan.binary(Op::Subtract, number, self.plan.number("1"));
         (rows, self.sql(index, Type::INT, rows.element.span))

@@ -201,13 +201,13 @@ impl<'a> Translator<'a> {
     pub(super) fn take(&self, rows: Rows<'a>, count: Shape<'a>) -> Outcome<Rows<'a>> {
         match count.as_integer() {
             Some(count) => Ok(self.limit(rows, Limit { rows: count.max(0), is_given: true })),
-            None => self.by_number(rows, Op::LessOrEqual, count),
+            None => self.by_index(rows, Op::Less, count),
         }
     }
 
     pub(super) fn skip(&self, mut rows: Rows<'a>, count: Shape<'a>) -> Outcome<Rows<'a>> {
         let Some(count) = count.as_integer().map(|count| count.max(0)) else {
-            return self.by_number(rows, Op::Greater, count);
+            return self.by_index(rows, Op::GreaterOrEqual, count);
         };
         rows.select.offset = rows.select.offset.saturating_add(count);
         rows.select.limit =
@@ -215,10 +215,11 @@ impl<'a> Translator<'a> {
         Ok(rows)
     }
 
-    /// Paging by a count that depends on a row, which `LIMIT` cannot.
-    fn by_number(&self, rows: Rows<'a>, op: Op, count: Shape<'a>) -> Outcome<Rows<'a>> {
-        let (rows, number) = self.numbered(rows);
-        Ok(self.restrict(rows, self.plan.compare(op, number, self.scalar(count)?)))
+    /// Paging by a count that depends on a row, which `LIMIT` cannot. It compares the index, because
+    /// PostgreSQL 15 may reuse an earlier row's result for `row_number() <= outer.column`.
+    fn by_index(&self, rows: Rows<'a>, op: Op, count: Shape<'a>) -> Outcome<Rows<'a>> {
+        let (rows, index) = self.indexed(rows);
+        Ok(self.restrict(rows, self.plan.compare(op, self.scalar(index)?, self.scalar(count)?)))
     }
 
     pub(super) fn exists(&self, rows: Rows<'a>) -> Expr<'a> {
