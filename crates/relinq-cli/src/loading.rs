@@ -183,7 +183,7 @@ impl Inputs {
         Ok(data.with_filters(self.filters.for_model(data.model())?)?)
     }
 
-    fn declared_model(&self, files: &mut Files) -> Outcome<Option<Model>> {
+    pub(crate) fn declared_model(&self, files: &mut Files) -> Outcome<Option<Model>> {
         if self.models.is_empty() {
             return Ok(None);
         }

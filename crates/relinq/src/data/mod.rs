@@ -15,6 +15,7 @@ use relinq_eval::data::{DataFile, DataReader, LinkedContext, Loaded, Progress, i
 use relinq_types::Types;
 use serde::Serialize;
 
+use crate::database::Tables;
 use crate::{Error, Filter, Model};
 use inference::EcmaData;
 pub use inference::Inference;
@@ -30,6 +31,8 @@ pub struct Data {
     pub(crate) linked: LinkedContext,
     findings: Arc<Loaded>,
     ecma: Option<Arc<EcmaData>>,
+    /// The database that holds the rows, if they are not in `context`.
+    pub(crate) tables: Option<Arc<Tables>>,
 }
 
 impl Data {
@@ -91,7 +94,18 @@ impl Data {
         let linked = LinkedContext::new(&model.types(), std::mem::take(&mut loaded.context));
         loaded.missing.extend(linked.warnings());
         let context = linked.value().clone();
-        Self { model: model.clone(), context, linked, findings: Arc::new(loaded), ecma: None }
+        Self {
+            model: model.clone(),
+            context,
+            linked,
+            findings: Arc::new(loaded),
+            ecma: None,
+            tables: None,
+        }
+    }
+
+    pub(crate) fn in_database(model: &Model, tables: Tables) -> Self {
+        Self { tables: Some(Arc::new(tables)), ..Self::new(model, Loaded::default()) }
     }
 }
 
