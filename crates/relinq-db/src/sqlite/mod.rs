@@ -91,6 +91,10 @@ fn run(
     let is_interrupted = move || check_interruption(&watched).is_err();
     connection.progress_handler(INSTRUCTIONS_PER_CHECK, Some(is_interrupted)).map_err(failed)?;
 
+    // SQLite runs in this process, so the limit on memory bounds each value that it makes.
+    let longest = i32::try_from(options.limits.memory).unwrap_or(i32::MAX);
+    connection.set_limit(rusqlite::limits::Limit::SQLITE_LIMIT_LENGTH, longest).map_err(failed)?;
+
     let mut statement = connection.prepare_cached(sql).map_err(failed)?;
     let width = statement.column_count();
     let values = parameters.iter().map(|parameter| bound(parameter.value.clone()));
@@ -134,6 +138,7 @@ fn fault(cause: &rusqlite::Error, options: &RunOptions) -> Diagnostic {
         _ if message == "integer overflow" => {
             exception("OverflowException", "the result is outside the range of its type")
         }
+        Some(ErrorCode::TooBig) => options.limits.exceeded(relinq_base::Limit::Memory),
         Some(
             ErrorCode::CannotOpen
             | ErrorCode::SystemIoFailure

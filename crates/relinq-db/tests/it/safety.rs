@@ -129,6 +129,19 @@ fn rows_are_streamed_within_the_limits() {
 }
 
 #[test]
+fn a_value_in_sqlite_is_within_the_limit_on_memory() {
+    let engines = Engines::sqlite(TABLES);
+    let data = limited(&engines.connect(None)[0], |it| it.memory = 1 << 20);
+    assert_eq!(
+        code(run(
+            &data,
+            "ctx.Companies.Count(c => c.Name.PadLeft(900000).Replace(' ', 'xy') == c.City)"
+        )),
+        "max-memory"
+    );
+}
+
+#[test]
 fn a_lost_connection_is_an_error_and_the_next_request_reconnects() {
     let Some(server) = &*SERVER else { return };
     let url = server.create(TABLES);

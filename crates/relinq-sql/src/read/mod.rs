@@ -107,7 +107,7 @@ impl Reader<'_> {
                 Object::new(*ty, slots.into_iter()).into()
             }
             Output::Group { ty, key, elements } => match self.value(elements, row)? {
-                Value::List(list) => {
+                Value::List(list) if !list.items().is_empty() => {
                     List::grouping(*ty, self.value(key, row)?, list.items().to_vec()).into()
                 }
                 other => other,

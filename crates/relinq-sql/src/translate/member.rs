@@ -189,6 +189,7 @@ impl<'a> Translator<'a> {
             (_, "FindAll", 1) => Where,
             (_, "ConvertAll", 1) => Select,
             (_, "ToArray", 0) => ToArray,
+            (_, "AsReadOnly", 0) => AsEnumerable,
             _ => return None,
         })
     }

@@ -5,6 +5,7 @@ use relinq_eval::Value;
 use relinq_types::schema::{Mapping, Property};
 use relinq_types::{DefId, Type};
 
+use super::group::{Group, Matching};
 use super::shape::{Kind, Row, Shape};
 use super::{Outcome, Translator, refusal, unless_refused};
 use crate::exception;
@@ -126,12 +127,15 @@ impl<'a> Translator<'a> {
                     Output::Coalesce([part(first)?, part(fallback)?].into())
                 }
                 Kind::IsNull(operand) => Output::IsNull(part(operand)?.into()),
-                Kind::Group(group) => {
-                    let key = part(group.key)?.into();
-                    let elements = self.collection(value, purpose, columns)?;
-                    match self.types.derives_from(ty, DefId::IGROUPING) {
-                        true => Output::Group { ty, key, elements: elements.into() },
-                        false => elements,
+                // The matches of a `GroupJoin` are a group too.
+                Kind::Group(&Group { key, .. }) | Kind::Matching(&Matching { key, .. }) => {
+                    let own = self.types.named(DefId::IGROUPING, &[key.ty, self.element_type(ty)]);
+                    let ty = if self.types.derives_from(ty, DefId::IGROUPING) { ty } else { own };
+                    let key = part(key)?.into();
+                    Output::Group {
+                        ty,
+                        key,
+                        elements: self.collection(value, purpose, columns)?.into(),
                     }
                 }
                 _ => return self.fetched(value, purpose, columns),
@@ -165,9 +169,7 @@ impl<'a> Translator<'a> {
                     let value = unless_refused(self.scalar(value))?.map_err(|_| fault)?;
                     Ok(self.column(value, ty, span, columns))
                 }),
-            Kind::Table(_) | Kind::Related(..) | Kind::Matching(_) => {
-                self.collection(value, purpose, columns)
-            }
+            Kind::Table(_) | Kind::Related(..) => self.collection(value, purpose, columns),
             _ => {
                 let message =
                     format!("a `{}` cannot be read from the database", self.types.brief(ty));
