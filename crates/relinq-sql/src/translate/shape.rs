@@ -216,6 +216,7 @@ impl<'a> Translator<'a> {
     ) -> Outcome<Shape<'a>> {
         Ok(match self.is_null(value)?.as_bool() {
             Some(true) => fallback,
+            Some(false) if self.types.unlifted(value.ty) == ty => Shape { ty, ..value },
             Some(false) => value,
             None => self.shape(Kind::Coalesce(value, fallback), ty, value.span),
         })
