@@ -90,17 +90,6 @@ impl Inputs {
         }
     }
 
-    /// One query, and all of the data.
-    pub(crate) fn query_and_data(
-        &self,
-        files: &mut Files,
-        compiler: &Compiler,
-        text: &str,
-    ) -> Outcome<(Query, Data)> {
-        let data = self.data(files)?;
-        Ok((compiler.compile(data.model(), text)?, data))
-    }
-
     /// Prints the value of one query. It is compiled first, so that only what it needs is read.
     pub(crate) fn run(
         &self,
@@ -111,8 +100,8 @@ impl Inputs {
         cancel: Option<CancelToken>,
     ) -> Outcome {
         if self.data.is_empty() {
-            let (query, data) = self.query_and_data(files, compiler, text)?;
-            return output.print(&query, &data, cancel);
+            let data = self.data(files)?;
+            return output.print(&compiler.compile(data.model(), text)?, &data, cancel);
         }
         let (query, data) = match self.declared_model(files)? {
             Some(model) => (compiler.compile(&model, text)?, self.data_files(files)?),

@@ -62,6 +62,14 @@ fn data_that_is_piped_but_not_named_gets_a_warning() {
 }
 
 #[test]
+fn a_pipe_beyond_the_size_limit_is_streamed() {
+    let rows = format!("id,sum\n{}9,0.5\n", "1,2\n".repeat(2000));
+    let limited = |query| run(&["--max-data-bytes", "1000", "--data", "r=-", query], &rows);
+    assert_eq!(limited("ctx.r.Sum(r => r.sum)"), ("4000.5\n".into(), String::new()));
+    assert!(limited("ctx.r[0]").1.contains("[max-data-bytes]"));
+}
+
+#[test]
 fn csv_output_is_quoted_and_safe_in_a_spreadsheet() {
     let rows =
         r#"[{"=a": "=1+1", "n": -2, "t": "x,\"y\"\nz", "l": [1, 2]}, {"=a": "@b", "t": "-3"}]"#;

@@ -84,14 +84,11 @@ impl Table {
         let mut totals = None;
         self.each_row(block, |row| {
             advance(row.position())?;
-            let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-            let is_totals =
-                TOTALS.iter().any(|it| first.trim_end_matches(':').eq_ignore_ascii_case(it));
-            totals = is_totals.then(|| row.span());
+            totals = (block.is_last && is_totals(row)).then(|| row.span());
             self.send_row(file, row, sink)
                 .map_err(|error| if error.span().is_some() { error } else { error.at(row.span()) })
         })?;
-        Ok(totals.filter(|_| block.is_last).map(|span| {
+        Ok(totals.map(|span| {
             Diagnostic::warning(
                 codes::DOUBTFUL_DATA,
                 "the last row looks like a total, but is read as data",
@@ -114,7 +111,7 @@ impl Table {
             Records::new(text, block.start, Dialect { has_quoting: block.has_quoting, ..*dialect });
         while row.advance() {
             let length = row.cells().len();
-            if length < named || row.cells().skip(header.len()).any(|cell| !cell.is_empty()) {
+            if length < named || (header.len()..length).any(|index| !row.cell(index).is_empty()) {
                 if !text[row.range()].starts_with('#') {
                     return Err(wrong_length(length, header.len()).at(row.span()));
                 }
@@ -128,15 +125,16 @@ impl Table {
     fn send_row(&self, file: &DataFile, row: &Records<'_>, sink: &mut impl Sink) -> Result {
         let Layout { header, keys, .. } = &self.layout;
         let wants_type_first = sink.begin_object()?;
-        let first = keys.iter().position(|key| wants_type_first && sink.names_type(key));
-        let first = first.and_then(|index| row.cells().enumerate().nth(index));
-        for (index, cell) in first.into_iter().chain(row.cells().enumerate().take(keys.len())) {
+        let columns = 0..row.cells().len().min(keys.len());
+        let first =
+            columns.clone().find(|&index| wants_type_first && sink.names_type(&keys[index]));
+        for index in first.into_iter().chain(columns) {
             // A separator at the end of each line makes a column without a name or values.
-            if cell.is_empty() && header[index].is_empty() {
+            if header[index].is_empty() && row.cell(index).is_empty() {
                 continue;
             }
             let sent = match sink.key(&keys[index]) {
-                Ok(true) => self.send_cell(file, index, cell, sink),
+                Ok(true) => self.send_cell(file, index, row.cell(index), sink),
                 other => other.map(drop),
             };
             sent.map_err(|error| match error.span() {
@@ -150,6 +148,11 @@ impl Table {
     fn columns(&self, file: &DataFile) -> Result<&[Column]> {
         self.columns.get_or_init(|| columns::profile(self, file)).as_deref().map_err(Clone::clone)
     }
+}
+
+fn is_totals(row: &Records<'_>) -> bool {
+    let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
+    TOTALS.iter().any(|word| first.trim_end_matches(':').eq_ignore_ascii_case(word))
 }
 
 #[cold]

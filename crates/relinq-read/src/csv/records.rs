@@ -49,7 +49,15 @@ impl<'t> Records<'t> {
 
     /// The cells of the record, without the spaces around them.
     pub(super) fn cells(&self) -> impl ExactSizeIterator<Item = &str> {
-        (0..self.record.len()).map(|index| self.record[index].trim())
+        (0..self.record.len()).map(|index| self.cell(index))
+    }
+
+    #[inline]
+    pub(super) fn cell(&self, index: usize) -> &str {
+        match self.record[index].as_bytes() {
+            [b'!'..=b'~', .., b'!'..=b'~'] => &self.record[index],
+            _ => self.record[index].trim(),
+        }
     }
 
     /// How many bytes of the text have been read.

@@ -5,6 +5,7 @@ mod hints;
 mod inference;
 mod reads;
 mod scan;
+mod streamable;
 mod warnings;
 
 use std::sync::Arc;

@@ -44,11 +44,14 @@ impl Query {
         files: &[DataFile],
         progress: impl FnMut(Progress<'_>) + Send + 'static,
     ) -> Result<Scan, Error> {
-        let (demand, folds) = self.demand();
+        let counted =
+            self.with_length_counted().map(|(table, tree)| (table, self.with_tree(&tree, None)));
+        let (demand, folds) = counted.as_ref().map_or(self, |it| &it.1).demand();
         let loaded = self.model.context_reader().load_part(files, demand, progress)?;
         let is_streamed = |member| loaded.streams.iter().any(|it| it.member() == member);
         let fold = folds.into_iter().find(|it| is_streamed(it.0)).map(|it| it.1);
-        Ok(Scan { query: self.clone(), data: Data::new(&self.model, loaded), fold })
+        let query = counted.filter(|it| is_streamed(it.0)).map_or_else(|| self.clone(), |it| it.1);
+        Ok(Scan { query, data: Data::new(&self.model, loaded), fold })
     }
 
     /// The same query with another tree, which may take one more input.

@@ -19,6 +19,7 @@ const STREAMED: &[&str] = &[
     "ctx.log",
     "ctx.log.Take(5)",
     "ctx.log.Count()",
+    "ctx.log.Count + 1",
     "ctx.log.Skip(150).Select(e => e.note).Take(3)",
     "ctx.log.Where(e => e.level == 'warn').Select(e => ({id: e.id, ms: e.ms}))",
     "ctx.log.Sum(e => e.ms)",
@@ -129,6 +130,49 @@ fn streamed_and_loaded_runs_agree() {
         },
     );
     checked.unwrap();
+}
+
+#[test]
+fn members_that_only_the_model_reads_are_built() {
+    let row = r#"{"at": {"city": "Oslo", "zip": 1}, "n": 2}"#;
+    for (class, query, expected) in [
+        (
+            "class Row { public At at; public override string ToString() => at.city; }",
+            "ctx.rows[0] + ''",
+            "Oslo",
+        ),
+        (
+            "record Row(At at) { public string City => at.city; }",
+            "ctx.rows[0].ToString()",
+            "City = Oslo",
+        ),
+        ("class Row(At at) { public string City { get; } = at.city; }", "ctx.rows[0].City", "Oslo"),
+        ("class Row { public At at; public string City => at.city; }", "ctx.rows[0].City", "Oslo"),
+        ("struct Row { public int n; }", "ctx.rows.Contains(new Row())", "false"),
+        (
+            "class Row { public At at; }",
+            "$('object', ctx.rows[0].at)",
+            r#"{"city":"Oslo","zip":1}"#,
+        ),
+    ] {
+        let model = format!(
+            "public class AContext {{ public Row[] rows; }} public class At {{ public string city; public int zip; }} public {class}"
+        );
+        let files = [DataFile::new("rows.jsonl", row, &Limits::default()).unwrap()];
+        let answer =
+            outcome(scan(&Model::from_csharp(&model).unwrap().compile(query).unwrap(), &files));
+        assert!(answer.contains(expected), "{class}: {answer}");
+    }
+}
+
+#[test]
+fn a_member_that_is_not_read_is_not_built() {
+    let files =
+        [DataFile::new("log.jsonl", r#"{"id": 1, "ms": "soon"}"#, &Limits::default()).unwrap()];
+    let answer =
+        |query| outcome(scan(&Model::from_csharp(MODEL).unwrap().compile(query).unwrap(), &files));
+    assert_eq!(answer("ctx.log.Sum(e => e.id)"), "1");
+    assert!(answer("ctx.log.Sum(e => e.ms)").contains("[data-mismatch]"));
 }
 
 #[test]
