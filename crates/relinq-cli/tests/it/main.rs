@@ -6,6 +6,7 @@ mod batch;
 mod commands;
 mod conformance;
 mod data_files;
+mod filters;
 mod guards;
 mod languages;
 #[cfg(unix)]
