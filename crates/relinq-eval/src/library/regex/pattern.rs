@@ -7,6 +7,7 @@ use std::rc::Rc;
 use regex_automata::util::primitives::NonMaxUsize;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::{Hir, HirKind};
+use relinq_base::Diagnostic;
 
 use super::alphabet::{Haystack, LAST_LINE_END};
 use super::gauge::Gauge;
@@ -42,6 +43,7 @@ pub(super) struct Pattern {
     pub(super) groups: Vec<(Str, usize)>,
     /// How many states a search can be in at once.
     width: usize,
+    has_empty_loop: bool,
 }
 
 impl Pattern {
@@ -88,6 +90,7 @@ impl Pattern {
             engine,
             groups: groups.collect(),
             width: width(&hir),
+            has_empty_loop: has_empty_loop(&hir),
             hir,
             gauge: OnceCell::new(),
         };
@@ -136,6 +139,12 @@ impl Pattern {
     ) -> Outcome<()> {
         /// In a text no longer than this, even a quadratic pass is short.
         const SHORT_TEXT: usize = 1000;
+        if self.has_empty_loop {
+            let refusal = super::unsupported(&self.text, "a repeated group that can match nothing");
+            return Err(Diagnostic::from(refusal)
+                .with_help("make the group match at least one character, as in `(a+)*`")
+                .into());
+        }
         let haystack = self.begin(run, text)?;
         let mut gauge =
             (count > 1 && text.len() > SHORT_TEXT).then(|| self.gauge(run)).transpose()?;
@@ -201,4 +210,12 @@ fn width(hir: &Hir) -> usize {
         }
         kind => kind.subs().iter().map(width).fold(1, usize::saturating_add),
     }
+}
+
+/// Whether `hir` repeats something that may be empty, as `(a*)*` does. A backtracking engine leaves
+/// such a loop at another point than an automaton, so the two agree only on whether there is a match.
+fn has_empty_loop(hir: &Hir) -> bool {
+    let is_one = matches!(hir.kind(), HirKind::Repetition(it)
+        if it.max.is_none_or(|max| max > it.min.max(1)) && it.sub.properties().minimum_len() == Some(0));
+    is_one || hir.kind().subs().iter().any(has_empty_loop)
 }

@@ -29,6 +29,15 @@ fn a_pattern_is_refused_by_what_it_has() {
 }
 
 #[test]
+fn a_loop_that_can_be_empty_only_tells_whether_it_matches() {
+    let options = RunOptions::default();
+    NOTHING.check(&options, &[(r#"Regex.IsMatch("ab ab", @"^(\w*\s*)+$")"#, "true")]);
+    let fault =
+        NOTHING.run(r#"Regex.Match("aab", "(a*)*").Groups[1].Value"#, &options).unwrap_err();
+    assert!(fault.message().contains("a repeated group that can match nothing"), "{fault}");
+}
+
+#[test]
 fn searches_keep_to_the_limits() {
     let mut options = RunOptions::default();
     (options.limits.steps, options.limits.memory) = (5_000_000, 8 << 20);
