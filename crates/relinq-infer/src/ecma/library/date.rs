@@ -64,6 +64,16 @@ pub(super) const METHODS: &[Builtin] = &[
     method("toLocaleDateString", 0, 1, |l, c| l.locale_date(c.this, c.optional(0))),
 ];
 
+/// What follows `set` or `setUTC` in the names of a date's setters, in the order of the constructor's arguments.
+const PARTS: [&str; 7] =
+    ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"];
+
+/// The position of the first part that a setter takes.
+fn part_set_by(setter: &str) -> Option<usize> {
+    let part = setter.strip_prefix("set")?;
+    PARTS.iter().position(|&known| known == part.strip_prefix("UTC").unwrap_or(part))
+}
+
 const SHAPE: Shape = Shape::new(Type::DATE_TIME, Kind::Date);
 const EPOCH: i64 = DateTime::UNIX_EPOCH.ticks / TICKS_PER_MILLISECOND;
 /// The time values of the years 1 to 9999.
@@ -189,6 +199,29 @@ impl Lowering<'_, '_> {
             )?
             .with_kind(Kind::Date)),
         }
+    }
+
+    pub(in crate::ecma) fn is_date_setter(name: &str) -> bool {
+        part_set_by(name).is_some()
+    }
+
+    /// `date`, as `setDate` or the like would leave it (§21.4.4.20 to §21.4.4.34).
+    pub(in crate::ecma) fn with_date_parts(
+        &mut self,
+        date: Term,
+        setter: &str,
+        arguments: &[Term],
+    ) -> Bound<Term> {
+        let first = part_set_by(setter).unwrap_or_default();
+        let date = self.present(date).map(|date| self.hold(date))?;
+        let mut parts = PARTS
+            .iter()
+            .map(|part| self.call_method(date, &format!("get{part}"), &[]))
+            .collect::<Bound<Vec<_>>>()?;
+        // A setter of the day takes no time, and one of the time no day.
+        let settable = if first < 3 { first..3 } else { first..PARTS.len() };
+        parts[settable].iter_mut().zip(arguments).for_each(|(part, &argument)| *part = argument);
+        self.date_from_parts(&parts)
     }
 
     /// The time value: milliseconds since 1970.

@@ -130,6 +130,16 @@ impl Lowering<'_, '_> {
         self.and(is_after, is_before).map(Some)
     }
 
+    /// `date.split('T')`, so that its first half is a shorter format.
+    pub(super) fn day_and_time(&mut self, date: Term) -> Bound<Option<Term>> {
+        if self.shortest_text(date) != Some(FORMAT.len()) || !self.is_repeatable(date.id) {
+            return Ok(None);
+        }
+        let halves =
+            [self.format(date, &FORMAT[..DAY_LENGTH])?, self.format(date, "HH:mm:ss.FFFFFFFK")?];
+        self.tuple(&halves).map(Some)
+    }
+
     /// `date.slice(0, 10)` and the like, as a shorter format.
     pub(super) fn date_prefix(
         &mut self,

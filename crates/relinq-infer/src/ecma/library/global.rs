@@ -32,17 +32,22 @@ const FUNCTIONS: &[Builtin] = &[
     method("String", 1, 1, |l, c| l.text_of(c[0])),
     method("isFinite", 1, 1, |l, c| l.number_of(c[0]).and_then(|it| l.is_finite(it))),
     method("isNaN", 1, 1, |l, c| l.number_of(c[0]).and_then(|it| l.is_nan(it))),
+    array::CONSTRUCTOR,
     number::PARSE_FLOAT,
     number::PARSE_INT,
     regex::CONSTRUCTOR,
 ];
 
-const CONSTRUCTORS: &[Builtin] =
-    &[date::CONSTRUCTOR, collection::NEW_SET, collection::NEW_MAP, regex::CONSTRUCTOR];
+const CONSTRUCTORS: &[Builtin] = &[
+    array::CONSTRUCTOR,
+    date::CONSTRUCTOR,
+    collection::NEW_SET,
+    collection::NEW_MAP,
+    regex::CONSTRUCTOR,
+];
 
 /// Globals that a query cannot use as they stand, and what to write instead.
 const REFUSED: &[(&str, &str)] = &[
-    ("Array", "write `Array.from({length: n}, (_, i) => …)`"),
     ("BigInt", "whole numbers are exact up to 64 bits as they are"),
     ("Date", "write `new Date(…)`"),
     ("Intl", "write `localeCompare` or `toFixed`, or format the result in the client"),

@@ -154,15 +154,27 @@ impl Lowering<'_, '_> {
     }
 
     /// `{...object, ...source}`. Which keys that has may depend on the data, so `finish` is lowered for each case.
-    pub(in crate::ecma) fn spread(&mut self, object: Properties, source: Term, finish: &mut dyn FnMut(&mut Self, Properties) -> Bound<Term>) -> Bound<Term> {
+    pub(in crate::ecma) fn spread(
+        &mut self,
+        object: Properties,
+        source: Term,
+        finish: &mut dyn FnMut(&mut Self, Properties) -> Bound<Term>,
+    ) -> Bound<Term> {
         with_stack(|| match source.kind {
-            Kind::Any => self.assume(source, self.types.dynamic_dictionary()).and_then(|source| self.spread(object, source, finish)),
-            Kind::Union(_) => self.by_variant(source, |this, source| this.spread(object.clone(), source, finish)),
+            Kind::Any => self
+                .assume(source, self.types.dynamic_dictionary())
+                .and_then(|source| self.spread(object, source, finish)),
+            Kind::Union(_) => {
+                self.by_variant(source, |this, source| this.spread(object.clone(), source, finish))
+            }
             kind if kind.is_primitive() && !kind.is_text() => finish(self, object),
             _ if source.absent > Absent::Hole => {
                 let source = self.hold(source);
-                let (is_absent, without) = (self.is_absent(source)?, self.scoped(|this| finish(this, object.clone()))?);
-                let with = self.scoped(|this| this.present(source).and_then(|source| this.spread(object, source, finish)))?;
+                let (is_absent, without) =
+                    (self.is_absent(source)?, self.scoped(|this| finish(this, object.clone()))?);
+                let with = self.scoped(|this| {
+                    this.present(source).and_then(|source| this.spread(object, source, finish))
+                })?;
                 self.choose(is_absent, without, with)
             }
             _ => self.copy_properties(object, source).and_then(|object| finish(self, object)),
@@ -170,11 +182,7 @@ impl Lowering<'_, '_> {
     }
 
     /// CopyDataProperties (§7.3.26).
-    fn copy_properties(
-        &mut self,
-        object: Properties,
-        source: Term,
-    ) -> Bound<Properties> {
+    fn copy_properties(&mut self, object: Properties, source: Term) -> Bound<Properties> {
         match (source.kind, object) {
             (Kind::Record(_), Properties::Known(members)) if members.is_empty() => {
                 self.present(source).map(Properties::Computed)
@@ -329,7 +337,9 @@ impl Lowering<'_, '_> {
     fn spread_all(&mut self, object: Properties, sources: &[Term]) -> Bound<Term> {
         match sources {
             [] => self.finish_object(object),
-            [source, rest @ ..] => self.spread(object, *source, &mut |this, object| this.spread_all(object, rest)),
+            [source, rest @ ..] => {
+                self.spread(object, *source, &mut |this, object| this.spread_all(object, rest))
+            }
         }
     }
 }

@@ -14,27 +14,13 @@ use crate::{BindingKind, BindingList, CompletionKind, codes};
 const REFUSED: &[(&[&str], &str)] = &[
     (&["forEach"], "a query has no effects: write `map`, `filter` or `reduce`"),
     (&["push", "unshift"], "it changes an array: write `[...array, value]`"),
-    (&["splice", "toSpliced", "fill", "with", "copyWithin"], "write `slice`, `map` or `filter`"),
+    (&["splice", "toSpliced", "with", "copyWithin"], "write `slice`, `map` or `filter`"),
     (&["add", "set", "delete", "clear"], "it changes a collection: make a new one from an array"),
     (&["random"], "a query gives the same answer each time"),
     (&["then", "catch"], "a query is not asynchronous"),
     (
         &["toLocaleTimeString", "toLocaleString", "toTimeString", "toString"],
         "write `toISOString()`, or format the result in the client",
-    ),
-    (
-        &[
-            "setDate",
-            "setMonth",
-            "setFullYear",
-            "setHours",
-            "setMinutes",
-            "setSeconds",
-            "setTime",
-            "setUTCDate",
-            "setUTCHours",
-        ],
-        "it changes a date: write `new Date(d.getFullYear(), d.getMonth(), d.getDate() + 1)` or the like",
     ),
 ];
 
@@ -274,6 +260,12 @@ impl Lowering<'_, '_> {
                 codes::UNKNOWN_MEMBER,
                 format!("{owner} has no member `{name}`"),
                 Some(&help),
+            );
+        }
+        if receiver.kind == Kind::Date && Self::is_date_setter(name) {
+            return self.unsupported(
+                &format!("the result of `{name}`"),
+                "call it as a statement, on a variable of the function",
             );
         }
         let known = self.names_on(receiver.shape);

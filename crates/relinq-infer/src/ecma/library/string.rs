@@ -96,6 +96,7 @@ impl Lowering<'_, '_> {
         call: Call<'_>,
         search: fn(&mut Self, Term, Term) -> Bound<Term>,
     ) -> Bound<Term> {
+        self.suggest_type(call[0], Type::STRING);
         let mut text = self.text_of(call.this)?;
         if let Some(start) = call.optional(1) {
             let ((whole, length), start) = (self.measured(text)?, self.integer_of(start)?);
@@ -309,6 +310,12 @@ impl Lowering<'_, '_> {
 
     /// §22.1.3.23.
     fn split(&mut self, call: Call<'_>) -> Bound<Term> {
+        if call.optional(1).is_none()
+            && self.constant_string(call[0]).is_some_and(|it| it == "T")
+            && let Some(halves) = self.day_and_time(call.this)?
+        {
+            return Ok(halves);
+        }
         let s = self.text_of(call.this)?;
         let pieces = if let Kind::Regex(_) = call[0].kind {
             self.regex_split(s, call[0])?

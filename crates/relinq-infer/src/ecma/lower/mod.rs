@@ -19,7 +19,7 @@ mod control;
 mod sequence;
 mod similar;
 
-use relinq_base::Name;
+use relinq_base::{Limit, Name};
 use relinq_syntax::ast::BinaryOperator;
 use relinq_types::Type;
 
@@ -36,6 +36,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn add(&mut self, kind: BindingKind, shape: Shape) -> Term {
+        self.binder.note_limit(Limit::TypeSize, self.shapes.size(shape), self.span);
         Term { id: self.binder.add(kind, shape.ty, self.span), shape }
     }
 

@@ -194,7 +194,6 @@ fn integer_shape(operator: Op, x: Range, y: Range) -> Shape {
                 Kind::Integer(range),
             )
         }
-        _ if least.abs().max(most.abs()) < 1 << 96 => Shape::new(Type::DECIMAL, Kind::Decimal),
-        _ => Shape::new(Type::DOUBLE, Kind::Double(Real::Finite)),
+        _ => Shape::new(Type::DECIMAL, Kind::Decimal),
     }
 }

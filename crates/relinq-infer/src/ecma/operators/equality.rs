@@ -32,12 +32,21 @@ impl Lowering<'_, '_> {
         left: Term,
         right: Term,
     ) -> Bound<Term> {
+        self.suggest_alike(left, right);
         let is_equal = match (left.kind, right.kind) {
             (Kind::Nothing, _) => self.is_absent(right)?,
             (_, Kind::Nothing) => self.is_absent(left)?,
             (kind, _) if kind.is_mixed() => {
                 let right = self.hold(right);
-                self.by_variant(left, |this, left| this.equality(Op::Equal, left, right))?
+                self.by_variant(left, |this, variant| {
+                    // The arrays and objects of the data have an identity.
+                    let is_data = left.kind == Kind::Any && !variant.kind.is_primitive();
+                    this.equality(
+                        Op::Equal,
+                        if is_data { variant.with_kind(Kind::Instance) } else { variant },
+                        right,
+                    )
+                })?
             }
             (_, kind) if kind.is_mixed() => return self.equality(operator, right, left),
             (a, b) if type_of(a) != type_of(b) => self.both_absent(left, right)?,

@@ -50,6 +50,7 @@ impl Lowering<'_, '_> {
         right: Term,
         mut operation: impl FnMut(&mut Self, Term, Term) -> Bound<Term>,
     ) -> Option<Bound<Term>> {
+        self.suggest_alike(left, right);
         if left.kind.is_mixed() {
             let right = self.hold(right);
             Some(self.by_primitive_variant(left, |this, left| operation(this, left, right)))

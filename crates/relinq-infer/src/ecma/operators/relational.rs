@@ -182,7 +182,9 @@ impl Lowering<'_, '_> {
             this.binary(operator, order, zero)
         };
         // A comparator that meets a `null` has no consistent order to keep.
-        if self.in_comparator && constant.is_none() || !left.may_be_absent() && !right.may_be_absent() {
+        if self.in_comparator && constant.is_none()
+            || !left.may_be_absent() && !right.may_be_absent()
+        {
             return compare(self, left, right);
         }
         // Beside a string, `null` is the number 0, and the string is mostly `NaN`.

@@ -138,7 +138,9 @@ impl<'a> Lowering<'_, 'a> {
                     self.number_of(old).and_then(|old| self.apply_operator(operator, old, one))?;
                 (target, value)
             }
-            (_, Some((receiver, name, arguments))) if MUTATORS.contains(&name) => {
+            (_, Some((receiver, name, arguments)))
+                if MUTATORS.contains(&name) || Self::is_date_setter(name) =>
+            {
                 let target = self.target(receiver)?;
                 // Sorting is defined to leave the original alone, so it needs no right.
                 if !matches!(name, "sort" | "reverse") {
@@ -191,6 +193,9 @@ impl<'a> Lowering<'_, 'a> {
             ("set", Kind::Map(_), [key, value]) => {
                 let (key, value) = (self.value(key.value)?, self.value(value.value)?);
                 self.with_entry(old, key, value)
+            }
+            (_, Kind::Date, [_, ..]) if Self::is_date_setter(name) => {
+                self.arguments(arguments).and_then(|parts| self.with_date_parts(old, name, &parts))
             }
             _ => self.call_method(old, name, arguments),
         }

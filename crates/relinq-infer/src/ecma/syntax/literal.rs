@@ -1,7 +1,8 @@
 //! Literals, arrays (§13.2.4) and objects (§13.2.5).
 
-use relinq_syntax::ast::{Ecma, ExprId, ExprKind, Literal, Property};
+use relinq_syntax::ast::{BinaryOperator, Ecma, ExprId, ExprKind, Literal, Property};
 
+use super::Want;
 use crate::binder::Bound;
 use crate::ecma::Lowering;
 use crate::ecma::library::Properties;
@@ -39,7 +40,7 @@ impl<'a> Lowering<'_, 'a> {
                 segments.push(self.array_of(&std::mem::take(&mut run))?);
             }
             segments.push(
-                self.at(operand, |this| this.value(operand).and_then(|it| this.iterate(it)))?,
+                self.at(operand, |this| this.value(operand).and_then(|it| this.iterate_slots(it)))?,
             );
         }
         if segments.is_empty() || !run.is_empty() {
@@ -60,6 +61,17 @@ impl<'a> Lowering<'_, 'a> {
         self.add_properties(Properties::default(), properties)
     }
 
+    /// In `...(test && object)`, no falsy value has anything to spread, so which one it is does not matter.
+    fn spread_source(&mut self, operand: ExprId) -> Bound<Term> {
+        let ExprKind::Binary { operator: BinaryOperator::AndAlso, left, right } =
+            *self.form(operand)
+        else {
+            return self.value(operand);
+        };
+        let test = self.lower(left, Want::Truth)?;
+        self.branch(test, |this| this.value(right), |this| Ok(this.undefined()))
+    }
+
     fn add_properties(
         &mut self,
         mut object: Properties,
@@ -72,8 +84,10 @@ impl<'a> Lowering<'_, 'a> {
                     object = self.define(object, key, value)?;
                 }
                 Property::Spread(operand) => {
-                    let source = self.value(*operand)?;
-                    return self.spread(object, source, &mut |this, object| this.add_properties(object, rest));
+                    let source = self.spread_source(*operand)?;
+                    return self.spread(object, source, &mut |this, object| {
+                        this.add_properties(object, rest)
+                    });
                 }
                 _ => return Err(self.unsupported("this property", "write `key: value`")),
             }
@@ -81,5 +95,4 @@ impl<'a> Lowering<'_, 'a> {
         }
         self.finish_object(object)
     }
-
 }

@@ -90,7 +90,11 @@ impl<'a> Lowering<'_, 'a> {
             ExprKind::Member { target, name } => self.member_expression(*target, &name.identifier),
             ExprKind::Index { target, arguments } if arguments.len() == 1 => {
                 let (target, key) = (self.value(*target)?, self.value(arguments[0].value)?);
-                self.index(target, key)
+                // A lookup table may well lack a key, whereas `.name` would be a mistake.
+                match self.constant_string(key) {
+                    Some(name) if self.lacks(target, &name) => Ok(self.undefined()),
+                    _ => self.index(target, key),
+                }
             }
             ExprKind::Call { callee, arguments } => self.call_expression(*callee, arguments),
             ExprKind::New { ty: Some(ty), arguments, .. } => self.new_expression(ty, arguments),

@@ -60,6 +60,8 @@ impl<'a> Lowering<'_, 'a> {
                     |this| this.tail(when_false, want),
                 )
             }
+            // As a condition, an assignment is a slip for `===`.
+            ExprKind::Assign { .. } if want == Want::Truth => this.lower(id, want),
             _ => match this.changed_value(id)? {
                 Some(value) => this.as_wanted(value, want),
                 None => this.lower(id, want),

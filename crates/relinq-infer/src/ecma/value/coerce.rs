@@ -10,6 +10,7 @@ use crate::ecma::library::Properties;
 
 impl Lowering<'_, '_> {
     pub(in crate::ecma) fn coerce(&mut self, value: Term, shape: Shape) -> Bound<Term> {
+        self.spend(self.shapes.size(shape) / 4)?;
         let id = if self.is_held_alike(value.shape, shape) {
             self.cast(value, shape.ty)?.id
         } else if value.kind == Kind::Nothing {

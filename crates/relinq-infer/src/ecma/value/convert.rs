@@ -66,6 +66,10 @@ impl Lowering<'_, '_> {
             Kind::Scalar if value.ty == Type::CHAR => {
                 self.text_of(value).and_then(|text| self.parse_number(text))
             }
+            Kind::Scalar if self.types.as_enum(value.ty).is_some() => {
+                let help = "an enum is its name, which gives `NaN` here: write `['First', 'Second'].indexOf(…)`";
+                Err(self.mismatch("a number", value.shape, Some(help)))
+            }
             Kind::Scalar if self.is_date_text(value.shape) => {
                 let help = "a date in the data is a string, which gives `NaN` here: write `new Date(…)` around it";
                 Err(self.mismatch("a number", value.shape, Some(help)))
@@ -141,7 +145,15 @@ impl Lowering<'_, '_> {
         let if_absent = if value.is_undefined() { "undefined" } else { "null" };
         match value.kind {
             Kind::Nothing => Ok(self.text(if_absent)),
-            Kind::Union(_) | Kind::Any => self.by_primitive_variant(value, Self::text_of),
+            // A search through `Object.values(row)` meets objects too.
+            Kind::Union(_) | Kind::Any => {
+                self.by_primitive_variant(value, |this, variant| match variant.kind {
+                    Kind::Object(_) | Kind::Instance | Kind::Record(_) => {
+                        Ok(this.text("[object Object]"))
+                    }
+                    _ => this.text_of(variant),
+                })
+            }
             _ if value.may_be_absent() => {
                 let (text, if_absent) = (self.text_if_present(value)?, self.text(if_absent));
                 self.or_else(text, if_absent)

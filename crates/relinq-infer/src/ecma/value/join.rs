@@ -119,7 +119,10 @@ impl Lowering<'_, '_> {
             }
             (Kind::Record(_), Kind::Object(members)) => {
                 let members = self.shapes.list(members);
-                let (key, value) = (if members.is_empty() { Shape::NEVER } else { Shape::STRING }, self.join_all(members.iter().copied())?);
+                let (key, value) = (
+                    if members.is_empty() { Shape::NEVER } else { Shape::STRING },
+                    self.join_all(members.iter().copied())?,
+                );
                 let record = self.pairs_shape(Kind::Record, key, value);
                 self.join(a, record)?
             }

@@ -13,6 +13,7 @@ impl Lowering<'_, '_> {
         if let Some(finite) = self.without_infinity(value) {
             return Ok(finite);
         }
+        self.spend(self.shapes.size(value.shape) / 4)?;
         if self.is_shown_as_held(value.shape) {
             return Ok(value);
         }

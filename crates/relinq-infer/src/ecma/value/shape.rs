@@ -129,7 +129,8 @@ pub(in crate::ecma) struct ShapeList(u32);
 /// Interns shapes, so that they stay `Copy` and equal ones compare equal.
 #[derive(Default)]
 pub(in crate::ecma) struct Shapes {
-    lists: Vec<Rc<[Shape]>>,
+    /// Each list, with how many shapes it has when it is written out.
+    lists: Vec<(Rc<[Shape]>, usize)>,
     ids: FxHashMap<Rc<[Shape]>, u32>,
 }
 
@@ -140,7 +141,8 @@ impl Shapes {
         }
         let (id, list) = (self.lists.len() as u32, Rc::<[Shape]>::from(shapes));
         self.ids.insert(Rc::clone(&list), id);
-        self.lists.push(list);
+        let size = shapes.iter().fold(0, |size, &shape| self.size(shape).saturating_add(size));
+        self.lists.push((list, size));
         ShapeList(id)
     }
 
@@ -149,11 +151,28 @@ impl Shapes {
     }
 
     pub(in crate::ecma) fn list(&self, id: ShapeList) -> Rc<[Shape]> {
-        Rc::clone(&self.lists[id.0 as usize])
+        Rc::clone(&self.lists[id.0 as usize].0)
     }
 
     pub(in crate::ecma) fn get(&self, id: ShapeId) -> Shape {
-        self.lists[id.0 as usize][0]
+        self.lists[id.0 as usize].0[0]
+    }
+
+    /// How long a walk over `shape` is. A union hides its variants from the limit on a type's size.
+    pub(in crate::ecma) fn size(&self, shape: Shape) -> usize {
+        let of = |id: u32| self.lists[id as usize].1;
+        let parts = match shape.kind {
+            Kind::Array(ShapeId(id))
+            | Kind::Set(ShapeId(id))
+            | Kind::Tuple(ShapeList(id))
+            | Kind::Object(ShapeList(id))
+            | Kind::Union(ShapeList(id)) => of(id),
+            Kind::Group { key, element: value }
+            | Kind::Record(Entry { key, value })
+            | Kind::Map(Entry { key, value }) => of(key.0).saturating_add(of(value.0)),
+            _ => 0,
+        };
+        parts.saturating_add(1)
     }
 }
 

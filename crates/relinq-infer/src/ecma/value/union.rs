@@ -74,8 +74,25 @@ impl<'b, 'a> Lowering<'b, 'a> {
         })
     }
 
+    /// Notes that `value` should have the type `ty`, in case it is a named value whose JSON is `null`.
+    pub(in crate::ecma) fn suggest_type(&mut self, value: Term, ty: Type) {
+        if value.kind == Kind::Any {
+            self.binder.want_input(self.binder.operand(value.id), self.types.unlifted(ty));
+        }
+    }
+
+    /// As [`Self::suggest_type`], for the operands of a comparison.
+    pub(in crate::ecma) fn suggest_alike(&mut self, left: Term, right: Term) {
+        for (value, other) in [(left, right), (right, left)] {
+            if other.kind.is_primitive() && other.kind != Kind::Nothing {
+                self.suggest_type(value, other.ty);
+            }
+        }
+    }
+
     /// Data of unknown type, cast to the `shape` that its use calls for. Any other value is an exception at run time.
     pub(in crate::ecma) fn assume(&mut self, value: Term, ty: Type) -> Bound<Term> {
+        self.suggest_type(value, ty);
         let boxed = self.cast(value, Type::OBJECT)?;
         Ok(Term { id: self.cast(boxed, ty)?.id, shape: self.shape_of(ty) })
     }

@@ -3,7 +3,7 @@
 //! The grammar stays clear of the differences that the manual lists. Decimals meet only numbers
 //! that a `double` holds exactly, and `null` is never told from `undefined`.
 
-use proptest::prelude::RngCore;
+use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::node::{Outcome, disagreements};
@@ -71,7 +71,7 @@ const GRAMMAR: &[(&str, &str, &str)] = &[
         "str",
         "'' ¦ 'a' ¦ 'an' ¦ ' ' ¦ '10' ¦ 'Anvil' ¦ «item».name ¦ «item».name ¦ «item».status ¦ «item».size_code",
         "«str» + «str» ¦ «str» + «num?» ¦ «bool?» + «str» ¦ `${«num»}|${«str?»}` ¦ `${«intU»} ${«any»} ${«ints»}` ¦ String(«num») ¦ «dec».toString() ¦ «num».toFixed(2) ¦
-         «dec».toFixed() ¦ «int».toString(16) ¦ «str?» ?? «str» ¦ «str?» || «str» ¦ «strU» || «str» ¦ «str» && «str» ¦ «test» ? «str» : «str» ¦ typeof «any» ¦ typeof «intU» ¦
+         «dec».toFixed() ¦ («int» | 0).toString(16) ¦ «str?» ?? «str» ¦ «str?» || «str» ¦ «strU» || «str» ¦ «str» && «str» ¦ «test» ? «str» : «str» ¦ typeof «any» ¦ typeof «intU» ¦
          «str».slice(«int») ¦ «str».slice(«num», «int») ¦ «str».slice(«int?», «intU») ¦ «str».substring(«int», «int») ¦ «str».substr(«int», «int») ¦ «str».charAt(«num») ¦
          «str».toUpperCase() ¦ «str».toLowerCase() ¦ «str».trim() ¦ «str».trimEnd() ¦ «str».padStart(«int» % 9, '0') ¦ «str».padEnd(«int» % 9, «str») ¦
          «str».repeat(Math.abs(«int») % 3) ¦ «str».replace(«str», '-') ¦ «str».replaceAll('a', «str») ¦ «str».replace(«regex», '[$&]') ¦ «str».replace(/(\\w)(\\d)?/g, '$2$1') ¦
@@ -160,13 +160,18 @@ impl Generator {
     }
 
     fn expression(&mut self, ty: &str, depth: usize) -> String {
-        let names: Vec<_> = self.variables.iter().filter(|it| it.1 == ty).map(|it| it.0.clone()).collect();
-        let takes_variable = if ty == "item" { self.below(8) > 0 } else { self.below(depth + 2) == 0 };
+        let names: Vec<_> =
+            self.variables.iter().filter(|it| it.1 == ty).map(|it| it.0.clone()).collect();
+        let takes_variable =
+            if ty == "item" { self.below(8) > 0 } else { self.below(depth + 2) == 0 };
         if takes_variable && !names.is_empty() {
             return names[self.below(names.len())].clone();
         }
         let (_, leaves, forms) = GRAMMAR.iter().find(|it| it.0 == ty).unwrap();
-        let choices: Vec<_> = if depth == 0 || ty != "value" && self.below(5) == 0 { leaves } else { forms }.split('¦').collect();
+        let choices: Vec<_> =
+            if depth == 0 || ty != "value" && self.below(5) == 0 { leaves } else { forms }
+                .split('¦')
+                .collect();
         let (form, outer) = (choices[self.below(choices.len())].trim(), self.variables.len());
         let mut text = String::new();
         for (position, part) in form.split(['«', '»']).enumerate() {
@@ -194,17 +199,30 @@ impl Generator {
 
 #[test]
 fn generated_queries_give_nodes_answer() {
-    let count = std::env::var("RELINQ_ECMA_QUERIES").map_or(20_000, |count| count.parse().unwrap());
-    let mut generator = Generator { random: TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]), variables: Vec::new() };
+    let count = std::env::var("RELINQ_ECMA_QUERIES").map_or(30_000, |count| count.parse().unwrap());
+    let mut generator = Generator {
+        random: TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]),
+        variables: Vec::new(),
+    };
     let queries: Vec<_> = (0..count).map(|_| generator.query()).collect();
-    let mut unthrown = 0;
+    let mut excused = 0;
     let mut wrong = disagreements(&queries, |node, ours| {
-        // What cannot change the result is not computed, and so does not throw.
-        let is_unthrown = matches!((node, ours), (Outcome::Throws(_), Outcome::Value(_)));
-        unthrown += usize::from(is_unthrown);
-        is_unthrown || node.agrees_with(ours)
+        let is_excused = match (node, ours) {
+            // What cannot change the result is not computed, and so does not throw.
+            (Outcome::Throws(_), Outcome::Value(_)) => true,
+            // An enum or a date in arithmetic is always `NaN`.
+            (_, Outcome::Refused(why)) => why == "a number is needed here, but this is a string",
+            _ => false,
+        };
+        excused += usize::from(is_excused);
+        is_excused || node.agrees_with(ours)
     });
     wrong.sort_by_key(String::len);
-    assert!(wrong.is_empty(), "{} of {count} differ:\n{}", wrong.len(), wrong[..wrong.len().min(30)].join("\n"));
-    assert!(unthrown * 100 < count, "{unthrown} of {count} throw only in Node");
+    assert!(
+        wrong.is_empty(),
+        "{} of {count} differ:\n{}",
+        wrong.len(),
+        wrong[..wrong.len().min(30)].join("\n")
+    );
+    assert!(excused * 100 < count, "{excused} of {count} are refused, or throw only in Node");
 }

@@ -28,6 +28,7 @@ const QUERIES: &[&str] = &[
     "ctx.words.filter(word => /(a/.test(word))",
     "ctx.words.filter(word => new RegExp(word).test(word))",
     "new Date('March 3, 2024')",
+    "Array(3).map((_, i) => i)",
     "Math.random()",
     "JSON.stringify(ctx.numbers)",
     "ctx.numbers.length()",
@@ -37,25 +38,37 @@ const QUERIES: &[&str] = &[
 
 #[test]
 fn refusals_say_why() {
-    let shown = QUERIES.iter().map(|query| DATA.model().compile_with(query, &ecma()).unwrap_err().to_string());
+    let shown = QUERIES
+        .iter()
+        .map(|query| DATA.model().compile_with(query, &ecma()).unwrap_err().to_string());
     insta::assert_snapshot!(shown.collect::<Vec<_>>().join("\n\n"));
 }
 
 /// Each of these would take exponential time or endless stack, if nothing stopped it.
 #[test]
 fn hostile_queries_end() {
-    let doubled = joined(40, " ", |level| format!("const f{} = x => f{level}(f{level}(x));", level + 1));
+    let doubled =
+        joined(40, " ", |level| format!("const f{} = x => f{level}(f{level}(x));", level + 1));
     let spreads = joined(40, ", ", |key| format!("...(ctx.numbers[{key}] && {{k{key}: 1}})"));
-    let returns = joined(40, " ", |n| format!("if (ctx.numbers[{n}]) {{ if (ctx.words[{n}]) return {n}; }}"));
-    let nested = (0..30).fold("1".to_owned(), |inner, _| format!("ctx.numbers.reduce((a, n) => a * 0.5 - {inner}, 1)"));
+    let returns =
+        joined(40, " ", |n| format!("if (ctx.numbers[{n}]) {{ if (ctx.words[{n}]) return {n}; }}"));
+    let nested = (0..30).fold("1".to_owned(), |inner, _| {
+        format!("ctx.numbers.reduce((a, n) => a * 0.5 - {inner}, 1)")
+    });
     let repeated = joined(60, " ", |n| format!("const v{} = v{n} + v{n};", n + 1));
+    let unions = joined(60, " ", |n| {
+        format!("const u{} = ctx.numbers[0] ? {{a: u{n}, b: u{n}}} : 0;", n + 1)
+    });
     let queries = [
+        format!("(() => {{ const u0 = 1; {unions} return u60; }})()"),
         format!("(() => {{ const f0 = x => x + 1; {doubled} return f40(ctx.numbers.length); }})()"),
         "(f => f(f))(f => f(f))".to_owned(),
         format!("({{{spreads}}})"),
         format!("(() => {{ {returns} }})()"),
         nested,
-        format!("ctx.items.toSorted((a, b) => {{ const v0 = a.weight; {repeated} return v60 - b.weight; }}).map(x => x.id.length)"),
+        format!(
+            "ctx.items.toSorted((a, b) => {{ const v0 = a.weight; {repeated} return v60 - b.weight; }}).map(x => x.id.length)"
+        ),
     ];
     for query in queries {
         let error = on_a_small_stack(|| run(&DATA, &query, &ecma())).unwrap_err();
@@ -66,12 +79,34 @@ fn hostile_queries_end() {
 #[test]
 fn long_queries_compile() {
     let cases = [
-        (format!("ctx.items.filter(x => {}).length", joined(5000, " || ", |n| format!("x.count === {n}"))), "5"),
-        (format!("ctx.items.filter(x => [{}].includes(x.count)).length", joined(20_000, ",", |n| n.to_string())), "5"),
+        (
+            format!(
+                "ctx.items.filter(x => {}).length",
+                joined(5000, " || ", |n| format!("x.count === {n}"))
+            ),
+            "5",
+        ),
+        (
+            format!(
+                "ctx.items.filter(x => [{}].includes(x.count)).length",
+                joined(20_000, ",", |n| n.to_string())
+            ),
+            "5",
+        ),
         (format!("ctx.numbers{}.length", ".filter(n => n)".repeat(1000)), "6"),
-        (format!("ctx.numbers.map(n => {{ {} }})", joined(1000, " ", |n| format!("if (n === {n}) return {n};"))), "[3,null,0,10,9,3,null]"),
+        (
+            format!(
+                "ctx.numbers.map(n => {{ {} }})",
+                joined(1000, " ", |n| format!("if (n === {n}) return {n};"))
+            ),
+            "[3,null,0,10,9,3,null]",
+        ),
     ];
     for (query, wanted) in cases {
-        assert_eq!(on_a_small_stack(|| run(&DATA, &query, &ecma())).unwrap(), wanted, "{query:.80}");
+        assert_eq!(
+            on_a_small_stack(|| run(&DATA, &query, &ecma())).unwrap(),
+            wanted,
+            "{query:.80}"
+        );
     }
 }

@@ -67,26 +67,44 @@ impl<'a> Lowering<'_, 'a> {
 
     /// A reduction that keeps the better of two elements, as the first of a sort.
     pub(super) fn as_best(&mut self, array: Term, function: Function<'a>) -> Bound<Option<Term>> {
-        let Function::Closure { parameters: [best, next], body, .. } = function else { return Ok(None) };
-        let ExprKind::Conditional { test, when_true, when_false } = *self.form(body) else { return Ok(None) };
+        let Function::Closure { parameters: [best, next], body, .. } = function else {
+            return Ok(None);
+        };
+        let ExprKind::Conditional { test, when_true, when_false } = *self.form(body) else {
+            return Ok(None);
+        };
         let element = self.element(array.shape);
-        let gives = |a: &LambdaParameter, b: &LambdaParameter| self.is_name(when_true, &a.name.text) && self.is_name(when_false, &b.name.text);
+        let gives = |a: &LambdaParameter, b: &LambdaParameter| {
+            self.is_name(when_true, &a.name.text) && self.is_name(when_false, &b.name.text)
+        };
         let takes_next = gives(next, best);
         if !takes_next && !gives(best, next) || element.is_undefined() || element == Shape::NEVER {
             return Ok(None);
         }
-        let parameters = [(function.parameter_name(1), element), (function.parameter_name(0), element)];
+        let parameters =
+            [(function.parameter_name(1), element), (function.parameter_name(0), element)];
         let comparator = self.lambda(&parameters, |this, pair| {
-            let test = this.enter(function, &[pair[1], pair[0]], Rights::NONE, |this| this.lower(test, Want::Truth))?;
-            let [yes, no] = if takes_next { [-1, 1] } else { [1, -1] }.map(|sign| this.integer(sign));
+            let test = this.enter(function, &[pair[1], pair[0]], Rights::NONE, |this| {
+                this.lower(test, Want::Truth)
+            })?;
+            let [yes, no] =
+                if takes_next { [-1, 1] } else { [1, -1] }.map(|sign| this.integer(sign));
             this.choose(test, yes, no)
         })?;
         // A sort has a place for `null` and `NaN`, which beat nothing and lose to nothing here.
-        let is_ordered = |this: &Self, key: Term| !key.may_be_absent() && (key.ty != Type::DOUBLE || matches!(this.binder.kind(key.id), BindingKind::Member { target: Some(_), .. }));
+        let is_ordered = |this: &Self, key: Term| {
+            !key.may_be_absent()
+                && (key.ty != Type::DOUBLE
+                    || matches!(
+                        this.binder.kind(key.id),
+                        BindingKind::Member { target: Some(_), .. }
+                    ))
+        };
         match self.sort_order(&comparator)? {
-            Some(order) if order.keys.iter().all(|key| is_ordered(self, key.value)) => {
-                self.sort_by_keys(array, order).and_then(|sorted| self.pick("First", sorted, &[])).map(Some)
-            }
+            Some(order) if order.keys.iter().all(|key| is_ordered(self, key.value)) => self
+                .sort_by_keys(array, order)
+                .and_then(|sorted| self.pick("First", sorted, &[]))
+                .map(Some),
             _ => Ok(None),
         }
     }

@@ -27,6 +27,11 @@ pub(super) const ARRAY: Namespace = Namespace {
     constants: &[],
 };
 
+pub(super) const CONSTRUCTOR: Builtin = method("Array", 1, 1, |l, c| l.empty_slots(c[0]));
+
+/// An element of `Array(n)`.
+const EMPTY_SLOT: Shape = Shape { absent: Absent::Hole, ..Shape::NEVER };
+
 pub(super) const METHODS: &[Builtin] = &[
     method("filter", 1, 1, |l, c| l.filter(c.this, c[0])),
     method("map", 1, 1, |l, c| l.map(c.this, c[0])),
@@ -44,6 +49,7 @@ pub(super) const METHODS: &[Builtin] = &[
     method("at", 1, 1, |l, c| l.array_at(c.this, c[0])),
     method("pop", 0, 0, |l, c| l.take_end(c, -1)),
     method("shift", 0, 0, |l, c| l.take_end(c, 0)),
+    method("fill", 1, 1, |l, c| l.fill(c.this, c[0])),
     method("slice", 0, 2, |l, c| l.array_slice(c.this, c.optional(0), c.optional(1))),
     variadic("concat", |l, c| l.concat(c.this, c[0])),
     method("join", 0, 1, |l, c| l.array_join(c.this, c.optional(0))),
@@ -66,6 +72,10 @@ impl Lowering<'_, '_> {
     pub(in crate::ecma) fn iterate(&mut self, value: Term) -> Bound<Term> {
         let element = self.element(value.shape);
         match value.kind {
+            _ if element == EMPTY_SLOT => Err(self.unsupported(
+                "the empty slots of `Array(n)`, which callbacks pass over",
+                "write `Array.from({length: n}, (_, i) => …)`",
+            )),
             Kind::Array(_) | Kind::Set(_) => Ok(self.array(value.id, element)),
             // A group would be written with its key.
             Kind::Group { .. } => self.chain("ToList", value, &[]),
@@ -142,7 +152,7 @@ impl Lowering<'_, '_> {
         array: Term,
         selector: impl FnOnce(&mut Self, Term, Term) -> Bound<Term>,
     ) -> Bound<Term> {
-        let array = self.iterate(array)?;
+        let array = self.iterate_slots(array)?;
         let parameters = [("x".into(), self.element(array.shape)), ("i".into(), Shape::INDEX)];
         let selector =
             self.lambda(&parameters, |this, terms| selector(this, terms[0], terms[1]))?;
@@ -300,14 +310,43 @@ impl Lowering<'_, '_> {
         let array = match (source.kind, self.keys(source.shape).as_deref()) {
             (Kind::Object(_), Some([key])) if key == "length" => {
                 let (length, zero) = (self.parts(source)[0], self.integer(0));
-                let count = self.integer_of(length).and_then(|count| self.larger(count, zero))?;
-                let nothing =
-                    csharp!(self, "System.Linq.Enumerable.Repeat((object)null, count)", count)?;
-                self.array(nothing.id, Shape { absent: Absent::Undefined, ..Shape::NEVER })
+                let length =
+                    self.integer_of(length).and_then(|length| self.larger(length, zero))?;
+                self.empty_slots(length).and_then(|slots| self.iterate_slots(slots))?
             }
-            _ => self.iterate(source)?,
+            _ => self.iterate_slots(source)?,
         };
         callback.map_or(Ok(array), |callback| self.map(array, callback))
+    }
+
+    /// `Array(length)` (§23.1.1.1).
+    fn empty_slots(&mut self, length: Term) -> Bound<Term> {
+        if !length.kind.is_number() {
+            return Err(self.mismatch("a length", length.shape, Some("write an array literal")));
+        }
+        let slots = csharp!(
+            self,
+            "System.Linq.Enumerable.Repeat((object)null, count)",
+            count = self.integer_of(length)?
+        )?;
+        Ok(self.array(slots.id, EMPTY_SLOT))
+    }
+
+    /// As [`Self::iterate`], where an empty slot is read as `undefined`.
+    pub(in crate::ecma) fn iterate_slots(&mut self, value: Term) -> Bound<Term> {
+        if self.element(value.shape) == EMPTY_SLOT {
+            return Ok(self.array(value.id, Shape { absent: Absent::Undefined, ..Shape::NEVER }));
+        }
+        self.iterate(value)
+    }
+
+    /// `fill`, on an array that nothing else can see.
+    fn fill(&mut self, array: Term, value: Term) -> Bound<Term> {
+        if self.is_repeatable(array.id) {
+            return Err(self.unsupported("`fill`, which changes an array", "write `map`"));
+        }
+        let (array, value) = (self.iterate_slots(array)?, self.hold(value));
+        self.project(array, |_, _| Ok(value))
     }
 
     fn is_array(&mut self, value: Term) -> Bound<Term> {

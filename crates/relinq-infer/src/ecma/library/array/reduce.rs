@@ -123,7 +123,10 @@ impl<'a> Lowering<'_, 'a> {
         let settle = |this: &mut Self, shape| with_stack(|| this.settled(shape));
         // Elements and keys are mostly copied, not counted up, so they start as `int`s.
         let settle_part = |this: &mut Self, part: Shape| match part.range() {
-            Some(range) if Range::INT.contains(range) => Shape { kind: Kind::Integer(Range::INT), ..this.absent_as(Shape::INDEX, part.absent) },
+            Some(range) if Range::INT.contains(range) => Shape {
+                kind: Kind::Integer(Range::INT),
+                ..this.absent_as(Shape::INDEX, part.absent)
+            },
             _ => settle(this, part),
         };
         let settled = match shape.kind {
@@ -131,7 +134,10 @@ impl<'a> Lowering<'_, 'a> {
             Kind::Array(_) | Kind::Set(_) | Kind::Record(_) | Kind::Map(_) => {
                 let (element, kind) = match shape.kind {
                     Kind::Record(entry) | Kind::Map(entry) => {
-                        let (key, value) = (settle_part(self, self.shapes.get(entry.key)), settle(self, self.shapes.get(entry.value)));
+                        let (key, value) = (
+                            settle_part(self, self.shapes.get(entry.key)),
+                            settle(self, self.shapes.get(entry.value)),
+                        );
                         let (pair, entry) =
                             (self.tuple_shape(&[key, value]), self.entry(key, value));
                         (

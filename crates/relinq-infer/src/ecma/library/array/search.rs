@@ -106,6 +106,12 @@ impl Lowering<'_, '_> {
     /// §23.1.3.16. It is `Contains` wherever that compares as JavaScript does, since a database makes that `IN`.
     pub(in crate::ecma) fn includes(&mut self, array: Term, item: Term) -> Bound<Term> {
         let mut array = self.iterate(array)?;
+        self.binder.want_elements_alike(
+            array.id,
+            "Contains",
+            &[self.binder.operand(item.id).into()],
+            true,
+        );
         if let Some(scalars) = self.as_scalars(array, item.shape)? {
             array = scalars;
         }
