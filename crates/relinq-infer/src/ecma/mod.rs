@@ -75,7 +75,9 @@ pub(crate) fn bind(
         origins: FxHashMap::default(),
         in_comparator: false,
     };
-    lowering.bind_as(wanted, |this, want| this.tail(root, want))
+    let root = lowering.bind_as(wanted, |this, want| this.tail(root, want))?;
+    lowering.explain_calls();
+    Ok(root)
 }
 
 impl Lowering<'_, '_> {

@@ -1,4 +1,4 @@
-//! Refusals, and what they call a value.
+//! What the user is told: refusals, warnings and explanations.
 
 use relinq_base::{Code, Diagnostic, near_names};
 use relinq_types::Type;
@@ -6,7 +6,7 @@ use relinq_types::Type;
 use super::Lowering;
 use super::value::{Kind, Shape};
 use crate::binder::Reported;
-use crate::codes;
+use crate::{Binding, BindingId, BindingKind, Decision, codes};
 
 impl Lowering<'_, '_> {
     pub(super) fn error(
@@ -43,6 +43,30 @@ impl Lowering<'_, '_> {
         let message = format!("no {} is `{text}`, so they are never equal", self.binder.show(ty));
         let warning = Diagnostic::warning(codes::NEVER_EQUAL, message).at(self.span);
         self.binder.warn(help.into_iter().fold(warning, Diagnostic::with_help));
+    }
+
+    /// Tells `explain` which .NET method each call became. No overload loses here: the shapes decide.
+    pub(super) fn explain_calls(&mut self) {
+        let Some(decisions) = &mut self.binder.decisions else { return };
+        for (index, Binding { kind, ty, span }) in self.binder.bindings.iter().enumerate() {
+            if let BindingKind::Member { member, .. } = kind
+                && !self.binder.model[member.id].is_value()
+            {
+                let (chosen, result) = (
+                    self.types.brief_member(member).to_string(),
+                    self.types.brief(*ty).to_string(),
+                );
+                let decision = Decision {
+                    span: *span,
+                    chosen,
+                    result,
+                    type_arguments: Vec::new(),
+                    arguments: Vec::new(),
+                    rejected: Vec::new(),
+                };
+                decisions.push((BindingId::at(index), decision));
+            }
+        }
     }
 
     /// What a JavaScript programmer would call a value of this shape.

@@ -5,7 +5,7 @@
 
 use relinq_syntax::ast::{Argument, AssignOperator, BinaryOperator as Op, Ecma, ExprId, ExprKind};
 
-use super::Want;
+use super::{Rights, Want};
 use crate::binder::{Bound, Reported};
 use crate::codes;
 use crate::ecma::Lowering;
@@ -66,6 +66,30 @@ impl<'a> Lowering<'_, 'a> {
         };
         let target = if gives_target { self.change(form)? } else { None };
         target.map(|target| self.read(target.local, &target.keys)).transpose()
+    }
+
+    /// Lowers a conditional whose `test` may start by assigning a variable. Compilers write `a ?? b` for
+    /// older browsers as `(t = a) != null ? t : b`. The variable cannot be read after the conditional.
+    pub(super) fn with_temporary(
+        &mut self,
+        mut test: ExprId,
+        lower: impl FnOnce(&mut Self) -> Bound<Term>,
+    ) -> Bound<Term> {
+        while let ExprKind::Binary { left, .. } = *self.form(test) {
+            test = left;
+        }
+        let &ExprKind::Assign { target, operator: AssignOperator::Plain, value } = self.form(test)
+        else {
+            return lower(self);
+        };
+        let ExprKind::Name(name) = self.form(target) else { return lower(self) };
+        let (local, value) = (self.assigned(target)?.local, self.value(value)?);
+        self.locals[local].is_stale = true;
+        self.in_block(|this| {
+            this.declare(&name.identifier.text, value, Rights::NONE)?;
+            this.scope.temporary = Some(target);
+            lower(this)
+        })
     }
 
     /// Runs one of two alternatives. Each local that either assigns becomes a conditional.
@@ -270,7 +294,7 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn read(&mut self, local: usize, keys: &[Term]) -> Bound<Term> {
-        keys.iter().try_fold(self.locals[local].value, |whole, &key| self.part_at(whole, key))
+        keys.iter().try_fold(self.local_value(local)?, |whole, &key| self.part_at(whole, key))
     }
 
     fn part_at(&mut self, whole: Term, key: Term) -> Bound<Term> {

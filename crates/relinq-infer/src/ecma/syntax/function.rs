@@ -126,6 +126,7 @@ impl<'a> Lowering<'_, 'a> {
                 innermost: scope,
                 frame: this.locals.len(),
                 body: Some(body),
+                temporary: None,
                 calls: this.scope.calls + 1,
             };
             this.scoped(|this| {

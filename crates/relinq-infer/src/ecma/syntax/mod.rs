@@ -64,12 +64,14 @@ impl<'a> Lowering<'_, 'a> {
     fn lower_form(&mut self, id: ExprId, want: Want) -> Bound<Term> {
         match *self.form(id) {
             ExprKind::Conditional { test, when_true, when_false } => {
-                let test = self.lower(test, Want::Truth)?;
-                self.branch(
-                    test,
-                    |this| this.lower(when_true, want),
-                    |this| this.lower(when_false, want),
-                )
+                self.with_temporary(test, |this| {
+                    let test = this.lower(test, Want::Truth)?;
+                    this.branch(
+                        test,
+                        |this| this.lower(when_true, want),
+                        |this| this.lower(when_false, want),
+                    )
+                })
             }
             ExprKind::Binary { operator: operator @ (Op::AndAlso | Op::OrElse), left, right } => {
                 let left = self.lower(left, want)?;
@@ -115,6 +117,9 @@ impl<'a> Lowering<'_, 'a> {
             ExprKind::Lambda { parameters, body } => Ok(self.closure(parameters, *body)),
             ExprKind::Array(elements) => self.array_literal(elements.iter().copied()),
             ExprKind::Ecma(form) => self.lower_ecma(form),
+            &ExprKind::Assign { target, .. } if self.scope.temporary == Some(target) => {
+                self.value(target)
+            }
             ExprKind::Assign { .. } | ExprKind::Increment { .. } => Err(self.unsupported(
                 "an assignment inside an expression",
                 "make it a statement of its own; to compare, write `===`",

@@ -16,6 +16,8 @@ pub(in crate::ecma) struct Scope {
     pub(super) frame: usize,
     /// That function's body.
     pub(super) body: Option<ExprId>,
+    /// The target of the assignment that the innermost conditional has made already.
+    pub(super) temporary: Option<ExprId>,
     /// How many calls are being expanded.
     pub(super) calls: usize,
 }
@@ -25,6 +27,8 @@ pub(in crate::ecma) struct Local {
     pub(super) name: Name,
     pub(super) value: Term,
     pub(super) rights: Rights,
+    /// Whether an assignment inside an expression has left `value` out of date.
+    pub(super) is_stale: bool,
     outer: Option<usize>,
 }
 
@@ -48,7 +52,13 @@ const STEPS_PER_WORK: usize = 8;
 
 impl Lowering<'_, '_> {
     pub(super) fn add_local(&mut self, name: Name, value: Term, rights: Rights) {
-        self.locals.push(Local { name, value, rights, outer: self.scope.innermost });
+        self.locals.push(Local {
+            name,
+            value,
+            rights,
+            is_stale: false,
+            outer: self.scope.innermost,
+        });
         self.scope.innermost = Some(self.locals.len() - 1);
     }
 
@@ -97,10 +107,21 @@ impl Lowering<'_, '_> {
         result
     }
 
+    pub(super) fn local_value(&mut self, local: usize) -> Bound<Term> {
+        if self.locals[local].is_stale {
+            let what = format!(
+                "`{}` after an assignment to it inside an expression",
+                self.locals[local].name
+            );
+            return Err(self.unsupported(&what, "make the assignment a statement of its own"));
+        }
+        Ok(self.locals[local].value)
+    }
+
     /// The value of a local, of `ctx` or of a named value.
     pub(super) fn variable(&mut self, name: &str) -> Bound<Option<Term>> {
         if let Some(local) = self.find_local(name)? {
-            return Ok(Some(self.locals[local].value));
+            return self.local_value(local).map(Some);
         }
         let Some(input) = self.binder.local(name, self.span)? else { return Ok(None) };
         let input = self.data(input);

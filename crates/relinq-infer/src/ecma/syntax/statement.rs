@@ -53,12 +53,14 @@ impl<'a> Lowering<'_, 'a> {
                 this.effect(first).and_then(|()| this.tail(second, want))
             }
             ExprKind::Conditional { test, when_true, when_false } => {
-                let test = this.lower(test, Want::Truth)?;
-                this.fork(
-                    test,
-                    |this| this.tail(when_true, want),
-                    |this| this.tail(when_false, want),
-                )
+                this.with_temporary(test, |this| {
+                    let test = this.lower(test, Want::Truth)?;
+                    this.fork(
+                        test,
+                        |this| this.tail(when_true, want),
+                        |this| this.tail(when_false, want),
+                    )
+                })
             }
             // As a condition, an assignment is a slip for `===`.
             ExprKind::Assign { .. } if want == Want::Truth => this.lower(id, want),

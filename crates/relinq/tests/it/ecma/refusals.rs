@@ -29,6 +29,7 @@ const QUERIES: &[&str] = &[
     "ctx.words.filter(word => new RegExp(word).test(word))",
     "new Date('March 3, 2024')",
     "Array(3).map((_, i) => i)",
+    "ctx.items.map(x => { let t; return [(t = x.rank) ? t : 0, t]; })",
     "Math.random()",
     "JSON.stringify(ctx.numbers)",
     "ctx.numbers.length()",
