@@ -5,6 +5,7 @@ mod convert;
 mod join;
 mod result;
 mod shape;
+mod shape_of;
 mod union;
 
 pub(super) use self::join::common_number;
