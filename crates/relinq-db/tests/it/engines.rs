@@ -46,7 +46,7 @@ impl Engines {
         let tables = ["company", "employee", "project", "assignment"].map(|table| {
             let mut statement =
                 connection.prepare(&format!("SELECT * FROM {table} ORDER BY 1, 2")).unwrap();
-            let names: Vec<_> = statement.column_names().into_iter().map(str::to_owned).collect();
+            let names: Vec<_> = statement.column_names().map(str::to_owned).collect();
             let rows = statement.query_map([], |row| {
                 let cells = names
                     .iter()

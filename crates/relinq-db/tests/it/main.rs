@@ -1,11 +1,13 @@
 //! Queries on real engines: SQLite always, and PostgreSQL where it is installed.
 
-#![cfg(all(test, unix))]
+#![cfg(test)]
+#![cfg(unix)]
 
 mod agreement;
 mod clusters;
 mod engines;
 mod generator;
+mod grammar;
 mod mapping;
 mod safety;
 mod server;
