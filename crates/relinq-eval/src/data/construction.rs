@@ -22,7 +22,7 @@ pub(crate) struct Constructor {
     /// How many slots the object keeps. Those after them hold arguments that no member takes.
     pub(super) slot_count: usize,
     arguments: Vec<Argument>,
-    /// The slots that take an argument as it is, each with the position of that.
+    /// The slots that take an argument as it is, each with that argument's position.
     copied: Vec<(usize, usize)>,
     computed: Vec<Computed>,
 }
@@ -32,7 +32,7 @@ struct Computed {
     slot: usize,
     ty: Type,
     program: Program,
-    /// Whether an exception is a error of the data. If not, the slot stays as it is.
+    /// Whether an exception is an error of the data. If not, the slot stays as it is.
     must_succeed: bool,
 }
 
@@ -44,7 +44,7 @@ struct Argument {
 }
 
 impl Argument {
-    /// Its value, unless the data is that of a member of another type.
+    /// Its value, or `None` if its key belongs to a member of another type.
     fn value(&self, types: &Types, slots: &[Value], given: &[KeyMatch]) -> Option<Value> {
         let Some(slot) = self.slot.filter(|&slot| given[slot] != KeyMatch::Missing) else {
             return Some(self.default.clone());
@@ -63,7 +63,7 @@ impl Constructor {
         self.copied.iter().any(|it| it.0 == slot) || self.computed.iter().any(|it| it.slot == slot)
     }
 
-    /// Fills the slots that the data has not given. Going beyond a limit is always a error.
+    /// Fills the slots that the data has not given. Going beyond a limit is always an error.
     pub(super) fn apply(
         &self,
         types: &Types,

@@ -102,7 +102,7 @@ impl Detacher<'_> {
             (Value::Table(table), Some(kind), _) if table.kind() == kind => {
                 self.copy_table(table, ty)
             }
-            // A list would find other elements than the comparer does.
+            // A list has no comparer, so `Contains` would give other answers.
             (Value::Table(table), ..)
                 if !table.keys().is_empty() && !table.key_set().comparer().is_null() =>
             {

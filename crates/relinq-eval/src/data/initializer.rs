@@ -79,7 +79,7 @@ impl DataReader {
         }
     }
 
-    /// Makes a slot unknown until something sets it, unless that is sure to happen.
+    /// Marks a slot as unknown, if the code that should set it may fail to run.
     pub(super) fn forget(&mut self, class: usize, def: &TypeDef, slot: usize) {
         let (member, class) =
             (&self.plans.types.model()[def.stored[slot]], &mut self.plans.classes[class]);

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 
 use relinq_base::{Name, near_names};
+use relinq_read::{Number, Token, Width, exported_date};
 use relinq_types::time::{DateOnly, DateTime, DateTimeOffset, TimeOnly, TimeSpan};
 use relinq_types::{Primitive, Type, Types, Uuid};
 
 use crate::value::{Str, Value};
-use relinq_read::Token;
-use relinq_read::{Number, Width, exported_date};
 
 /// The value of `ty` that `token` spells, if it does. A number may be in quotes, and a `bool` be 0 or 1.
 #[inline(always)]
@@ -61,7 +60,7 @@ fn date<T>(text: &str, from_iso: fn(&str) -> Option<T>) -> Option<T> {
     from_iso(text).or_else(|| from_iso(&exported_date(text)?))
 }
 
-/// A store without a type for days writes each as its midnight.
+/// Databases without a date type write a date as its midnight.
 fn day_of_midnight(text: &str) -> Option<DateOnly> {
     let clock = date(text, DateTimeOffset::from_iso)?.clock();
     (clock.time_of_day() == TimeSpan(0)).then(|| clock.date())

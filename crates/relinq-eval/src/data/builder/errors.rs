@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use relinq_base::{Diagnostic, ErrorKind};
+use relinq_read::{Token, references_refused};
 use relinq_types::{Member, MemberId, Type};
 
 use super::{Builder, Frame};
@@ -10,7 +11,6 @@ use crate::codes;
 use crate::data::plan::Target;
 use crate::data::scalar;
 use crate::value::Value;
-use relinq_read::{Token, references_refused};
 
 impl Builder<'_> {
     /// The path of the value being read, as `` `Orders[3].Placed` ``.

@@ -1,12 +1,12 @@
 //! The keys that name the type of an object: `$type`, and the discriminator of `[JsonPolymorphic]`.
 
 use relinq_base::Diagnostic;
+use relinq_read::{Result, TYPE_KEY, Token};
 use relinq_types::{Constant, Type, Types};
 
 use super::{Builder, Frame};
 use crate::codes;
 use crate::data::plan::{Compound, KeyMatch};
-use relinq_read::{Result, TYPE_KEY, Token};
 
 impl Builder<'_> {
     /// Takes the value of `$type`, which is the name of a class.

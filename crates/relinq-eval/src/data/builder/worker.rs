@@ -33,7 +33,7 @@ impl Worker for SequenceWorker {
         let end = chunk.send(&mut builder);
         (self.cost, self.bytes) = (builder.cost, memory.taken());
         builder.finish();
-        // A class has one template, so it is prepared on the first thread.
+        // Initialisers must run once for a class, so new classes are left to the first thread.
         end.filter(|_| self.reader.plans.classes.len() == class_count)
     }
 }
@@ -68,7 +68,7 @@ impl Builder<'_> {
             {
                 items.append(more);
                 self.cost = cost;
-                // Each value gives its own charge back when it is dropped here.
+                // The values will be dropped on this thread, which subtracts their memory from its count.
                 std::mem::forget(Charge::new(worker.bytes as usize));
                 let classes = self.reader.plans.classes.iter_mut();
                 classes
