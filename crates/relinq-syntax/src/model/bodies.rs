@@ -6,7 +6,8 @@ use relinq_base::{Diagnostic, ErrorKind, Span};
 
 use super::Builder;
 use crate::ast::{
-    Argument, AssignOperator, ExprId, ExprKind, Identifier, Statement, StatementKind,
+    Argument, AssignOperator, CollectionElement, ExprId, ExprKind, Identifier, Statement,
+    StatementKind,
 };
 use crate::declarations::{Body, Parameter};
 use crate::expression::{self, Input};
@@ -89,6 +90,10 @@ impl Builder<'_> {
             let block = Some(self.ast.add(ExprKind::Block(vec![statement]), code.span));
             return Ok(Code { body: Body::Expression(self.without_caching(value)), block });
         }
+        if let Some(elements) = self.yielded_elements(code)? {
+            let sequence = self.ast.add(ExprKind::Collection(elements), code.span);
+            return Ok(Code { body: Body::Expression(sequence), block: None });
+        }
         let (first_new, parts) = (self.ast.count(), self.parts(code));
         // A method that is too deep to parse must not cost the model its other members.
         let Ok(block) = statement::block(self.source, &self.tokens[parts], &mut self.ast) else {
@@ -108,6 +113,27 @@ impl Builder<'_> {
             (None, _) => Body::Expression(self.with_caches_as_locals(block, first_new, parameters)),
         };
         Ok(Code { body, block: Some(block) })
+    }
+
+    /// The values of a block of nothing but `yield return`s, with which value objects list their parts.
+    fn yielded_elements(
+        &mut self,
+        block: Token,
+    ) -> Result<Option<Vec<CollectionElement>>, Diagnostic> {
+        let parts = self.parts(block);
+        let statements = self.split(parts.start + 1..parts.end - 1, Kind::Semicolon);
+        let yields = |it: &Range<usize>| {
+            self.source.spelling(self.tokens[it.start]) == "yield"
+                && self.tokens.kind(it.start + 1) == Kind::Return
+        };
+        if statements.is_empty() || !statements.iter().all(yields) {
+            return Ok(None);
+        }
+        let mut element = |it: Range<usize>| {
+            let value = self.expression(self.tokens[it.start + 2..it.end].to_vec())?;
+            Ok(value.map(|value| CollectionElement { value, is_spread: false }))
+        };
+        statements.into_iter().map(&mut element).collect()
     }
 
     /// The statements of `id`, if it is a block.

@@ -193,3 +193,25 @@ fn a_constructor_may_assign_a_tuple() {
         &[("new Pair(1, 2)", r#"{"A":2,"B":1}"#)],
     );
 }
+
+#[test]
+fn value_objects_compare_by_the_parts_that_they_yield() {
+    let data = load(
+        "public class AppContext { public Address[] Addresses; }
+        public abstract class ValueObject {
+            protected abstract IEnumerable<object> Parts();
+            public override bool Equals(object obj) {
+                if (obj == null || obj.GetType() != GetType()) { return false; }
+                var other = (ValueObject)obj;
+                return this.Parts().SequenceEqual(other.Parts());
+            }
+            public override int GetHashCode() => Parts().Select(x => x != null ? x.GetHashCode() : 0).Aggregate((x, y) => x ^ y);
+        }
+        public class Address : ValueObject {
+            public string City { get; private set; } public int Zip { get; private set; }
+            protected override IEnumerable<object> Parts() { yield return City; yield return Zip; }
+        }",
+        r#"{"Addresses": [{"City": "Oslo", "Zip": 1}, {"City": "Oslo", "Zip": 1}, {"Zip": 1}]}"#,
+    );
+    check(&data, &[("ctx.Addresses.Distinct().Count()", "2")]);
+}
