@@ -13,30 +13,17 @@ const BYTES_PER_NAME: usize = 32;
 /// A model, and the types that one query constructs from it.
 ///
 /// The types that it has when it is cloned mean the same to the clone.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Types {
     pub(crate) model: Arc<Model>,
-    /// Shared only with what [`with_model`](Self::with_model) gives.
-    local: Arc<LocalTable>,
-}
-
-impl Clone for Types {
-    fn clone(&self) -> Self {
-        Self { model: Arc::clone(&self.model), local: Arc::new(LocalTable::clone(&self.local)) }
-    }
+    local: LocalTable,
 }
 
 impl Types {
     /// Starts with the types that `model` declares.
     #[inline]
     pub fn new(model: Arc<Model>) -> Self {
-        Self { model, local: Arc::default() }
-    }
-
-    /// The same types, now and later, under `model`. That must be this model with or without
-    /// [its ignored members](Model::without_ignored_members).
-    pub fn with_model(&self, model: Arc<Model>) -> Self {
-        Self { model, local: Arc::clone(&self.local) }
+        Self { model, local: LocalTable::default() }
     }
 
     /// The declarations.
@@ -48,7 +35,7 @@ impl Types {
     /// The model, with the types that were constructed here made part of it.
     pub(crate) fn into_model(self) -> Model {
         let mut model = Arc::unwrap_or_clone(self.model);
-        Arc::unwrap_or_clone(self.local).into_entries().for_each(|entry| model.table.push(entry));
+        self.local.into_entries().for_each(|entry| model.table.push(entry));
         model
     }
 

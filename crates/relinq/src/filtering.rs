@@ -6,15 +6,15 @@ use std::sync::Arc;
 use relinq_base::Diagnostic;
 use relinq_eval::Value;
 use relinq_eval::data::LinkedContext;
-use relinq_types::{DefId, Type, Types, codes};
+use relinq_types::{DefId, Type, codes};
 
 use crate::compile::Compilation;
 use crate::model::CompiledFilter;
 use crate::{Error, Filter, Model, Query, RunOptions};
 
 impl Filter {
-    /// The class and the predicate, with their types in `types`.
-    fn compile(&self, model: &Model, types: Types) -> Result<(Type, Query), Error> {
+    fn compile(&self, model: &Model) -> Result<(Type, Query), Error> {
+        let types = model.types();
         let options = self.options.clone().file_name(format!("the filter of {}", self.class));
         let class = model.resolve(&types, "the class of a filter", &self.class)?;
         if types.definition(class).is_none_or(|def| def.is_core) || !types.is_reference_type(class)
@@ -49,7 +49,7 @@ impl Model {
     pub fn with_filters(&self, filters: impl IntoIterator<Item = Filter>) -> Result<Self, Error> {
         let (mut filtered, unfiltered) = (self.clone(), self.unrestricted());
         for filter in filters {
-            let (class, predicate) = filter.compile(&unfiltered, unfiltered.types())?;
+            let (class, predicate) = filter.compile(&unfiltered)?;
             filtered.filters.push(Arc::new(CompiledFilter { filter, class, predicate }));
         }
         Ok(filtered)
@@ -58,6 +58,12 @@ impl Model {
     /// Whether it has any [filter](Self::with_filters).
     pub fn has_filters(&self) -> bool {
         !self.filters.is_empty()
+    }
+
+    /// Its filters, for a back end that applies them itself: each class, and the `Func<Class, bool>`
+    /// that its objects must pass.
+    pub fn filters(&self) -> impl Iterator<Item = (Type, &Query)> {
+        self.filters.iter().map(|it| (it.class, &it.predicate))
     }
 
     /// The model as its owner sees it.
@@ -69,16 +75,6 @@ impl Model {
 }
 
 impl Query {
-    /// The filters of its model, for a back end that applies them itself: each class, and a
-    /// `Func<Class, bool>` that its objects must pass. The types of all the trees mean the same.
-    pub fn filters(&self) -> Result<Vec<(Type, Self)>, Error> {
-        let compile = |it: &Arc<CompiledFilter>| {
-            let types = self.types.with_model(Arc::clone(&self.model.declarations));
-            it.filter.compile(&self.model.unrestricted(), types)
-        };
-        self.model.filters.iter().map(compile).collect()
-    }
-
     /// What it can see of `context`, which was read for `owner`. The filters of both models hold.
     pub(crate) fn visible_part(
         &self,

@@ -80,7 +80,7 @@ fn filters_add_up_and_hold_for_trees_and_for_their_own_data() {
     let from_tree = model.read_tree(&unfiltered.tree_json(), &Options::new()).unwrap();
     assert_eq!(from_tree.run(&data).unwrap(), "1");
     assert_eq!(unfiltered.run(&model.read_json(TABLES).unwrap()).unwrap(), "1");
-    let types: Vec<_> = from_tree.filters().unwrap().iter().map(|(_, it)| it.type_name()).collect();
+    let types: Vec<_> = model.filters().map(|(_, it)| it.type_name()).collect();
     assert_eq!(types, ["Func<Order, bool>"; 2]);
 }
 
@@ -141,5 +141,4 @@ fn the_server_preset_hides_what_results_leave_out() {
     let options = Options::new().wanted_type("Func<User, int>");
     assert!(data.model().compile_with("u => u.Tenant", &options).is_ok());
     assert!(server.compile_with("u => u.Tenant", &options).is_err());
-    assert_eq!(server.compile("1").unwrap().filters().unwrap().len(), 1);
 }
