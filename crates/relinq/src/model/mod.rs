@@ -12,7 +12,6 @@ use relinq_types::{LoadOptions, Types};
 pub(crate) use self::filter::CompiledFilter;
 pub use self::filter::Filter;
 use crate::Error;
-use crate::late::Late;
 
 /// The C# declarations that queries are compiled against, and the limits on those queries.
 ///
@@ -140,7 +139,7 @@ impl Model {
 
     /// The binder of members' bodies and of `dynamic` call sites, for use with the phase crates.
     pub fn late_binder(&self) -> Arc<dyn LateBinder> {
-        Arc::new(Late(self.limits))
+        Arc::new(relinq_build::ModelBinder::new(&self.limits))
     }
 }
 
