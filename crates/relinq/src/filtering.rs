@@ -50,7 +50,7 @@ impl Model {
         let (mut filtered, unfiltered) = (self.clone(), self.unrestricted());
         for filter in filters {
             let (class, predicate) = filter.compile(&unfiltered)?;
-            filtered.filters.push(Arc::new(CompiledFilter { filter, class, predicate }));
+            filtered.filters.push(Arc::new(CompiledFilter { class, predicate }));
         }
         Ok(filtered)
     }

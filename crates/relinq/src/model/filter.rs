@@ -53,7 +53,6 @@ impl FromStr for Filter {
 
 /// A filter of a model.
 pub(crate) struct CompiledFilter {
-    pub(crate) filter: Filter,
     pub(crate) class: Type,
     pub(crate) predicate: Query,
 }

@@ -1,4 +1,5 @@
 //! Following a link: the related rows of each key.
+#![expect(clippy::mutable_key_type, reason = "a key holds only scalars, which never change")]
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
