@@ -44,6 +44,8 @@ pub(crate) enum Form {
     Switch { held: Option<Held>, tests: Parts, results: Parts },
     /// A body of statements, and the one operand that they come to. Each `return` converts on its own.
     Block(Parts),
+    /// A tuple: its syntax and its elements.
+    Tuple(ExprId, Parts),
     /// A collection expression: its syntax and its elements.
     Collection(ExprId, Parts),
     /// `throw`: the name of the exception, and its message.
@@ -231,6 +233,7 @@ impl Binder<'_> {
             Form::Group(group) => return format!("the method `{}`", self.groups[group].name.text),
             Form::Conditional { .. } => "a conditional",
             Form::Switch { .. } => "a `switch`",
+            Form::Tuple(..) => "a tuple",
             Form::Block(_) => "this body",
             Form::Collection(..) => "a collection expression",
             Form::Throw(_) => "`throw`",

@@ -1,17 +1,19 @@
 //! Collection expressions (§12.8.25), as arrays and the operators of LINQ.
 
-use relinq_base::Span;
+use relinq_base::{Name, Span};
+use relinq_lookup::{Source, implicit};
 use relinq_syntax::ast::{CollectionElement, ExprId, ExprKind};
 use relinq_types::{DefId, Type};
 
 use super::adapt::Collection;
 use super::{Fit, Mode};
-use crate::BindingId;
 use crate::binder::{Binder, Bound, all};
 use crate::operand::{Form, Operand, Operands, Parts};
 use crate::template::Template;
+use crate::{BindingId, BindingKind};
 
 static CONCAT: Template = Template::new(&["xs", "ys"], "System.Linq.Enumerable.Concat(xs, ys)");
+static SELECT: Template = Template::new(&["xs", "f"], "System.Linq.Enumerable.Select(xs, f)");
 static TO_ARRAY: Template = Template::new(&["xs"], "System.Linq.Enumerable.ToArray(xs)");
 static TO_LIST: Template = Template::new(&["xs"], "System.Linq.Enumerable.ToList(xs)");
 static TO_SET: Template = Template::new(&["xs"], "System.Linq.Enumerable.ToHashSet(xs)");
@@ -55,9 +57,14 @@ impl<'a> Binder<'a> {
             let is_empty = self.elements_of(id).is_empty() && self.collection(target).is_some();
             return Ok(is_empty.then_some(Fit::Direct));
         };
-        let sequence = self.types.named(DefId::IENUMERABLE, &[element]);
         for (part, is_spread) in self.collection_parts(id, parts) {
-            if !self.fits(part, if is_spread { sequence } else { element }, Mode::Strict)? {
+            let fits = match is_spread {
+                true => self
+                    .spread_type(part)
+                    .is_some_and(|ty| implicit(self.types, Source::Value(ty), element).is_some()),
+                false => self.fits(part, element, Mode::Strict)?,
+            };
+            if !fits {
                 return Ok(None);
             }
         }
@@ -94,6 +101,23 @@ impl<'a> Binder<'a> {
         }
     }
 
+    fn spread_type(&self, spread: Operand) -> Option<Type> {
+        self.types.element_type(self.type_of(spread)?)
+    }
+
+    /// The sequence `spread`, with each of its elements converted to `element`.
+    fn spread_as(&mut self, spread: Operand, element: Type) -> Bound<Operand> {
+        let Some(own) = self.spread_type(spread).filter(|&own| own != element) else {
+            return Ok(spread);
+        };
+        let (sequence, span) = (self.value(spread)?, spread.span);
+        let (parameter, read) = self.add_variable(Name::new_static("x"), own, span);
+        let body = self.apply(self.operand(read), element, Mode::Strict)?;
+        let lambda = BindingKind::Lambda { parameters: [parameter].into_iter().collect(), body };
+        let lambda = self.add(lambda, self.types.named(DefId::FUNC_1, &[own, element]), span);
+        self.expand(&SELECT, &[sequence, lambda], span).map(|converted| self.operand(converted))
+    }
+
     /// The spreads, and arrays of the elements between them, one after the other.
     fn concatenation(
         &mut self,
@@ -104,7 +128,7 @@ impl<'a> Binder<'a> {
         let (sequence, mut whole) = (self.types.named(DefId::IENUMERABLE, &[element]), None);
         for run in parts.chunk_by(|first, second| !first.1 && !second.1) {
             let next = match *run {
-                [(spread, true)] => spread,
+                [(spread, true)] => self.spread_as(spread, element)?,
                 _ => {
                     let elements: Operands = run.iter().map(|&(part, _)| part).collect();
                     let array = self.array_of(element, &elements, Mode::Strict, span)?;

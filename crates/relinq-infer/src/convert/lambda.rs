@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 
 use relinq_base::{Diagnostic, Span};
-use relinq_syntax::ast::{ExprId, LambdaParameter};
+use relinq_syntax::ast::{ExprId, ExprKind, LambdaParameter};
 use relinq_types::{MemberKind, Passing, Type, TypeList};
 use smallvec::SmallVec;
 
@@ -22,6 +22,8 @@ pub(crate) struct PendingLambda<'a> {
     pub(crate) parameters: &'a [LambdaParameter],
     /// The types of the parameters, if the source gives them.
     pub(crate) written_types: Option<TypeList>,
+    /// Whether the source gives the type of the result, which a delegate must then have exactly.
+    has_result_type: bool,
     body: ExprId,
     context: Context,
     trials: SmallVec<[Trial; 1]>,
@@ -75,6 +77,7 @@ impl<'a> Binder<'a> {
         self.lambdas.push(PendingLambda {
             parameters,
             written_types,
+            has_result_type: matches!(self.ast[body].kind, ExprKind::Returning { .. }),
             body,
             context: self.context,
             trials: SmallVec::new(),
@@ -172,6 +175,11 @@ impl<'a> Binder<'a> {
             return Ok(None);
         };
         let Some(body) = self.lambda_body(lambda, &signature.parameters) else { return Ok(None) };
+        if self.lambdas[lambda].has_result_type {
+            let is_same =
+                self.type_of(body).is_some_and(|ty| self.types.are_identical(ty, signature.result));
+            return Ok(is_same.then_some(Fit::Direct));
+        }
         if signature.result == Type::VOID {
             return Ok(body.value.filter(|&body| self.is_statement(body)).map(|_| Fit::Direct));
         }

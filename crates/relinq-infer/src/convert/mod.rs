@@ -76,6 +76,7 @@ impl Binder<'_> {
                 with_stack(|| self.worst_fit(&self.parts(results), target, mode))?
                     .map(|fit| fit.max(Fit::Branchwise))
             }
+            Form::Tuple(_, parts) => with_stack(|| self.tuple_fit(parts, target))?,
             Form::Block(flow) => with_stack(|| self.worst_fit(&self.parts(flow), target, mode))?,
             Form::Collection(syntax, parts) => {
                 with_stack(|| self.collection_fit(syntax, parts, target))?
@@ -175,6 +176,7 @@ impl Binder<'_> {
                 Err(self.mismatch(operand, target))
             }
             Form::Collection(syntax, parts) => self.apply_collection(syntax, parts, target, span),
+            Form::Tuple(syntax, parts) => self.apply_tuple(syntax, parts, target, span),
             Form::Default => Ok(self.add_default(target, span)),
             Form::Throw(arguments) => self.throw(arguments, target, span),
             Form::Switch { held, tests, results } => {

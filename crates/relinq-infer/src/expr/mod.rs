@@ -91,6 +91,7 @@ impl<'a> Binder<'a> {
             ExprKind::Switch { operand, arms } => self.bind_switch(*operand, arms, span),
             ExprKind::Throw(exception) => Ok(self.bind_throw(*exception, span)),
             ExprKind::Block(_) => self.bind_block(id, span),
+            ExprKind::Tuple(_) => self.bind_tuple(id, span),
             ExprKind::Collection(_) => self.bind_collection(id, span),
             ExprKind::Array(elements) => self.bind_array(elements, span),
             ExprKind::Object(members) => self.bind_object(id, members, span),
@@ -134,7 +135,6 @@ impl<'a> Binder<'a> {
             ExprKind::Grid { rank, rows } => self.bind_grid(*rank, rows, span),
             ExprKind::NameOf { operand, name } => self.bind_name_of(*operand, name, span),
             ExprKind::Interpolation(parts) => self.bind_interpolation(parts, span),
-            ExprKind::Tuple(elements) => self.bind_tuple(elements, span),
             ExprKind::Returning { ty, value } => {
                 self.bind_type(ty).and_then(|ty| self.bind_as(*value, ty))
             }

@@ -161,9 +161,8 @@ impl Binder<'_> {
 
     fn match_type(&mut self, value: BindingId, ty: Type, span: Span) -> Bound<Match> {
         let ty = self.type_with_values(ty, span)?;
-        let test = self.type_test(self.operand(value), ty, span)?;
-        let narrowed =
-            if self.is_comparable(value) { value } else { self.narrowed(value, ty, span)? };
+        let test = self.possible_type_test(value, ty, span)?;
+        let narrowed = self.narrowed(value, ty, span)?;
         Ok(Match { test, narrowed })
     }
 
@@ -200,7 +199,8 @@ impl Binder<'_> {
             }
             _ => self.combine(operator, [value, constant], span),
         };
-        Ok(Match { test: test?, narrowed: value })
+        let is_null = self.constant(constant).is_none_or(Constant::is_null);
+        Ok(Match { test: test?, narrowed: if is_null { value } else { self.unwrapped(value)? } })
     }
 
     pub(crate) fn combine(

@@ -1,7 +1,7 @@
 //! The patterns that name a value or look inside it: declaration, property and positional ones (§11.2).
 
 use relinq_base::Span;
-use relinq_lookup::{Source, Usage};
+use relinq_lookup::{Conversion, Source, Usage};
 use relinq_syntax::ast::{
     Argument, BinaryOperator, Identifier, Subpattern, TypeSyntax, UnaryOperator,
 };
@@ -18,6 +18,27 @@ impl Binder<'_> {
         if let Some(name) = name.filter(|name| name.text != "_") {
             self.declare(name.text.clone(), value, false);
         }
+    }
+
+    /// The type test of a pattern, which unlike a lone `is T` must be able to hold (§11.2.2).
+    pub(super) fn possible_type_test(
+        &mut self,
+        value: BindingId,
+        ty: Type,
+        span: Span,
+    ) -> Bound<BindingId> {
+        use Conversion::{Boxing, ExplicitReference, Identity, ImplicitReference, Unboxing};
+        let own = self.types.unlifted(self.ty(value));
+        let conversion = relinq_lookup::predefined(self.types, Source::Type(own), ty);
+        let is_related = matches!(
+            conversion,
+            Some(Identity | ImplicitReference | ExplicitReference | Boxing | Unboxing)
+        );
+        if !is_related && !self.types.is_open(own) && !self.types.is_open(ty) {
+            let message = format!("a value of type {} is never {}", self.show(own), self.show(ty));
+            return Err(self.error(codes::INVALID_CAST, span, message));
+        }
+        self.type_test(self.operand(value), ty, span)
     }
 
     /// `value` as the `ty` that a type test has found it to be. No conversion operator applies.
@@ -47,7 +68,7 @@ impl Binder<'_> {
         let mut tests = Vec::new();
         let narrowed = match ty.map(|ty| self.bind_type(ty)).transpose()? {
             Some(ty) if ty != self.types.unlifted(self.ty(value)) => {
-                tests.push(self.type_test(self.operand(value), ty, span)?);
+                tests.push(self.possible_type_test(value, ty, span)?);
                 self.narrowed(value, ty, span)?
             }
             _ => self.not_null(value, &mut tests, span)?,

@@ -4,11 +4,12 @@
 //! query instead, and a name that two tuples of one type use for different elements is refused.
 
 use relinq_base::{Diagnostic, Name, Span};
-use relinq_syntax::ast::{Argument, BinaryOperator, ExprKind, Identifier, UnaryOperator};
+use relinq_syntax::ast::{Argument, BinaryOperator, ExprId, ExprKind, Identifier, UnaryOperator};
 use relinq_types::{DefId, Type, TypeList};
 
 use crate::binder::{Binder, Bound, all};
-use crate::operand::Operand;
+use crate::convert::{Fit, Mode};
+use crate::operand::{Form, Operand, Operands, Parts};
 use crate::overload::Arguments;
 use crate::{BindingId, BindingKind, BindingList, codes};
 
@@ -24,7 +25,7 @@ pub(crate) struct TupleName {
     index: usize,
 }
 
-impl Binder<'_> {
+impl<'a> Binder<'a> {
     fn tuple_definition(&self, length: usize) -> Option<DefId> {
         let mut namesakes = self.model.definitions_named("ValueTuple").iter().copied();
         namesakes
@@ -37,26 +38,65 @@ impl Binder<'_> {
         (self.tuple_definition(elements.len()) == Some(def)).then_some(elements.len())
     }
 
-    pub(super) fn bind_tuple(&mut self, elements: &[Argument], span: Span) -> Bound<BindingId> {
+    /// A tuple has a type of its own if all its elements have.
+    pub(super) fn bind_tuple(&mut self, id: ExprId, span: Span) -> Bound<Operand> {
+        let elements = self.tuple_syntax(id);
         self.check_distinct(elements.iter().filter_map(|element| element.name.as_ref()))?;
-        let values: BindingList =
-            all(elements.iter().map(|element| self.bind_value(element.value)))?;
-        let Some(def) = self.tuple_definition(values.len()) else {
+        let parts: Operands = all(elements.iter().map(|element| self.bind(element.value)))?;
+        let Some(def) = self.tuple_definition(parts.len()) else {
             let error = Diagnostic::new(
                 codes::NO_TREE,
-                format!("there is no tuple of {} elements", values.len()),
+                format!("there is no tuple of {} elements", parts.len()),
             );
             return Err(self.report(error.at(span).with_help("write `new { A = a, B = b }`")));
         };
-        let tuple =
-            self.types.named(def, &values.iter().map(|&it| self.ty(it)).collect::<TypeList>());
-        for (index, element) in elements.iter().enumerate() {
+        let types: Option<TypeList> =
+            parts.iter().map(|&it| self.type_of(it).filter(|&ty| ty != Type::VOID)).collect();
+        let parts = self.add_parts(&parts);
+        let value = types
+            .map(|types| self.apply_tuple(id, parts, self.types.named(def, &types), span))
+            .transpose()?;
+        Ok(Operand { value, form: Form::Tuple(id, parts), span })
+    }
+
+    fn tuple_syntax(&self, id: ExprId) -> &'a [Argument] {
+        let ast = self.ast;
+        if let ExprKind::Tuple(elements) = &ast[id].kind { elements } else { &[] }
+    }
+
+    /// Whether each element converts to its own in `target` (§10.2.13).
+    pub(crate) fn tuple_fit(&mut self, parts: Parts, target: Type) -> Bound<Option<Fit>> {
+        let (parts, target) = (self.parts(parts), self.types.unlifted(target));
+        let Some((_, wanted)) =
+            self.types.as_named(target).filter(|_| self.tuple_length(target) == Some(parts.len()))
+        else {
+            return Ok(None);
+        };
+        for (part, &ty) in parts.into_iter().zip(wanted) {
+            if !self.fits(part, ty, Mode::Strict)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(Fit::Direct))
+    }
+
+    /// The tuple `id` as a `target`, which it fits.
+    pub(crate) fn apply_tuple(
+        &mut self,
+        id: ExprId,
+        parts: Parts,
+        target: Type,
+        span: Span,
+    ) -> Bound<BindingId> {
+        let tuple = self.types.unlifted(target);
+        for (index, element) in self.tuple_syntax(id).iter().enumerate() {
             let name = self.element_name(element).map(|name| TupleName { tuple, name, index });
             self.spend(self.tuple_names.len() / 8, span)?;
             self.tuple_names.extend(name.filter(|name| !self.tuple_names.contains(name)));
         }
-        let arguments: Arguments<'_> = values.iter().map(|&it| self.operand(it).into()).collect();
-        self.construct(tuple, &arguments, span)
+        let arguments: Arguments<'_> = self.parts(parts).into_iter().map(Into::into).collect();
+        let value = self.construct(tuple, &arguments, span)?;
+        self.apply(self.operand(value), target, Mode::Strict)
     }
 
     /// The name that is written, or else that of the variable or member that is read.

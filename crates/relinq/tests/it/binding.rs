@@ -202,7 +202,7 @@ fn a_member_named_after_its_type_does_not_hide_it() {
 
 #[test]
 fn a_string_that_cannot_adapt_is_told_how_to() {
-    let (data, options) = (shop(), Options::new().value("since", "\"2024-01-01\""));
+    let (data, options) = (shop(), Options::new().typed_value("since", "string", "\"2024-01-01\""));
     let fault = |query| data.model().compile_with(query, &options).unwrap_err().first().clone();
     assert_eq!(
         fault("ctx.Orders[0].Placed > since").help(),

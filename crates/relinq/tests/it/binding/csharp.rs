@@ -31,6 +31,8 @@ fn patterns_declare_variables_where_they_have_matched() {
             r#"[null,"s","inner"]"#,
         ),
         ("ctx.Ints.Max() is var m && m * m == 16", "true"),
+        ("ctx.Maybe is > 2 and var n ? n.CompareTo(5) : -1", "0"),
+        ("ctx.Maybe is long n", "a value of type `int` is never `long`"),
         ("ctx.Maybe is int n ? n + 1 : 0", "6"),
         ("ctx.Shapes.Select(s => s is Circle c || c.Radius > 1)", "there is no `c` here"),
         (
@@ -59,6 +61,7 @@ fn tuples_are_value_tuples_with_names() {
             "(A: 1, B: 2).A + (B: 1, A: 2).A",
             "`A` names different elements of tuples of type `ValueTuple<int, int>`",
         ),
+        ("new[] { (Id: 1L, Name: \"a\"), (2, null) }.Select(t => t.Name + t.Id)", r#"["a1","2"]"#),
         ("(1, 2).Second", "`ValueTuple<int, int>` has no member `Second`"),
     ];
     check_with(&shapes(), &csharp(), &cases);
@@ -90,6 +93,7 @@ fn collection_expressions_take_the_type_wanted() {
         ("ctx.Ints.Concat([5, ..ctx.Ints.Take(2), 6, 7])", "[1,2,3,4,5,1,2,6,7]"),
         ("ctx.Names([1, 2], [1, ..ctx.Ints]) + ctx.Names([], [])", r#""2/40/0""#),
         ("Enumerable.Reverse([1, 2.5])", "[2.5,1]"),
+        ("(List<decimal>)[0.5m, ..ctx.Ints.Take(1)]", "[0.5,1]"),
         ("(List<int>)[..ctx.Ints]", "[1,2,3,4]"),
         ("[1, 2]", "a collection expression has no type of its own"),
     ];
@@ -100,6 +104,7 @@ fn collection_expressions_take_the_type_wanted() {
 fn lambdas_have_return_types_and_object_lends_its_methods() {
     let cases = [
         ("ctx.Ints.Select(double (i) => i).Sum() / 4", "2.5"),
+        ("ctx.Ints.Where(object (i) => true).Count()", "expected `bool`, found `object`"),
         ("Equals(1, 1) && !ReferenceEquals(ctx.Ints, null)", "true"),
     ];
     check_with(&shapes(), &csharp(), &cases);
