@@ -73,7 +73,7 @@ pub(crate) struct Binder<'a> {
     pub(crate) untyped: UntypedInputs,
     pub(crate) inference: InPlaceUnificationTable<InferenceVariable>,
 
-    /// The last answers of [`Self::construction`], since the overloads of a method mostly ask alike.
+    /// A small cache for [`Self::construction`], since the overloads of one method mostly ask the same question.
     constructions: [Cell<Option<(Type, DefId, Construction)>>; 8],
 
     pub(crate) diagnostics: Vec<Diagnostic>,

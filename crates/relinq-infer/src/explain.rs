@@ -56,7 +56,7 @@ pub struct Rejection {
     pub alike: Vec<String>,
 }
 
-/// A way to lose.
+/// The kind of reason for which an overload lost. Losers of one kind are listed together.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Way {
     /// The argument at this place does not convert.

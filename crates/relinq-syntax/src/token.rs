@@ -60,7 +60,7 @@ impl Tokens for [Token] {
 /// What a token is. A pattern of a string or comment matches only its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\r\n\x0B\x0C]+")]
-// It fills a `Token`, which is then copied in one piece.
+// With 32 bits, a `Token` has no padding and is copied in one move.
 #[repr(u32)]
 #[rustfmt::skip]
 pub(crate) enum Kind {

@@ -94,7 +94,7 @@ fn describe(source: Source<'_>, terminals: &[&str]) -> String {
     }
 }
 
-/// A terminal as people know it, unless it could only have carried on what is already whole.
+/// How a message names an expected terminal. One that would only extend a complete operand, such as `.`, is left out.
 fn in_words(terminal: &str, follows_operand: bool) -> Option<String> {
     let spelling = match terminal {
         "Name" => return Some("a name".to_owned()),

@@ -34,7 +34,7 @@ struct Trial {
     parameter_types: TypeList,
     variables: SmallVec<[VariableId; 4]>,
     body: Bound<Operand>,
-    /// They are the user's only if this trial turns out to be the one meant.
+    /// They are reported only if this trial is the one that the user most likely meant.
     diagnostics: Vec<Diagnostic>,
 }
 

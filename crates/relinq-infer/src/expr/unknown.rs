@@ -52,7 +52,7 @@ impl Binder<'_> {
         self.report_with(fault, help)
     }
 
-    /// An unknown name was reported in the argument of `group`, which is no lambda. Says if it must be one.
+    /// Adds a help to an unknown name in the argument of `group`, if the method wants a lambda there.
     pub(super) fn suggest_lambda(&mut self, group: &MethodGroup) {
         let name = &group.name.text;
         let own = group.methods.iter().map(|method| self.model[method.id].parameters.first());

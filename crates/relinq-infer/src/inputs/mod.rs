@@ -102,7 +102,7 @@ impl UntypedInputs {
         }
         let has_changed = |variables: &[(Name, Type)]| variables.iter().map(|it| &it.1).ne(&before);
         if !is_bound && !has_changed(variables) {
-            // A null that is asked for a member is most often text, and the members of text lead on to those of lists.
+            // A null whose member is used is tried as a string. If that fails at `Contains`, the next attempt makes it a list.
             for input in &self.inputs {
                 if variables[input.place].1 == Type::OBJECT {
                     variables[input.place].1 = Type::STRING;

@@ -134,7 +134,7 @@ impl<'a> Binder<'a> {
                 }
             }
         }
-        // Inference leaves an argument out only so that it may adapt, now or at run time.
+        // In the last resort, inference ignores some arguments. That is allowed only if one of them then adapts.
         let is_excused = call.mode == Mode::Strict
             || variables == 0
             || attempt.fits.contains(&Fit::Adapted)

@@ -9,7 +9,7 @@ use crate::operand::{Form, Operand};
 
 type Likely = SmallVec<[MemberId; 12]>;
 
-/// It does not pay to choose among this few overloads before attempting them.
+/// With this many overloads or fewer, trying them all is cheaper than filtering them first.
 const FEW_OVERLOADS: usize = 4;
 
 impl<'a> Binder<'a> {
@@ -41,7 +41,7 @@ impl<'a> Binder<'a> {
         self.resolve(extensions.iter().filter_map(candidate), call)
     }
 
-    /// A few of `extensions`, of which one that wins among them would win among all.
+    /// A subset of `extensions` that is quicker to try. If one of them wins, it would also win among all.
     fn likely_extensions(
         &self,
         extensions: &[MemberId],

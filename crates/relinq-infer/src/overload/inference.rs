@@ -34,7 +34,7 @@ struct Inference<'t> {
     fixed: TypeList,
     of_type: &'t [Type],
     functions: SmallVec<[Function; 2]>,
-    /// Literals and `dynamic` values, which have a say only where nothing else has, because they can adapt.
+    /// The types of literals and `dynamic` values. They can adapt, so they bound only variables that have no other bound.
     adaptable: SmallVec<[(Type, Type); 2]>,
     mode: Mode,
 }

@@ -87,7 +87,7 @@ impl<'a> Binder<'a> {
         self.apply(self.operand(constant), ty, Mode::Strict)
     }
 
-    /// The type of a failed call, if only the body of a lambda is at fault and that leaves no doubt.
+    /// The type that a failed call would have, if only a lambda's body is wrong and the nearest overloads agree on it.
     fn likely_result(&self, resolution: &Resolution<'a>) -> Option<Type> {
         let loss @ Loss::Argument(place) =
             resolution.nearest_loss().filter(|_| !resolution.has_applicable())?

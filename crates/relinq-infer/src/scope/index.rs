@@ -6,7 +6,7 @@ use relinq_base::Name;
 
 use super::Local;
 
-/// The locals of one scope by name. It moves from scope to scope by the locals that they differ in.
+/// The locals of one scope by name. Moving to another scope adds and removes only the locals that differ.
 #[derive(Default)]
 pub(crate) struct ScopeIndex {
     innermost: Option<u32>,

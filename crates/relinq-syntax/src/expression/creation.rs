@@ -23,7 +23,7 @@ impl Braces {
     }
 }
 
-/// They nest as deep as the host allows.
+/// Braces can nest deeply enough for a plain recursive drop to overflow the stack.
 impl Drop for Braces {
     fn drop(&mut self) {
         with_stack(|| drop(self.take_items()));

@@ -44,7 +44,8 @@ pub(crate) fn parse(
     Builder::new(source, ast).parse(tokens)
 }
 
-/// The tokens as a grammar sees them. One that stands for a whole block or type has its position as its extent.
+/// The tokens that a grammar is given. A block or a joined type is one token, whose `extent` is set to
+/// its position in `tokens` so that an action can find the rest of it.
 fn terminals(tokens: &[Token]) -> impl Iterator<Item = Token> {
     let mut next = 0;
     std::iter::from_fn(move || {
@@ -68,7 +69,7 @@ pub(crate) type Built = Result<ExprId, Diagnostic>;
 pub(crate) struct Builder<'a, 'b> {
     pub(crate) source: Source<'a>,
     pub(crate) ast: &'b mut Ast,
-    /// The infix operators whose right operands are not yet whole, each after its left one.
+    /// The stack of infix operators that still wait for their right operands, each with its left operand.
     waiting: SmallVec<[(ExprId, Infix); 8]>,
     /// How many lambdas and queries are open.
     depth: usize,
@@ -272,7 +273,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.add(span, ExprKind::IndexRange { start, end })
     }
 
-    /// Opens a lambda or query, which nest even without brackets.
+    /// Counts a lambda or a query towards the limit on nesting, since they can nest without brackets.
     pub(crate) fn enter(&mut self, start: Token) -> Result<Span, Diagnostic> {
         self.depth += 1;
         self.source

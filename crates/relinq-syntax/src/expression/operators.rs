@@ -76,7 +76,7 @@ impl Infix {
 /// A row of operands and operators, as far as it has been read.
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
-    /// How many of the waiting operators belong to the rows around this one.
+    /// Where this row's operators start in `Builder::waiting`. Those before belong to enclosing rows.
     base: usize,
     last: ExprId,
 }
@@ -128,7 +128,7 @@ impl Builder<'_, '_> {
         Ok(self.infix(row, operator, next))
     }
 
-    /// `is`, with a type or with the span of `null`. That of `ext` binds as loosely as `==`.
+    /// `is T`, or `is null` if `tested` is only a span. In `ext`, `is` has the precedence of `==`.
     pub(crate) fn test(
         &mut self,
         row: Row,

@@ -51,7 +51,7 @@ impl Builder<'_, '_> {
         self.add(ends.fold(span, Span::to), ExprKind::RecursivePattern { ty, properties, name })
     }
 
-    /// `left operator right`. The `<` of `< 60 * 60` was read as if it took only the first number.
+    /// `left operator right`. The grammar reads the pattern `< 60 * 60` as `(< 60) * 60`, so this regroups it.
     pub(super) fn binary(
         &mut self,
         operator: BinaryOperator,

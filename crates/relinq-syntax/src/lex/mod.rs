@@ -1,4 +1,4 @@
-//! The lexer of JavaScript and C#: the patterns of [`Kind`], and what patterns cannot say.
+//! The lexer of JavaScript and C#: the logos patterns of [`Kind`], and code for strings, comments and templates.
 
 mod ecma;
 mod keywords;
@@ -74,7 +74,7 @@ impl Lexer<'_> {
             Kind::Directive if self.source.subject == Subject::Model => return self.directive(),
             Kind::ColonColon if is_csharp => return self.alias_qualifier(),
             Kind::Slash | Kind::Refused if self.source.is_ecma() => self.ecma_symbol()?,
-            // The body of a regular expression would not lex, so it cannot wait for the parser.
+            // Refused here and not by the parser, since its body would not be valid tokens.
             Kind::Slash if !is_csharp && self.is_regular_expression() => {
                 return Err(refusals::regular_expression(self.span()));
             }
@@ -122,7 +122,7 @@ impl Lexer<'_> {
         }
     }
 
-    /// Whatever no pattern starts with: blanks and letters beyond ASCII, and strays.
+    /// A character that starts no logos pattern: a blank or letter beyond ASCII, an escape, or a stray symbol.
     fn other_character(&mut self) -> Result<(), Diagnostic> {
         let kind = match self.patterns.slice().chars().next() {
             Some(c) if is_blank(c) => return Ok(()),

@@ -178,7 +178,7 @@ impl Retagger<'_, '_> {
                 || self.query_keyword(after).is_some())
     }
 
-    /// §12.20.2. Two operands never meet, so a word after one can only be a keyword.
+    /// The keywords of queries (§12.20.2). An operand cannot follow an operand, so a name there must be a keyword.
     fn contextual_keyword(&mut self, at: usize) -> Kind {
         let keyword = if self.previous.ends_operand() {
             self.query_keyword(at)

@@ -67,7 +67,7 @@ struct Retagger<'a, 't> {
 }
 
 impl<'a> Retagger<'a, '_> {
-    /// Whether a token of this kind can only keep it. Most tokens are such.
+    /// Whether a token of this kind is never retagged. This is a fast path for most tokens.
     #[inline]
     fn is_settled(&self, kind: Kind) -> bool {
         use Kind::*;
@@ -129,7 +129,7 @@ impl<'a> Retagger<'a, '_> {
         }
     }
 
-    /// The `?` of `a?.b`. The point of JavaScript's `a?.[i]` and `f?.(x)` means nothing.
+    /// The `?` of `a?.b`. In JavaScript's `a?.[i]` and `f?.(x)`, the `.` is merged into it.
     fn null_conditional(&mut self, at: usize) -> Kind {
         let is_bracket = matches!(self.tokens.kind(at + 2), Kind::OpenBracket | Kind::OpenParen);
         if is_bracket && !self.source.is_csharp() {

@@ -1,4 +1,4 @@
-//! Retagging the patterns of C#, whose words are names and whose signs are infix anywhere else.
+//! Retagging the patterns of C#. Outside a pattern, `and`, `or` and `not` are names and `<` is an infix operator.
 
 use super::Retagger;
 use super::types::type_end;
