@@ -89,18 +89,25 @@ impl Reader<'_, '_, '_> {
         Err(fault.with_help(format!("start the value on the same line, or write `{keyword};`")))
     }
 
+    /// Whether the token at `at` is the name after `let` or `var`.
+    fn is_declared_name(&self, at: usize) -> bool {
+        self.tokens.kind(at) == Kind::Name
+            && matches!(self.word(at.wrapping_sub(1)), "let" | "var")
+            && self.tokens.kind(at.wrapping_sub(2)) != Kind::Dot
+    }
+
     /// Whether a statement ends between the token or brackets at `previous` and the token at `at` (ECMA-262 §12.10).
     pub(super) fn has_automatic_semicolon(&self, previous: usize, at: usize) -> bool {
         use Kind::*;
         let [before, last, next] =
             [previous.wrapping_sub(1), at - 1, at].map(|it| self.tokens.kind(it));
-        if !self.starts_line(at)
-            || !(last.ends_operand() || last == Increment && before.ends_operand())
-        {
+        let is_postfix = last == Increment && before.ends_operand() && !self.starts_line(at - 1);
+        if !self.starts_line(at) || !(last.ends_operand() || is_postfix) {
             return false;
         }
         match next {
             _ if (before, last) == (Arrow, CloseBrace) => !matches!(next, Comma | Colon),
+            _ if self.is_declared_name(previous) => !matches!(next, Assign | Comma),
             OpenBrace => {
                 let has_head =
                     |keyword| self.tokens.kind(previous.wrapping_sub(keyword)) == Function;

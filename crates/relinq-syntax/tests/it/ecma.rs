@@ -36,6 +36,7 @@ fn statements() {
         x => { const a = b⏎  .c⏎  + d⏎ let e = f⏎(g)⏎ h++⏎ ++i⏎ return {⏎a}⏎}
         x => { if (a)⏎ b = 1⏎ else⏎ c = 2⏎ if (d) return⏎ else return⏎}
         x => { const f = y => { return y }⏎ [1].map(f)⏎ const g = function ()⏎{ return 1 }⏎ g() }
+        x => { let a⏎ [b] = x⏎ ++⏎ a }
         x => { function f(y) { return y } return f(x) }
         x => { switch (x) { case 1: case a ? b : c: d(); break⏎ case e?.f: default: return 2 } }
         "#;
