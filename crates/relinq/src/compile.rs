@@ -12,7 +12,7 @@ use relinq_tree::Tree;
 use relinq_types::{Type, Types};
 
 use crate::options::{Given, NamedValue, WantedType};
-use crate::query::Source;
+use crate::query::SourceText;
 use crate::{Error, Model, Options, Query, codes, footprint};
 
 impl Model {
@@ -118,7 +118,7 @@ impl<'a> Compilation<'a> {
 
     pub(crate) fn compile(self, text: &str) -> Result<Query, Error> {
         let bindings = self.bind(text)?;
-        let source = Source { name: self.options.file_name.clone(), text: text.into() };
+        let source = SourceText { name: self.options.file_name.clone(), text: text.into() };
         let tree = relinq_build::build(&self.types, &bindings, &self.limits)
             .map_err(|fault| source.locate(fault))?;
         let warnings = bindings.warnings().iter().map(|it| source.locate(it.clone())).collect();
@@ -203,7 +203,7 @@ impl<'a> Compilation<'a> {
         Ok(Some(value))
     }
 
-    fn finish(self, tree: Tree, ty: Type, source: Option<Source>) -> Result<Query, Error> {
+    fn finish(self, tree: Tree, ty: Type, source: Option<SourceText>) -> Result<Query, Error> {
         footprint::check_tree(&tree, &self.limits)?;
         let values = tree
             .inputs()

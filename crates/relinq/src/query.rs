@@ -35,7 +35,7 @@ pub struct Query {
     pub(crate) ty: Type,
     /// The named value of each input that has one.
     pub(crate) values: Vec<Option<Value>>,
-    pub(crate) source: Option<Source>,
+    pub(crate) source: Option<SourceText>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) language: Language,
     pub(crate) keep_utc: bool,
@@ -49,12 +49,12 @@ pub struct Query {
 
 /// The text that a tree's spans refer to.
 #[derive(Clone)]
-pub(crate) struct Source {
+pub(crate) struct SourceText {
     pub(crate) name: Cow<'static, str>,
     pub(crate) text: Box<str>,
 }
 
-impl Source {
+impl SourceText {
     pub(crate) fn locate(&self, fault: Diagnostic) -> Diagnostic {
         fault.in_file(&self.name, &self.text)
     }

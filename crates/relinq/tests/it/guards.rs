@@ -134,10 +134,11 @@ fn warnings_go_beside_a_value_or_an_error() {
 fn warnings_about_the_model_can_be_asked_for() {
     let request = json!({"command": "warnings"});
     assert_eq!(answer(&Data::sample(), Limits::default(), &request), json!({}));
-    let model = "public class AContext : DbContext { } public class BContext { }";
-    let data = load(model, "{}");
-    let warnings = &answer(&data, Limits::default(), &request)["warnings"];
-    assert_eq!(warnings[0]["message"], data.model().warnings()[0].message());
+    let files =
+        [("a.cs", "public class AContext { }"), ("b.cs", "public class B { public int N, N; }")];
+    let files = files.map(|(name, text)| (name.to_owned(), text.to_owned()));
+    let data = Model::load(files, &Default::default()).unwrap().read_json("{}").unwrap();
+    assert_eq!(answer(&data, Limits::default(), &request)["warnings"][0]["file"], "b.cs");
 }
 
 /// The .NET library is tested against the same table.
