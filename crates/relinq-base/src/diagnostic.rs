@@ -211,7 +211,7 @@ impl Diagnostic {
     }
 }
 
-/// `text` without its middle if it is very long, as it is when it quotes a huge name.
+/// Cuts the middle out of a very long message, such as one that quotes a huge name.
 fn clipped(mut text: String) -> String {
     const KEPT_AT_EACH_END: usize = 600;
     if text.len() > 2 * KEPT_AT_EACH_END {

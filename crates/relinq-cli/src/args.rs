@@ -233,7 +233,7 @@ fn named_value(text: &str) -> Result<NamedValue, &'static str> {
     Ok(NamedValue { name: name.trim().to_owned(), ty: ty.map(String::from), json: json.to_owned() })
 }
 
-/// Whether a value is what a shell leaves of `"Oslo"` or `"2024-01-01"`.
+/// Whether a value looks like a string whose quotes the shell has removed.
 fn is_bare_text(json: &str) -> bool {
     !json.starts_with(['"', '[', '{'])
         && !matches!(json, "true" | "false" | "null")
@@ -241,8 +241,8 @@ fn is_bare_text(json: &str) -> bool {
 }
 
 impl CommandLine {
-    /// Reads `words`. A query may start with `-`, since no option but `-h` and `-V` has one dash;
-    /// it is tried last, so that a mistyped option is still reported as one.
+    /// Parses `words`, in which a query may start with `-`: only `-h` and `-V` are options with one
+    /// dash. If that fails, a word of letters alone is reported as an unknown option.
     pub(crate) fn read(mut words: Vec<OsString>) -> Result<Self, clap::Error> {
         let is_negation = |word: &OsString| {
             let word = word.to_str().unwrap_or_default();

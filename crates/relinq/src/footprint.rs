@@ -1,7 +1,7 @@
 //! Counting the memory of compiling against [`Limits::memory`], before it is taken.
 //!
 //! The binder and the evaluator count their own. For the other phases these are upper estimates,
-//! from the peak memory of an optimised build on long chains, lists and named values.
+//! from the peak memory measured on long chains, lists and named values.
 
 use relinq_base::{Diagnostic, Limit, Limits};
 use relinq_tree::Tree;

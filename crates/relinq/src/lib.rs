@@ -31,7 +31,6 @@ mod error;
 mod filtering;
 mod footprint;
 mod inspect;
-mod late;
 mod model;
 mod options;
 mod predicate;
