@@ -54,9 +54,9 @@ pub use translate::{Query, translate};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
-    /// SQLite 3.52 or later, with the functions of [`sqlite`].
+    /// SQLite as `relinq-db` bundles it, with the functions of [`sqlite`].
     Sqlite,
-    /// PostgreSQL 14 or later.
+    /// PostgreSQL.
     Postgres,
 }
 
