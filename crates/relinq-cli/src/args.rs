@@ -95,9 +95,26 @@ pub(crate) enum Command {
         #[command(flatten)]
         settings: Settings,
     },
-    /// Print the model in force, as C#
-    #[command(after_help = "Example:\n  relinq model --data cars.json > cars.cs")]
-    Model(Inputs),
+    /// Answer queries over HTTP, with a playground to try them in
+    #[command(after_help = "Example:\n  relinq serve --db shop.db")]
+    #[command(mut_arg("limits", |preset| preset.default_value("server")))]
+    Serve {
+        #[command(flatten)]
+        flags: crate::serve::ServeFlags,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Print the model in force, as C# or TypeScript
+    #[command(after_help = "Examples:
+  relinq model --data cars.json > cars.cs
+  relinq model --db shop.db --format ts > model.d.ts")]
+    Model {
+        /// C# to edit, or TypeScript's declarations of `ctx` for a client
+        #[arg(long, default_value = "csharp")]
+        format: ModelFormat,
+        #[command(flatten)]
+        inputs: Inputs,
+    },
     /// Run queries as they are typed, with history and Tab completion
     Repl(Settings),
     /// Answer requests in JSON, one a line, from standard input
@@ -120,9 +137,10 @@ impl Command {
             | Self::ToJs { settings, .. }
             | Self::ToSql { settings, .. }
             | Self::Explain { settings, .. }
+            | Self::Serve { settings, .. }
             | Self::Repl(settings)
             | Self::Batch(settings) => Some(settings),
-            Self::Model(_) | Self::Completions { .. } => None,
+            Self::Model { .. } | Self::Completions { .. } => None,
         }
     }
 }
@@ -145,6 +163,12 @@ pub(crate) enum Emit {
     Type,
     Tree,
     Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum ModelFormat {
+    Csharp,
+    Ts,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

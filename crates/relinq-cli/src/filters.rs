@@ -5,7 +5,7 @@ use relinq::{Error, Filter, Language, Model, Options};
 
 use crate::compiler::detect_language;
 
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub(crate) struct FilterFlags {
     /// Hide the rows of CLASS that fail a condition, which may use the values of --let; may be repeated
     #[arg(long = "filter", value_name = "CLASS=LAMBDA", value_parser = class_and_lambda)]
@@ -26,6 +26,15 @@ fn class_and_lambda(text: &str) -> Result<String, &'static str> {
 }
 
 impl FilterFlags {
+    /// Whether `name` is a word of any filter.
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        let mut words = self
+            .texts
+            .iter()
+            .flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        name != "ctx" && words.any(|word| word == name)
+    }
+
     /// The filters, each in a language in which `model` accepts it: that of the queries, else `js`
     /// or `ecma`. So one filter serves whatever language the clients write.
     pub(crate) fn for_model(&self, model: &Model) -> Result<Vec<Filter>, Error> {

@@ -14,6 +14,7 @@ mod loading;
 mod output;
 mod progress;
 mod repl;
+mod serve;
 
 use std::process::ExitCode;
 

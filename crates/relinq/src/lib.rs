@@ -38,7 +38,7 @@ mod query;
 mod report;
 mod simplify;
 
-pub use batch::Batch;
+pub use batch::{Batch, Caller, Reply};
 pub use data::{Data, Inference, Scan};
 pub use database::Database;
 pub use error::{Error, WriteError, catch_panic};

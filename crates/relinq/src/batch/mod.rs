@@ -1,13 +1,21 @@
 //! Requests and answers as lines of JSON: the protocol of `relinq batch` and of the C ABI.
 
 mod answer;
+mod cache;
+mod caller;
 mod request;
+
+use std::sync::Arc;
 
 use relinq_base::Diagnostic;
 
 use self::answer::Answer;
+use self::cache::QueryCache;
+pub use self::caller::{Caller, Reply};
 use self::request::{Command, Edition, Emit, Request, invalid};
-use crate::{Data, Error, Model, Options, Query, Target, TreeLayout, catch_panic};
+use crate::{
+    Data, Error, Model, Options, Phase, Query, RunOptions, Target, TreeLayout, catch_panic,
+};
 
 /// Answers requests about one model and its data. Any number of threads may share it.
 ///
@@ -19,35 +27,56 @@ use crate::{Data, Error, Model, Options, Query, Target, TreeLayout, catch_panic}
 pub struct Batch {
     data: Data,
     defaults: Options,
+    cache: Option<Arc<QueryCache>>,
 }
 
 impl Batch {
     /// Answers with `data` and its model. What a request leaves unsaid is taken from `defaults`.
     pub fn new(data: Data, defaults: Options) -> Self {
-        Self { data, defaults }
+        Self { data, defaults, cache: None }
+    }
+
+    /// The same, keeping a few megabytes of compiled queries for the requests that are repeated.
+    #[must_use]
+    pub fn with_cache(self) -> Self {
+        Self { cache: Some(Arc::new(QueryCache::new())), ..self }
     }
 
     /// The answer to one request, on one line. A failure is an answer too, and so is a panic.
     pub fn answer(&self, request: &str) -> String {
-        let limits = self.data.model().limits().started();
-        let parsed = Request::parse(request);
+        self.reply(request, &Caller::default()).json
+    }
+
+    /// As [`answer`](Self::answer), for a server: it has a say in the request, and learns of a failure.
+    pub fn reply(&self, text: &str, caller: &Caller<'_>) -> Reply {
+        let limits = caller.limits.unwrap_or(*self.data.model().limits()).started();
+        let parsed = Request::parse(text);
         let mut answer = Answer::default();
-        if let Some(id) = parsed.as_ref().map_or_else(|_| Request::id_of(request), |it| it.id) {
+        if let Some(id) = parsed.as_ref().map_or_else(|_| Request::id_of(text), |it| it.id) {
             answer.add_json("id", &id.get().replace(['\r', '\n'], " "));
         }
         let mut warnings = Vec::new();
         let outcome = catch_panic(|| {
             let request = parsed?;
+            if caller.only_runs && !matches!(request.command, Command::Run) {
+                return Err(invalid("this service has no command but `run`"));
+            }
             let options = request.options(&self.defaults, &limits)?;
             let data = self.data.for_language(options.language)?;
             let model = data.model().with_limits(limits);
-            Job { request, options, model, warnings: &mut warnings }.serve(&data, &mut answer)
+            let model = if let Some(restrict) = caller.restrict { restrict(model)? } else { model };
+            let (cache, run) = (
+                self.cache.as_deref(),
+                RunOptions { cancel: caller.cancel.clone(), ..RunOptions::default() },
+            );
+            Job { text, request, options, run, model, cache, warnings: &mut warnings }
+                .serve(&data, &mut answer)
         });
-        if let Err(error) = outcome {
-            answer.add_error(&error);
+        if let Err(error) = &outcome {
+            answer.add_error(error);
         }
         answer.add_diagnostics("warnings", &warnings);
-        answer.finish()
+        Reply { json: answer.finish(), error: outcome.err() }
     }
 
     /// The answer that reports `error`, for a request that could not even be read.
@@ -60,8 +89,11 @@ impl Batch {
 
 /// One request while it is served.
 struct Job<'a> {
+    text: &'a str,
     request: Request<'a>,
     options: Options,
+    run: RunOptions,
+    cache: Option<&'a QueryCache>,
     /// The model under this request's limits, whose clock is running.
     model: Model,
     /// They go beside the result or the error.
@@ -73,14 +105,25 @@ impl Job<'_> {
     fn serve(mut self, data: &Data, answer: &mut Answer) -> Result<(), Error> {
         match self.request.command {
             Command::Compile => {
+                let quoted = |text| Some(serde_json::Value::String(text).to_string());
+                if let Emit::Tokens | Emit::Ast = self.request.emit {
+                    let phase = if let Emit::Tokens = self.request.emit {
+                        Phase::Tokens
+                    } else {
+                        Phase::Ast
+                    };
+                    answer.add(
+                        "tree",
+                        &self.model.show_phase(self.request.source()?, &self.options, phase)?,
+                    );
+                    return Ok(());
+                }
                 let query = self.query()?;
                 let tree = match self.request.emit {
-                    Emit::Tree => {
-                        let text = query.tree_text(TreeLayout::OneLine)?;
-                        Some(serde_json::Value::from(text).to_string())
-                    }
+                    Emit::Tree => quoted(query.tree_text(TreeLayout::OneLine)?),
+                    Emit::Indented => quoted(query.tree_text(TreeLayout::Indented)?),
                     Emit::Json => Some(query.try_tree_json()?),
-                    Emit::Type => None,
+                    Emit::Type | Emit::Tokens | Emit::Ast => None,
                 };
                 answer.add("type", &query.type_name());
                 if let Some(json) = tree {
@@ -90,7 +133,7 @@ impl Job<'_> {
             Command::Run => {
                 let query = self.query()?;
                 self.warnings.extend(query.warnings_on(data));
-                let value = query.run(data)?;
+                let value = query.run_with(data, &self.run)?;
                 answer.add("type", &query.type_name());
                 answer.add_json("value", &value);
             }
@@ -129,12 +172,15 @@ impl Job<'_> {
 
     /// Compiles the request's `source`, or reads its `tree`.
     fn query(&mut self) -> Result<Query, Error> {
-        let Self { request, options, model, .. } = self;
-        let query = match (request.tree, &request.source) {
+        let Self { request, options, model, .. } = &*self;
+        let compile = || match (request.tree, &request.source) {
             (Some(_), Some(_)) => Err(invalid("the request has both a `source` and a `tree`")),
             (Some(tree), None) => model.read_tree(tree.get(), &options.clone().file_name("tree")),
             (None, _) => model.compile_with(request.source()?, options),
-        }?;
+        };
+        let query = self
+            .cache
+            .map_or_else(compile, |cache| cache.get_or_compile(self.text, model, compile))?;
         self.warnings.extend_from_slice(query.warnings());
         Ok(query)
     }

@@ -76,8 +76,11 @@ pub(super) enum Command {
 pub(super) enum Emit {
     #[default]
     Tree,
+    Indented,
     Json,
     Type,
+    Tokens,
+    Ast,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
