@@ -22,6 +22,8 @@ pub(crate) fn run() -> Outcome {
         eprintln!("$ cargo {step}");
         process::run(cargo(step).env("RUSTDOCFLAGS", "--deny warnings").env("INSTA_UPDATE", "no"))
     })?;
+    eprintln!("$ cargo xtask js");
+    crate::js::run()?;
     eprintln!("$ cargo xtask dotnet");
     crate::dotnet::test_if_installed()?;
     eprintln!("$ cargo xtask compat");

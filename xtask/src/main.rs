@@ -6,6 +6,7 @@ mod ci;
 mod compat;
 mod conformance;
 mod dotnet;
+mod js;
 mod pipeline;
 mod process;
 
@@ -38,6 +39,8 @@ enum Task {
         #[arg(long)]
         bench: bool,
     },
+    /// Lint and test the npm client and the playground, against the program, its databases and Chromium.
+    Js,
     /// Print what every phase makes of a query.
     Pipeline {
         /// The query, and any options of `relinq`, such as `--lang` or `--data`.
@@ -57,6 +60,7 @@ fn main() -> ExitCode {
         Task::Conformance => conformance::run(),
         Task::Dotnet { bench: true } => dotnet::bench(),
         Task::Dotnet { bench: false } => dotnet::test(),
+        Task::Js => js::run(),
         Task::Pipeline { arguments } => pipeline::run(&arguments),
     };
     match outcome {
