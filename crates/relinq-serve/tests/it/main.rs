@@ -188,8 +188,12 @@ async fn a_jwt_has_one_algorithm_an_expiry_and_its_audience() {
         service(|settings| settings.authentication = Authentication::jwt(SECRET, &jwt).unwrap());
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs();
     let signed = |algorithm, secret, claims: Value| {
-        jsonwebtoken::encode(&Header::new(algorithm), &claims, &EncodingKey::from_secret(secret))
-            .unwrap()
+        jsonwebtoken::encode(
+            &Header::new(algorithm),
+            &claims,
+            &EncodingKey::from_secret(secret).unwrap(),
+        )
+        .unwrap()
     };
     let valid = json!({"aud": "shop", "exp": now + 600});
     let token = signed(Algorithm::HS256, SECRET, valid.clone());
