@@ -10,6 +10,7 @@ mod measure;
 #[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
 mod peers;
 mod process;
+mod serve;
 #[allow(dead_code, reason = "the tests use more of it")]
 #[path = "../../crates/relinq-db/tests/it/server.rs"]
 mod server;
@@ -22,11 +23,12 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 type Part = fn(&Path) -> Outcome;
 
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 7] = [
     ("compile", |_| compile::text_to_tree()),
     ("database", database::both_engines),
     ("evaluate", |_| evaluate::over_rows()),
     ("file", process::json_file),
+    ("serve", serve::under_load),
     ("start", process::cold_start),
     ("threads", |_| compile::two_threads()),
 ];

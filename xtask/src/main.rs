@@ -21,7 +21,7 @@ enum Task {
     /// Measure Relinq beside cel, rhai, hand-written Rust and jq. It needs `jq` and GNU `time`.
     Bench {
         /// The parts to run, if not all.
-        #[arg(value_parser = ["compile", "evaluate", "file", "start", "threads"])]
+        #[arg(value_parser = ["compile", "database", "evaluate", "file", "serve", "start", "threads"])]
         parts: Vec<String>,
         /// `quick` builds sooner and runs slower.
         #[arg(long, default_value = "release", value_parser = ["release", "quick"])]
