@@ -153,9 +153,13 @@ fn redacted(fault: &Diagnostic) -> Option<Response> {
             ),
             Some(fault.message()),
         ),
-        Some(file) if file.ends_with(".cs") => {
-            let plain = Diagnostic::new(code, fault.message());
-            (fault.exception().into_iter().fold(plain, Diagnostic::with_exception), None)
+        Some(file) if file.ends_with(".cs") => (message_only(fault), None),
+        // The note of an exception quotes the member of the model that threw it.
+        _ if fault.kind() == relinq::ErrorKind::Runtime && !fault.notes().is_empty() => {
+            let shown = fault.span().into_iter().fold(message_only(fault), Diagnostic::at);
+            let shown =
+                fault.location().cloned().into_iter().fold(shown, Diagnostic::with_location);
+            (fault.help().into_iter().fold(shown, Diagnostic::with_help), None)
         }
         _ => return None,
     };
@@ -164,4 +168,9 @@ fn redacted(fault: &Diagnostic) -> Option<Response> {
         response.extensions_mut().insert(Logged(format!("{}: {cause}", code.name())));
     }
     Some(response)
+}
+
+fn message_only(fault: &Diagnostic) -> Diagnostic {
+    let plain = Diagnostic::new(fault.code(), fault.message());
+    fault.exception().into_iter().fold(plain, Diagnostic::with_exception)
 }
