@@ -210,7 +210,7 @@ impl Lowering<'_, '_> {
             Constant::DateOnly(date) => date.to_string(),
             Constant::TimeOnly(time) => time.to_string(),
             Constant::TimeSpan(span) => span.to_string(),
-            Constant::DateTime(date) => date.to_string(),
+            Constant::DateTime(date) => format!("{date:#}"),
             Constant::DateTimeOffset(date) => date.to_string(),
             _ => text.to_owned(),
         };
