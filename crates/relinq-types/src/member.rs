@@ -55,6 +55,8 @@ pub struct Member {
     pub may_be_unknown: bool,
     /// Whether it holds a navigation for which flat data may have a link in place of the value.
     pub may_be_linked: bool,
+    /// Whether it is a field that the class does not declare, added for a column or a table of flat data.
+    pub is_shadow: bool,
     /// The private field that a property sets or returns.
     pub(crate) backing_field: Option<MemberId>,
     /// Whether its setter does nothing but assign to that field.

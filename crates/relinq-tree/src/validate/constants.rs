@@ -38,14 +38,20 @@ pub struct Slot {
     pub is_public: bool,
     /// Whether a query can choose its value.
     pub is_settable: bool,
+    is_shadow: bool,
 }
 
 impl Shape {
     /// The shape of `ty`, seen through its `?`.
     pub fn of(types: &Types, ty: Type) -> Self {
         let ty = types.unlifted(ty);
-        let open =
-            |name: &Name, ty| Slot { name: name.clone(), ty, is_public: true, is_settable: true };
+        let open = |name: &Name, ty| Slot {
+            name: name.clone(),
+            ty,
+            is_public: true,
+            is_settable: true,
+            is_shadow: false,
+        };
         match (types.kind(ty), types.representation(ty)) {
             (_, Some(Primitive::Object)) => Self::Opaque,
             (_, Some(primitive)) => Self::Scalar(primitive),
@@ -81,12 +87,13 @@ impl Shape {
             return Self::Opaque;
         }
         let slot = |(&id, ty)| {
-            let Member { name, is_public, is_settable, .. }: &Member = &model[id];
+            let Member { name, is_public, is_settable, is_shadow, .. }: &Member = &model[id];
             Slot {
                 name: name.clone(),
                 ty,
                 is_public: *is_public,
                 is_settable: *is_public && (*is_settable || def.is_core),
+                is_shadow: *is_shadow,
             }
         };
         Self::Object(def.stored.iter().zip(types.slot_types(ty)).map(slot).collect())
@@ -183,7 +190,8 @@ fn check_constructible(
 ) -> Result<(), Fault> {
     let class = types.definition(ty).filter(|def| def.kind == DefKind::Class);
     for (slot, part) in slots.iter().zip(parts).filter(|(slot, _)| !slot.is_settable) {
-        require(class.is_none() && *part == types.default_value(slot.ty), || {
+        let may_be_default = class.is_none() || slot.is_shadow;
+        require(may_be_default && *part == types.default_value(slot.ty), || {
             format!("a query cannot set `{}.{}`", types.brief(ty), slot.name)
         })?;
     }

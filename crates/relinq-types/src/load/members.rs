@@ -265,6 +265,7 @@ impl Member {
             json_aliases: Vec::new(),
             may_be_unknown: false,
             may_be_linked: false,
+            is_shadow: false,
             backing_field: None,
             has_plain_setter: false,
             skipped_initializer: None,

@@ -152,3 +152,12 @@ fn a_table_without_a_set_takes_no_key_of_another_member() {
         public class Post { public int Id; public Blog Blog; } public class Blog { public int Id; }";
     check(&load(model, r#"{"Blog": {"Id": 4}}"#), &[("ctx.Blog.Id", "4")]);
 }
+
+#[test]
+fn a_class_with_shadow_columns_can_still_be_a_constant() {
+    let model = "public class ZooContext { public List<Pen> Pens; public List<Pet> Pets; }
+        public class Pen { public int Id { get; set; } }
+        public class Pet { public int Id { get; set; } public Pen Pen { get; set; } }";
+    let data = load(model, r#"{"pens": [], "pets": []}"#);
+    check(&data, &[("$.constant('Pet', {Id: 3}).Id", "3")]);
+}

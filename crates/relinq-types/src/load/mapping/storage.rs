@@ -136,7 +136,7 @@ impl Loader<'_> {
             }
         }
         let mut member = Member::new(format!("${name}").into(), def, MemberKind::Field, ty);
-        (member.is_public, member.json_aliases) = (false, aliases);
+        (member.is_public, member.is_shadow, member.json_aliases) = (false, true, aliases);
         member.implementation = Implementation::Stored { slot, initializer: None };
         let id = self.add(member);
         heirs.into_iter().for_each(|heir| self.definition_mut(heir).stored.insert(slot, id));
