@@ -1,5 +1,6 @@
 //! Data files, and which member of `ctx` each gives.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use relinq_base::{Diagnostic, Limit, Limits};
@@ -25,6 +26,10 @@ pub struct DataFile {
     pub(crate) format: Format,
     pub(crate) is_optional: bool,
 }
+
+// Each pass opens the input anew, so a panic in one leaves nothing half done for the next.
+impl UnwindSafe for DataFile {}
+impl RefUnwindSafe for DataFile {}
 
 /// How far a long pass over a file has come.
 #[derive(Clone, Copy, Debug)]

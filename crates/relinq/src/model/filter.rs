@@ -56,3 +56,6 @@ pub(crate) struct CompiledFilter {
     pub(crate) class: Type,
     pub(crate) predicate: Query,
 }
+
+// A query changes only by adding whole entries to its caches, so a `Model` stays unwind safe.
+impl std::panic::RefUnwindSafe for CompiledFilter {}
