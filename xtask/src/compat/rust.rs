@@ -59,7 +59,9 @@ fn checkout(release: &str, parent: &Path) -> Outcome<PathBuf> {
 fn document(source: &Path, target: &Path) -> Outcome<Crates> {
     let mut doc = cargo("doc --workspace --lib --no-deps --locked --quiet");
     doc.current_dir(source).env("CARGO_TARGET_DIR", target);
-    doc.env("RUSTDOC", std::env::current_exe()?).env(AS_RUSTDOC, "1");
+    // Not `current_exe`, which names a deleted file once a build of the workspace has linked it again.
+    let xtask = format!("debug/xtask{}", std::env::consts::EXE_SUFFIX);
+    doc.env("RUSTDOC", process::target().join(xtask)).env(AS_RUSTDOC, "1");
     process::run(doc.env("RUSTDOCFLAGS", JSON_FLAGS))?;
 
     let mut crates = Crates::new();
